@@ -1,0 +1,49 @@
+/* The paper's Algorithm 3: one symmetric, symplectic step of magnetic motion on a manifold.
+ *
+ * The metric is a scale for each block. Positions stay in the model's coordinates; momenta and L
+ * live in the coordinates q / scale, where the kinetic energy is |p|^2 / 2. */
+#ifndef DYNAMICS_INTEGRATOR_H
+#define DYNAMICS_INTEGRATOR_H
+
+#include "dynamics/field.h"
+#include "manifold/space.h"
+
+/* Numerical failure is an ordinary outcome: the proposal is rejected, and the cause counted. */
+enum outcome {
+    OUTCOME_OK,
+    OUTCOME_NO_PROJECTION,
+    OUTCOME_NO_RETURN,
+    OUTCOME_NOT_FINITE,
+};
+
+/* The force is minus the ambient gradient of the potential. */
+struct phase_point {
+    double *q, *p, *force;
+};
+
+struct dynamics {
+    const struct field *field; /* its turn is the positive step size times the strength */
+    const double *scales;      /* one for each block */
+    double step_size;          /* positive */
+    void (*force)(void *context, const double *q, double *force);
+    void *context;
+    bool skips_return_check; /* biases a chain; lets tests show that the check matters */
+};
+
+/* Workspace, which any number of chains on one space can take turns to use. */
+struct integrator;
+
+enum status integrator_create(struct integrator **integrator, const struct space *space,
+                              bool has_dense_field, struct error *error);
+void integrator_free(struct integrator *integrator);
+
+/* One step forwards (direction 1) or backwards (-1), from a point with a tangent momentum and its
+ * force. After a failure the point holds nothing of use. */
+enum outcome integrator_step(struct integrator *integrator, const struct dynamics *dynamics,
+                             int direction, struct phase_point *point);
+
+/* A standard normal momentum in the cotangent space at q. */
+enum outcome integrator_draw_momentum(struct integrator *integrator, struct random *random,
+                                      const double *q, double *p);
+
+#endif

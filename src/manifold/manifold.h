@@ -1,0 +1,65 @@
+/* One block of a state: the set g(q) = 0 in R^size, where g has `constraints` components and
+ * Jacobian G. Each kind of manifold offers products with G, so that it can use its structure. */
+#ifndef MANIFOLD_MANIFOLD_H
+#define MANIFOLD_MANIFOLD_H
+
+#include "base/error.h"
+#include "base/matrix.h"
+#include "base/random.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+struct manifold;
+
+/* A block without constraints is never asked for the first four. */
+struct manifold_type {
+    const char *name;
+    bool is_flat;
+    /* g(q), at any q. */
+    void (*constraint)(const struct manifold *manifold, const double *q, double *g);
+    /* out = G(q) v, at any q. */
+    void (*jacobian_times)(const struct manifold *manifold, const double *q, const double *v,
+                           double *out);
+    /* v += G(q)^T mu, for q on the manifold. */
+    void (*add_normal)(const struct manifold *manifold, const double *q, const double *mu,
+                       double *v);
+    /* mu <- (G G^T)^-1 mu for q on the manifold; false if singular. NULL if G G^T = I there. */
+    bool (*solve_normal)(const struct manifold *manifold, const double *q, double *mu);
+    /* Moves any q to a nearby point of the manifold; false if it finds none. */
+    bool (*project)(const struct manifold *manifold, double *q);
+    /* An exact uniform draw. NULL unless the manifold is compact and such a draw is known. */
+    void (*draw_uniform)(const struct manifold *manifold, struct random *random, double *q);
+    /* Releases `data`. May be NULL. */
+    void (*destroy)(struct manifold *manifold);
+};
+
+struct manifold {
+    const struct manifold_type *type;
+    size_t size, constraints;
+    size_t rows; /* of a matrix, which is stored column after column; `size` for a vector */
+    void *data;
+};
+
+struct manifold manifold_euclidean(size_t size);
+enum status manifold_sphere(struct manifold *manifold, size_t size, struct error *error);
+enum status manifold_stiefel(struct manifold *manifold, size_t rows, size_t columns,
+                             struct error *error);
+/* SO(n). */
+enum status manifold_rotations(struct manifold *manifold, size_t n, struct error *error);
+/* A x = b. Refuses constraints that are inconsistent or rank-deficient. */
+enum status manifold_affine(struct manifold *manifold, const struct matrix *a, const double *b,
+                            struct error *error);
+
+/* Any g(q) = 0. The Jacobian is constraints x size, by rows. */
+struct implicit_equations {
+    size_t size, constraints;
+    void (*constraint)(void *context, const double *q, double *g);
+    void (*jacobian)(void *context, const double *q, double *jacobian);
+    void *context;
+};
+
+enum status manifold_implicit(struct manifold *manifold, const struct implicit_equations *equations,
+                              struct error *error);
+
+#endif

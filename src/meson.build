@@ -1,0 +1,11 @@
+includes = include_directories('.', '../include')
+
+found = run_command('find', '.', '-name', '*.c', '-not', '-path', './cli/*', check: true)
+core = static_library('mmhmc_core', found.stdout().split(),
+  include_directories: includes, dependencies: dependencies,
+  gnu_symbol_visibility: 'hidden', pic: true)
+core_dep = declare_dependency(link_with: core, include_directories: includes,
+  dependencies: dependencies)
+
+found = run_command('find', 'cli', '-name', '*.c', check: true)
+mmhmc = executable('mmhmc', found.stdout().split(), dependencies: core_dep, install: true)

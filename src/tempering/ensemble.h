@@ -1,0 +1,64 @@
+/* All rungs of all ladders, spread over the ranks, and their warm-up.
+ *
+ * Rung r of ladder l is slot l * rungs + r, and each rank holds a run of slots, perhaps an empty
+ * one. What happens in a slot does not depend on which rank holds it. The number of rungs and
+ * their spread can change during warm-up, and are fixed once it is over. */
+#ifndef TEMPERING_ENSEMBLE_H
+#define TEMPERING_ENSEMBLE_H
+
+#include "base/archive.h"
+#include "cluster/cluster.h"
+#include "sampler/transition.h"
+#include "tempering/settings.h"
+
+struct ensemble;
+
+/* One slot's last scan. The transition is the rung's; the state is the one left after the swaps. */
+struct scan_record {
+    struct transition transition; /* its energy is NaN if the rung made an exact draw */
+    const double *q;
+    double potential;     /* the posterior's, whatever the rung's beta */
+    double tempered_term; /* V, where the rung's density is the hot end's times exp(-beta V) */
+    size_t replica;
+    double swap_probability; /* with the next hotter rung; NaN if this scan did not pair them */
+    bool swapped;
+};
+
+/* What warm-up chose for a slot. */
+struct rung_description {
+    double beta, step_size, steps, strength; /* `steps` is the mean, or NaN under NUTS */
+    const double *scales;                    /* one for each block */
+    size_t candidate;                        /* for sampler_settings_field */
+};
+
+/* Collective, and all ranks get the same status. Continues from `saved`, which ensemble_save may
+ * have made on any number of ranks, or starts afresh if that is NULL. The model, settings and
+ * cluster must outlive the ensemble. */
+enum status ensemble_create(struct ensemble **ensemble, const struct model *model,
+                            const struct ensemble_settings *settings, struct cluster *cluster,
+                            const struct archive *saved, struct error *error);
+void ensemble_free(struct ensemble *ensemble);
+
+/* One transition on every rung, then a round of swaps. Only neighbours talk, except at the few
+ * scans that end a window of warm-up. A failure is this rank's alone, and must end the job. */
+enum status ensemble_scan(struct ensemble *ensemble, struct error *error);
+
+/* Collective. Between scans, adds the whole state to `saved` on every rank, without changing the
+ * draws that follow. */
+enum status ensemble_save(struct ensemble *ensemble, struct archive *saved, struct error *error);
+
+/* Scans done, warm-up included. */
+size_t ensemble_scans(const struct ensemble *ensemble);
+size_t ensemble_rungs(const struct ensemble *ensemble);
+/* Rank r holds the slots from first[r] up to first[r + 1]. */
+const size_t *ensemble_first_slots(const struct ensemble *ensemble);
+/* For a slot that this rank holds. */
+struct scan_record ensemble_record(const struct ensemble *ensemble, size_t slot);
+/* For any slot, on any rank, once warm-up is over. */
+struct rung_description ensemble_describe(const struct ensemble *ensemble, size_t slot);
+/* A ladder's fitted reference, once warm-up is over; `*size` is 0 on the power path. */
+const double *ensemble_reference(const struct ensemble *ensemble, size_t ladder, size_t *size);
+/* NULL if the integral of exp(-V) over the hottest rung is the evidence; else the reason. */
+const char *ensemble_evidence_obstacle(const struct ensemble *ensemble);
+
+#endif
