@@ -12,9 +12,10 @@ add_project_arguments('-D_GNU_SOURCE', '-ffp-contract=off', '-fno-math-errno',
   '-DMMHMC_VERSION="@0@"'.format(meson.project_version()), language: 'c')
 
 cc.has_header('Random123/philox.h', required: true)
+hdf5 = dependency('hdf5', language: 'c', include_type: 'system')
 dependencies = [
   dependency('mpi', language: 'c', include_type: 'system'),
-  dependency('hdf5', language: 'c', include_type: 'system'),
+  hdf5,
   dependency('openblas', include_type: 'system'),
   dependency('lapacke', include_type: 'system'),
   dependency('yaml-0.1'),
