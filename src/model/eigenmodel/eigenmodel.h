@@ -1,0 +1,14 @@
+/* Hoff's network eigenmodel: nodes i < j are joined with probability Phi(eta_ij), where
+ * eta = c + U diag(lambda) U^T and U has orthonormal columns.
+ *
+ * A state is U, column after column, then lambda, then c. */
+#ifndef MODEL_EIGENMODEL_EIGENMODEL_H
+#define MODEL_EIGENMODEL_EIGENMODEL_H
+
+#include "model/model.h"
+
+#define EIGENMODEL_INTERCEPT_VARIANCE 100.0
+
+extern const struct model_type eigenmodel_type;
+
+#endif
