@@ -8,7 +8,9 @@
 
 struct cluster;
 
-/* Joins the job that mpirun or srun started, or stands alone if neither did. */
+/* Joins the job that mpirun or srun started, or stands alone, without MPI, if neither did. MPI that
+ * the caller has initialised is used, and is the caller's to finalise. Otherwise it is finalised
+ * when the process exits, so that a cluster can be opened any number of times. */
 enum status cluster_open(struct cluster **cluster, struct error *error);
 void cluster_close(struct cluster *cluster);
 size_t cluster_rank(const struct cluster *cluster);
@@ -26,5 +28,24 @@ void cluster_share(struct cluster *cluster, double *rows, size_t width, const si
 void cluster_start_exchange(struct cluster *cluster, size_t peer, const double *sent,
                             double *received, size_t count);
 void cluster_finish_exchanges(struct cluster *cluster);
+
+/* Collective. Rank 0's bytes replace everyone else's. */
+void cluster_broadcast(struct cluster *cluster, void *bytes, size_t size);
+
+/* Collective. Rank r gives first[r + 1] - first[r] doubles, which arrive at `all + first[r]` on
+ * rank 0. That rank's own must be there already. */
+void cluster_gather(struct cluster *cluster, const double *own, double *all, const size_t *first);
+
+/* Collective. Each value becomes its sum over the ranks, with a rounding that depends on them. */
+void cluster_sum(struct cluster *cluster, double *values, size_t count);
+
+/* Collective, but nobody waits: each value becomes its largest on any rank, by the time that
+ * cluster_finish_vote returns. One vote is under way at a time. */
+void cluster_start_vote(struct cluster *cluster, double *values, size_t count);
+void cluster_finish_vote(struct cluster *cluster);
+
+/* Ends every rank of the job, after a failure that the others cannot learn of. Returns only if
+ * there are no others. */
+void cluster_abort(struct cluster *cluster, enum status status);
 
 #endif

@@ -1,0 +1,210 @@
+#include "cluster/cluster.h"
+
+#include "base/memory.h"
+
+#include <limits.h>
+#include <mpi.h>
+#include <stdbool.h>
+#include <stdlib.h>
+
+enum {
+    MAX_EXCHANGES = 2,
+    EXCHANGE_TAG = 1,
+};
+
+struct cluster {
+    MPI_Comm world; /* MPI_COMM_NULL when standing alone */
+    int rank, size;
+    int *counts, *offsets; /* one of each for every rank */
+    MPI_Request exchanges[2 * MAX_EXCHANGES], vote;
+    int pending;
+};
+
+static int open_clusters;
+
+/* Starting MPI takes a third of a second and fails on some login nodes, so it needs a reason. */
+static bool was_launched(void)
+{
+    static const char *const marks[] = {
+        "OMPI_COMM_WORLD_SIZE", "PMIX_RANK",   "PMI_RANK",    "PMI_FD",
+        "MV2_COMM_WORLD_SIZE",  "PALS_RANKID", "ALPS_APP_PE",
+    };
+    for (size_t i = 0; i < COUNT_OF(marks); i++)
+        if (getenv(marks[i]))
+            return true;
+    return false;
+}
+
+/* A rank that exits in mid-run must not wait here for the others: leaving MPI unfinalised is what
+ * makes the launcher end them. */
+static void finalise(void)
+{
+    int is_finalised = 0;
+    MPI_Finalized(&is_finalised);
+    if (!is_finalised && open_clusters == 0)
+        MPI_Finalize();
+}
+
+static enum status join_world(struct cluster *cluster, struct error *error)
+{
+    int is_initialised = 0, is_finalised = 0;
+    MPI_Initialized(&is_initialised);
+    MPI_Finalized(&is_finalised);
+    if (is_finalised)
+        return FAILED(error, "MPI has already been finalised");
+    if (!is_initialised) {
+        if (!was_launched())
+            return STATUS_OK;
+        if (MPI_Init(NULL, NULL) != MPI_SUCCESS || atexit(finalise) != 0)
+            return FAILED(error, "cannot start MPI");
+    }
+    MPI_Comm_dup(MPI_COMM_WORLD, &cluster->world);
+    MPI_Comm_set_errhandler(cluster->world, MPI_ERRORS_ARE_FATAL);
+    MPI_Comm_rank(cluster->world, &cluster->rank);
+    MPI_Comm_size(cluster->world, &cluster->size);
+    return STATUS_OK;
+}
+
+enum status cluster_open(struct cluster **cluster, struct error *error)
+{
+    struct cluster *made = malloc(sizeof *made);
+    *cluster = NULL;
+    if (!made)
+        return OUT_OF_MEMORY(error);
+    *made = (struct cluster){.world = MPI_COMM_NULL, .size = 1, .vote = MPI_REQUEST_NULL};
+    open_clusters++;
+    enum status status = join_world(made, error);
+    if (status == STATUS_OK) {
+        made->counts = calloc((size_t)made->size, sizeof *made->counts);
+        made->offsets = calloc((size_t)made->size, sizeof *made->offsets);
+        if (!made->counts || !made->offsets) {
+            cluster_abort(made, STATUS_FAILED);
+            status = OUT_OF_MEMORY(error);
+        }
+    }
+    if (status == STATUS_OK)
+        *cluster = made;
+    else
+        cluster_close(made);
+    return status;
+}
+
+void cluster_close(struct cluster *cluster)
+{
+    if (!cluster)
+        return;
+    if (cluster->world != MPI_COMM_NULL)
+        MPI_Comm_free(&cluster->world);
+    open_clusters--;
+    free(cluster->counts);
+    free(cluster->offsets);
+    free(cluster);
+}
+
+size_t cluster_rank(const struct cluster *cluster)
+{
+    return (size_t)cluster->rank;
+}
+
+size_t cluster_size(const struct cluster *cluster)
+{
+    return (size_t)cluster->size;
+}
+
+void cluster_abort(struct cluster *cluster, enum status status)
+{
+    if (cluster->size > 1)
+        MPI_Abort(cluster->world, (int)status);
+}
+
+/* MPI counts in int. One that wrapped round would deliver the wrong numbers silently. */
+static int narrow(const struct cluster *cluster, size_t count)
+{
+    if (count > INT_MAX)
+        MPI_Comm_call_errhandler(cluster->world, MPI_ERR_COUNT);
+    return (int)count;
+}
+
+enum status cluster_agree(struct cluster *cluster, enum status status, struct error *error)
+{
+    if (cluster->size == 1)
+        return status;
+    int culprit = status == STATUS_OK ? cluster->size : cluster->rank;
+    MPI_Allreduce(MPI_IN_PLACE, &culprit, 1, MPI_INT, MPI_MIN, cluster->world);
+    if (culprit == cluster->size)
+        return STATUS_OK;
+    int code = (int)status;
+    MPI_Bcast(&code, 1, MPI_INT, culprit, cluster->world);
+    MPI_Bcast(error->message, sizeof error->message, MPI_CHAR, culprit, cluster->world);
+    return (enum status)code;
+}
+
+static void lay_out(struct cluster *cluster, size_t width, const size_t *first)
+{
+    for (int r = 0; r < cluster->size; r++) {
+        cluster->offsets[r] = narrow(cluster, first[r] * width);
+        cluster->counts[r] = narrow(cluster, (first[r + 1] - first[r]) * width);
+    }
+}
+
+void cluster_share(struct cluster *cluster, double *rows, size_t width, const size_t *first)
+{
+    if (cluster->size == 1)
+        return;
+    lay_out(cluster, width, first);
+    MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_DATATYPE_NULL, rows, cluster->counts, cluster->offsets,
+                   MPI_DOUBLE, cluster->world);
+}
+
+void cluster_gather(struct cluster *cluster, const double *own, double *all, const size_t *first)
+{
+    if (cluster->size == 1)
+        return;
+    lay_out(cluster, 1, first);
+    MPI_Gatherv(cluster->rank == 0 ? MPI_IN_PLACE : own, cluster->counts[cluster->rank], MPI_DOUBLE,
+                all, cluster->counts, cluster->offsets, MPI_DOUBLE, 0, cluster->world);
+}
+
+void cluster_broadcast(struct cluster *cluster, void *bytes, size_t size)
+{
+    if (cluster->size > 1)
+        MPI_Bcast(bytes, narrow(cluster, size), MPI_BYTE, 0, cluster->world);
+}
+
+void cluster_sum(struct cluster *cluster, double *values, size_t count)
+{
+    if (cluster->size > 1)
+        MPI_Allreduce(MPI_IN_PLACE, values, narrow(cluster, count), MPI_DOUBLE, MPI_SUM,
+                      cluster->world);
+}
+
+void cluster_start_vote(struct cluster *cluster, double *values, size_t count)
+{
+    if (cluster->size > 1)
+        MPI_Iallreduce(MPI_IN_PLACE, values, narrow(cluster, count), MPI_DOUBLE, MPI_MAX,
+                       cluster->world, &cluster->vote);
+}
+
+void cluster_finish_vote(struct cluster *cluster)
+{
+    if (cluster->size > 1)
+        MPI_Wait(&cluster->vote, MPI_STATUS_IGNORE);
+}
+
+void cluster_start_exchange(struct cluster *cluster, size_t peer, const double *sent,
+                            double *received, size_t count)
+{
+    const int length = narrow(cluster, count);
+    MPI_Irecv(received, length, MPI_DOUBLE, (int)peer, EXCHANGE_TAG, cluster->world,
+              &cluster->exchanges[cluster->pending++]);
+    MPI_Isend(sent, length, MPI_DOUBLE, (int)peer, EXCHANGE_TAG, cluster->world,
+              &cluster->exchanges[cluster->pending++]);
+}
+
+void cluster_finish_exchanges(struct cluster *cluster)
+{
+    MPI_Status ignored[COUNT_OF(cluster->exchanges)];
+    if (cluster->pending > 0)
+        MPI_Waitall(cluster->pending, cluster->exchanges, ignored);
+    cluster->pending = 0;
+}

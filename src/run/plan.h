@@ -1,0 +1,37 @@
+/* All that a config asks for, validated: the model, the sampler and what to save. */
+#ifndef RUN_PLAN_H
+#define RUN_PLAN_H
+
+#include "model/model.h"
+#include "tempering/settings.h"
+
+struct plan {
+    struct model model;
+    struct ensemble_settings settings;
+    size_t draws;
+    size_t thinning; /* of the large variables in /tempered */
+    double checkpoint_seconds;
+    struct text notes;       /* lines for the user about the settings */
+    int former_blas_threads; /* to put back, or 0 */
+};
+
+/* Reads every key, and refuses unknown ones. `type` stands for model.name unless it is NULL, and
+ * `ranks` resolves `temperatures: ranks`. While the plan lives BLAS has one thread, unless the
+ * environment says otherwise. Call plan_free whether or not this succeeds. */
+enum status plan_create(struct plan *plan, struct config *config, const struct model_type *type,
+                        size_t ranks, struct error *error);
+void plan_free(struct plan *plan);
+
+/* Estimates in bytes, for the number of rungs that warm-up begins with. */
+struct footprint {
+    double output; /* the finished file */
+    double disk;   /* the most that is on disk at once, while that file is assembled */
+    double memory; /* of the busiest rank, apart from the model's data and the libraries */
+};
+
+struct footprint plan_footprint(const struct plan *plan, size_t ranks);
+
+/* Appends lines on the model, its data, the ladder and the footprint, and then the notes. */
+void plan_describe(const struct plan *plan, size_t ranks, struct text *text);
+
+#endif
