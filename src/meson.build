@@ -7,5 +7,9 @@ core = static_library('mmhmc_core', found.stdout().split(),
 core_dep = declare_dependency(link_with: core, include_directories: includes,
   dependencies: dependencies)
 
+# Only what include/mmhmc declares is visible in the shared library.
+libmmhmc = shared_library('mmhmc', link_whole: core, dependencies: dependencies,
+  version: meson.project_version(), install: true)
+
 found = run_command('find', 'cli', '-name', '*.c', check: true)
 mmhmc = executable('mmhmc', found.stdout().split(), dependencies: core_dep, install: true)
