@@ -1,0 +1,24 @@
+/* How much input is accepted. docs/input.md states the same figures. */
+#ifndef INPUT_BOUNDS_H
+#define INPUT_BOUNDS_H
+
+#include <stddef.h>
+
+#define MIB ((size_t)1 << 20)
+
+#define MAX_FILE_BYTES (256 * MIB) /* unpacked, and as UTF-8 */
+#define MAX_LINE_BYTES (4 * MIB)
+#define MAX_NAME_BYTES ((size_t)1000)
+#define MAX_NODES ((size_t)10000)
+#define MAX_NAMES ((size_t)500000) /* of an edge list, before its largest component is taken */
+#define MAX_PLAYERS ((size_t)10000)
+#define MAX_MATRIX_ENTRIES ((size_t)25000000)
+
+#define MAX_CONFIG_BYTES (32 * MIB)
+#define MAX_CONFIG_VALUES ((size_t)1000000) /* with aliases expanded */
+#define MAX_CONFIG_DEPTH ((size_t)16)
+#define MAX_CONFIG_KEYS ((size_t)1000)
+#define MAX_CONFIG_ANCHORS ((size_t)100)
+#define MAX_KEY_BYTES ((size_t)200)
+
+#endif
