@@ -16,7 +16,8 @@ enum outcome {
     OUTCOME_NOT_FINITE,
 };
 
-/* The force is minus the ambient gradient of the potential. */
+/* The force is minus the gradient of the potential. A step leaves only its tangent part. The first
+ * step takes any normal part too, but its return check mirrors the chain's only without one. */
 struct phase_point {
     double *q, *p, *force;
 };
@@ -41,6 +42,9 @@ void integrator_free(struct integrator *integrator);
  * force. After a failure the point holds nothing of use. */
 enum outcome integrator_step(struct integrator *integrator, const struct dynamics *dynamics,
                              int direction, struct phase_point *point);
+
+/* Takes the normal part out of v. */
+enum outcome integrator_make_tangent(struct integrator *integrator, const double *q, double *v);
 
 /* A standard normal momentum in the cotangent space at q. */
 enum outcome integrator_draw_momentum(struct integrator *integrator, struct random *random,

@@ -30,6 +30,8 @@ struct manifold_type {
     bool (*project)(const struct manifold *manifold, double *q);
     /* An exact uniform draw. NULL unless the manifold is compact and such a draw is known. */
     void (*draw_uniform)(const struct manifold *manifold, struct random *random, double *q);
+    /* Whether a solution of g(q) = 0 is on the manifold. NULL if all of them are. */
+    bool (*contains)(const struct manifold *manifold, const double *q);
     /* Releases `data`. May be NULL. */
     void (*destroy)(struct manifold *manifold);
 };

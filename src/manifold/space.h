@@ -21,11 +21,17 @@ enum status space_add(struct space *space, const char *name, struct manifold man
                       struct error *error);
 void space_free(struct space *space);
 
+static inline size_t block_dimension(const struct block *block)
+{
+    return block->manifold.size - block->manifold.constraints;
+}
+
 /* These apply the functions of struct manifold_type to every block. */
 void space_constraint(const struct space *space, const double *q, double *g);
 void space_jacobian_times(const struct space *space, const double *q, const double *v, double *out);
 void space_add_normal(const struct space *space, const double *q, const double *mu, double *v);
 bool space_solve_normal(const struct space *space, const double *q, double *mu);
+bool space_contains(const struct space *space, const double *q);
 bool space_project(const struct space *space, double *q);
 
 /* Makes v tangent at q by adding G(q)^T mu, and leaves that mu in the last argument. */

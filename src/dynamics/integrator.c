@@ -1,0 +1,178 @@
+#include "dynamics/integrator.h"
+
+#include "base/memory.h"
+#include "base/vector.h"
+#include "dynamics/projection.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* As shares of a step's length. The solver makes its last correction too, so the error that it
+ * leaves is far smaller. The return check only has to tell one root from another. */
+#define PROJECTION_TOLERANCE 1e-8
+#define RETURN_TOLERANCE 1e-5
+#define RETURN_SLACK 4
+/* As a share of the distance from the origin: what round-off allows. */
+#define LEAST_TOLERANCE 1e-13
+
+struct integrator {
+    const struct space *space;
+    struct projection *projection;
+    bool is_curved;
+    double *start, *velocity, *impulse, *end, *mu;
+};
+
+enum status integrator_create(struct integrator **integrator, const struct space *space,
+                              bool has_dense_field, struct error *error)
+{
+    struct integrator *self = *integrator = malloc(sizeof *self);
+    if (!self)
+        return OUT_OF_MEMORY(error);
+    *self = (struct integrator){
+        .space = space,
+        .start = doubles_allocate(space->size),
+        .velocity = doubles_allocate(space->size),
+        .impulse = doubles_allocate(space->size),
+        .end = doubles_allocate(space->size),
+        .mu = doubles_allocate(space->constraints),
+    };
+    if (!self->start || !self->velocity || !self->impulse || !self->end || !self->mu)
+        return OUT_OF_MEMORY(error);
+    for (size_t b = 0; b < space->count; b++)
+        self->is_curved |= !space->blocks[b].manifold.type->is_flat;
+    return projection_create(&self->projection, space, has_dense_field, error);
+}
+
+void integrator_free(struct integrator *integrator)
+{
+    if (!integrator)
+        return;
+    projection_free(integrator->projection);
+    free(integrator->start);
+    free(integrator->velocity);
+    free(integrator->impulse);
+    free(integrator->end);
+    free(integrator->mu);
+    free(integrator);
+}
+
+/* Only blocks with constraints count: the shortest typical step, and the rounding of positions. */
+struct lengths {
+    double step, rounding;
+};
+
+static struct lengths measure(const struct space *space, const struct dynamics *dynamics,
+                              const double *q)
+{
+    double shortest = INFINITY, reach = 0;
+    for (size_t b = 0; b < space->count; b++) {
+        const struct block *block = &space->blocks[b];
+        if (!block->manifold.constraints)
+            continue;
+        const double spread = dynamics->step_size * dynamics->scales[b];
+        const double square = spread * spread * (double)block->manifold.size;
+        shortest = square < shortest ? square : shortest;
+        reach += square + vector_dot(block->manifold.size, q + block->offset, q + block->offset);
+    }
+    return (struct lengths){sqrt(shortest), LEAST_TOLERANCE * sqrt(reach)};
+}
+
+static void kick(const struct space *space, const struct dynamics *dynamics, double time,
+                 struct phase_point *point)
+{
+    for (size_t b = 0; b < space->count; b++) {
+        const size_t at = space->blocks[b].offset;
+        vector_add(space->blocks[b].manifold.size, point->p + at, time * dynamics->scales[b],
+                   point->force + at);
+    }
+}
+
+/* The reversed step would leave q with the momentum that arrived there, plus the normal impulse
+ * `mu` that made it tangent. The first part flies back to the start exactly, so only the second
+ * has to be flown, and the solver meets the very problem that the reversed step would set it. */
+static bool returns(struct integrator *self, const struct flight *forward, double tolerance)
+{
+    const struct flight back = {
+        .field = forward->field,
+        .scales = forward->scales,
+        .step = -forward->step,
+        .base = forward->end,
+        .origin = self->start,
+        .tolerance = tolerance,
+        .is_rough = true,
+        .p = self->impulse,
+        .velocity = self->velocity,
+        .end = self->end,
+    };
+    vector_clear(self->space->size, back.p);
+    space_add_normal(self->space, back.base, self->mu, back.p);
+    if (!projection_solve(self->projection, &back))
+        return false;
+    /* Flat blocks follow the others through the field, in units of their own. */
+    double square = 0;
+    for (size_t b = 0; b < self->space->count; b++) {
+        const struct block *block = &self->space->blocks[b];
+        if (!block->manifold.type->is_flat)
+            square += vector_squared_distance(block->manifold.size, back.end + block->offset,
+                                              self->start + block->offset);
+    }
+    return square <= RETURN_SLACK * RETURN_SLACK * tolerance * tolerance;
+}
+
+/* Free motion in the field, with the normal impulses at both ends that keep it on the manifold. */
+static enum outcome drift(struct integrator *self, const struct dynamics *dynamics, int direction,
+                          struct phase_point *point)
+{
+    const struct space *space = self->space;
+    const struct lengths lengths = measure(space, dynamics, point->q);
+    const struct flight flight = {
+        .field = dynamics->field,
+        .scales = dynamics->scales,
+        .step = direction * dynamics->step_size,
+        .base = self->start,
+        .origin = self->start,
+        .tolerance = PROJECTION_TOLERANCE * lengths.step + lengths.rounding,
+        .p = point->p,
+        .velocity = self->velocity,
+        .end = point->q,
+    };
+    vector_copy(space->size, point->q, self->start);
+    if (!projection_solve(self->projection, &flight) || !space_contains(space, point->q))
+        return OUTCOME_NO_PROJECTION;
+    dynamics->field->type->deflect(dynamics->field, direction, self->velocity, point->p);
+    if (!space_make_tangent(space, point->q, point->p, self->mu))
+        return OUTCOME_NO_PROJECTION;
+    if (self->is_curved && !dynamics->skips_return_check &&
+        !returns(self, &flight, RETURN_TOLERANCE * lengths.step + lengths.rounding))
+        return OUTCOME_NO_RETURN;
+    return OUTCOME_OK;
+}
+
+enum outcome integrator_step(struct integrator *integrator, const struct dynamics *dynamics,
+                             int direction, struct phase_point *point)
+{
+    const double half = direction * dynamics->step_size / 2;
+    kick(integrator->space, dynamics, half, point);
+    enum outcome outcome = drift(integrator, dynamics, direction, point);
+    if (outcome != OUTCOME_OK)
+        return outcome;
+    dynamics->force(dynamics->context, point->q, point->force);
+    outcome = integrator_make_tangent(integrator, point->q, point->force);
+    kick(integrator->space, dynamics, half, point);
+    return outcome;
+}
+
+enum outcome integrator_make_tangent(struct integrator *integrator, const double *q, double *v)
+{
+    if (!isfinite(vector_dot(integrator->space->size, v, v)))
+        return OUTCOME_NOT_FINITE;
+    return space_make_tangent(integrator->space, q, v, integrator->mu) ? OUTCOME_OK
+                                                                       : OUTCOME_NO_PROJECTION;
+}
+
+enum outcome integrator_draw_momentum(struct integrator *integrator, struct random *random,
+                                      const double *q, double *p)
+{
+    random_normals(random, integrator->space->size, p);
+    return integrator_make_tangent(integrator, q, p);
+}
