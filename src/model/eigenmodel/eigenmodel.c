@@ -1,6 +1,7 @@
 #include "model/eigenmodel/eigenmodel.h"
 
 #include "base/memory.h"
+#include "model/eigenmodel/likelihood.h"
 #include "model/eigenmodel/plain.h"
 #include "model/eigenmodel/probit.h"
 #include "model/eigenmodel/spectral.h"
@@ -17,6 +18,7 @@ enum force {
 
 struct eigenmodel {
     struct network network;
+    struct likelihood likelihood;
     size_t rank;
     int force;
     double eigenvalue_variance, intercept_variance;
@@ -98,6 +100,7 @@ static enum status create(struct model *model, struct config *config, struct err
         return OUT_OF_MEMORY(error);
     TRY(read_keys(self, config, error));
     TRY(build_space(&model->space, self->network.nodes, self->rank, error));
+    TRY(likelihood_create(&self->likelihood, kernel_for(model->simd), &self->network, self->rank, error));
     model->is_multimodal = true;
     model->prior = PRIOR_NORMALISED;
     model->log_prior_constant = -0.5 * (self->rank * log(2 * M_PI * self->eigenvalue_variance) +
@@ -111,6 +114,7 @@ static void destroy(struct model *model)
     struct eigenmodel *self = model->data;
     if (!self)
         return;
+    likelihood_free(&self->likelihood);
     network_free(&self->network);
     free(self->start);
     free(self);
@@ -150,13 +154,16 @@ static void draw_prior(const struct model *model, struct random *random, double 
 static double log_likelihood(const struct model *model, const double *q)
 {
     const struct eigenmodel *self = model->data;
-    return plain_log_likelihood(&self->network, self->rank, q);
+    return self->likelihood.kernel->log_likelihood(&self->likelihood, q);
 }
 
 static void likelihood_gradient(const struct model *model, const double *q, double *gradient)
 {
     const struct eigenmodel *self = model->data;
-    plain_gradient(&self->network, self->rank, q, gradient);
+    if (self->force == FORCE_EXACT)
+ plain_gradient(&self->network, self->rank, q, gradient);
+ else
+ self->likelihood.kernel->gradient(&self->likelihood, q, gradient);
 }
 
 /* The factors in falling order of eigenvalue, and U by rows. */

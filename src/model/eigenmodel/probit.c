@@ -44,3 +44,32 @@ double probit_quantile(double p)
         x -= (probit_log_cdf(x) - log(p)) / probit_slope(x);
     return x;
 }
+
+/* Interpolation at Gauss-Legendre points leaves an error of mean zero, which cancels in a sum. */
+static struct probit_piece interpolate(double centre)
+{
+    static const double points[4] = {-0.8611363115940526, -0.3399810435848563, 0.3399810435848563,
+                                     0.8611363115940526};
+    struct probit_piece piece;
+    double x[4], *terms = piece.terms;
+    for (int k = 0; k < 4; k++) {
+        x[k] = centre + points[k] / (2 * PROBIT_DENSITY);
+        terms[k] = probit_log_cdf(-x[k]);
+    }
+    /* Bjorck and Pereyra's solver: divided differences, then from Newton's form to powers. */
+    for (int order = 1; order < 4; order++)
+        for (int k = 3; k >= order; k--)
+            terms[k] = (terms[k] - terms[k - 1]) / (x[k] - x[k - order]);
+    for (int order = 2; order >= 0; order--)
+        for (int k = order; k < 3; k++)
+            terms[k] -= x[order] * terms[k + 1];
+    return piece;
+}
+
+void probit_tabulate(struct probit_piece pieces[PROBIT_PIECES])
+{
+    pieces[0] = (struct probit_piece){{0}};
+    for (int k = 1; k < PROBIT_PIECES - 1; k++)
+        pieces[k] = interpolate((double)k / PROBIT_DENSITY - PROBIT_REACH);
+    pieces[PROBIT_PIECES - 1] = (struct probit_piece){{NAN}};
+}

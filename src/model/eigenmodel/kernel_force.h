@@ -1,0 +1,193 @@
+/* The likelihood's gradient in single precision, for any width of vector.
+ *
+ * Let W be the symmetric matrix of minus the log likelihood's derivatives by eta: h(eta) for a pair
+ * without an edge and -h(-eta) for one with, where h is the hazard of hazard_fit.h. Every part of
+ * the gradient follows from W U and the sum of W. Each strip takes three short passes, which keep
+ * the multipliers busier than one long one: eta, then W in its place, then the product. */
+#ifndef MODEL_EIGENMODEL_KERNEL_FORCE_H
+#define MODEL_EIGENMODEL_KERNEL_FORCE_H
+
+#include "base/memory.h"
+#include "model/eigenmodel/hazard_fit.h"
+#include "model/eigenmodel/vectors.h"
+
+#include <string.h>
+
+/* The strip holds eta as the y of hazard_fit.h, so that 0 stands for no weight. */
+#define Y_OF(x) (HAZARD_SCALE * ((x)-HAZARD_FLOOR))
+
+/* For 0 <= y <= Y_OF(HAZARD_TOP). */
+INLINE floats near_hazard(floats y)
+{
+    floats root = y + HAZARD_TERMS[0];
+    for (size_t k = 1; k < COUNT_OF(HAZARD_TERMS); k++)
+        root = floats_fma(root, y, floats_of(HAZARD_TERMS[k]));
+    root *= y;
+    root *= root;
+    return root * root;
+}
+
+INLINE floats any_hazard(floats y)
+{
+    const floats zero = {0}, top = floats_of(Y_OF(HAZARD_TOP));
+    const ints is_near = y <= top;
+    const floats near = near_hazard(floats_max(y, zero));
+    const floats beyond = floats_max(y - top, zero) * (1 / HAZARD_SCALE);
+    const floats far = HAZARD_TOP + beyond + HAZARD_GAP / (1 + HAZARD_DECAY * beyond);
+    return (floats)(((ints)near & is_near) | ((ints)far & ~is_near));
+}
+
+INLINE void predict_singles(const struct likelihood *self, const struct strip *strip,
+                            float origin, floats *restrict y)
+{
+    const size_t stride = self->tiling.padded_nodes;
+    const float *rows = self->single_scaled_u + strip->row;
+    const float *columns = self->single_u + strip->column;
+    for (size_t t = 0; t < strip->tiles; t++) {
+        floats tile[TILE_ROWS];
+        for (size_t k = 0; k < TILE_ROWS; k++)
+            tile[k] = floats_of(origin);
+        for (size_t r = 0; r < self->rank; r++) {
+            const floats u = *(const floats *)(columns + r * stride + t * LANES);
+            for (size_t k = 0; k < TILE_ROWS; k++)
+                tile[k] = floats_fma(floats_of(rows[r * stride + k]), u, tile[k]);
+        }
+        for (size_t k = 0; k < TILE_ROWS; k++)
+            y[t * TILE_ROWS + k] = tile[k];
+    }
+}
+
+INLINE void clear_single_gaps(const struct strip *strip, floats *restrict y)
+{
+    ints bits;
+    for (int lane = 0; lane < LANES; lane++)
+        bits[lane] = 1 << lane;
+    for (size_t g = 0; g < strip->gap_count; g++) {
+        const struct gap gap = strip->gaps[g];
+        *(ints *)((float *)y + gap.place) &= (bits & (int32_t)gap.lanes) == 0;
+    }
+}
+
+/* Out of line, because a model that fits its network rarely needs it. */
+static TARGET __attribute__((noinline)) floats weigh_far_tile(floats *tile)
+{
+    floats sum = {0};
+    for (size_t k = 0; k < TILE_ROWS; k++)
+        sum += tile[k] = any_hazard(tile[k]);
+    return sum;
+}
+
+/* Weighs every place as a pair without an edge, and returns the sum. */
+INLINE floats weigh_tiles(size_t tiles, floats *y)
+{
+    floats sum = {0};
+    for (floats *tile = y; tile < y + tiles * TILE_ROWS; tile += TILE_ROWS) {
+        floats largest = tile[0];
+        for (size_t k = 1; k < TILE_ROWS; k++)
+            largest = floats_max(largest, tile[k]);
+        if (__builtin_expect(floats_exceed(largest, Y_OF(HAZARD_TOP)), 0)) {
+            sum += weigh_far_tile(tile);
+            continue;
+        }
+        for (size_t k = 0; k < TILE_ROWS; k++)
+            sum += tile[k] = near_hazard(floats_max(tile[k], (floats){0}));
+    }
+    return sum;
+}
+
+/* Turns the strip's y into W, and returns the sum. The edges are weighed apart, packed tight. */
+INLINE floats weigh_strip(const struct strip *strip, floats *restrict y)
+{
+    floats packed[STRIP_PLACES / LANES + 1];
+    float *places = (float *)y, *edges = (float *)packed;
+    const size_t count = strip->edge_count;
+    const uint16_t *edge_places = strip->edges;
+    packed[count / LANES] = floats_of(2 * Y_OF(0));
+    for (size_t e = 0; e < count; e++) {
+        edges[e] = places[edge_places[e]];
+        places[edge_places[e]] = 0;
+    }
+    floats sum = weigh_tiles(strip->tiles, y);
+    for (size_t v = 0; v * LANES < count; v++)
+        sum += packed[v] = -any_hazard(2 * Y_OF(0) - packed[v]);
+    for (size_t e = 0; e < count; e++)
+        places[edge_places[e]] = edges[e];
+    return sum;
+}
+
+/* Adds the strip's part of W u, and that of its mirror image, to `product`. */
+INLINE void multiply_strip(const struct strip *strip, const floats *restrict w,
+                           const float *restrict u, float *restrict product)
+{
+    const floats *columns = (const floats *)(u + strip->column);
+    floats *mirrored = (floats *)(product + strip->column);
+    const float *rows = u + strip->row;
+    floats sums[TILE_ROWS] = {0};
+    for (size_t t = 0, tiles = strip->tiles; t < tiles; t++) {
+        const floats *tile = w + t * TILE_ROWS;
+        const floats u_of_columns = columns[t];
+        floats column_sum = mirrored[t];
+        for (size_t k = 0; k < TILE_ROWS; k++) {
+            const floats weights = floats_load_once(tile + k);
+            sums[k] = floats_fma(weights, u_of_columns, sums[k]);
+            column_sum = floats_fma(weights, floats_of(rows[k]), column_sum);
+        }
+        mirrored[t] = column_sum;
+    }
+    floats_add_sums(sums, product + strip->row);
+}
+
+/* Leaves W U in the workspace, and returns the sum of W over the pairs. */
+INLINE double sweep_weights(const struct likelihood *self, double intercept)
+{
+    const size_t stride = self->tiling.padded_nodes;
+    floats values[STRIP_PLACES / LANES], sum = {0};
+    memset(self->product, 0, self->rank * stride * sizeof *self->product);
+    for (size_t s = 0; s < self->tiling.strip_count; s++) {
+        const struct strip strip = self->tiling.strips[s];
+        predict_singles(self, &strip, Y_OF(intercept), values);
+        clear_single_gaps(&strip, values);
+        sum += weigh_strip(&strip, values);
+        for (size_t r = 0; r < self->rank; r++)
+            multiply_strip(&strip, values, self->single_u + r * stride, self->product + r * stride);
+    }
+    double total = 0;
+    for (int lane = 0; lane < LANES; lane++)
+        total += sum[lane];
+    return total;
+}
+
+INLINE double dot_singles(size_t length, const float *a, const float *b)
+{
+    floats sum = {0};
+    for (size_t i = 0; i < length; i += LANES)
+        sum = floats_fma(*(const floats *)(a + i), *(const floats *)(b + i), sum);
+    double total = 0;
+    for (int lane = 0; lane < LANES; lane++)
+        total += sum[lane];
+    return total;
+}
+
+static TARGET void kernel_gradient(const struct likelihood *self, const double *q, double *gradient)
+{
+    const size_t n = self->nodes, rank = self->rank, stride = self->tiling.padded_nodes;
+    const double *eigenvalues = q + n * rank;
+    for (size_t r = 0; r < rank; r++) {
+        float *u = self->single_u + r * stride, *scaled = self->single_scaled_u + r * stride;
+        const float factor = HAZARD_SCALE * eigenvalues[r];
+        for (size_t i = 0; i < n; i++) {
+            u[i] = q[r * n + i];
+            scaled[i] = factor * u[i];
+        }
+    }
+    gradient[n * rank + rank] = -sweep_weights(self, eigenvalues[rank]);
+    for (size_t r = 0; r < rank; r++) {
+        const float *product = self->product + r * stride;
+        const double factor = -eigenvalues[r];
+        for (size_t i = 0; i < n; i++)
+            gradient[r * n + i] = factor * product[i];
+        gradient[n * rank + r] = -0.5 * dot_singles(stride, self->single_u + r * stride, product);
+    }
+}
+
+#endif

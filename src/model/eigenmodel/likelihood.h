@@ -1,0 +1,40 @@
+/* The eigenmodel's likelihood through the vector kernels. */
+#ifndef MODEL_EIGENMODEL_LIKELIHOOD_H
+#define MODEL_EIGENMODEL_LIKELIHOOD_H
+
+#include "base/simd.h"
+#include "model/eigenmodel/probit.h"
+#include "model/eigenmodel/tiling.h"
+
+struct likelihood;
+
+/* Each instruction set's file defines a few vector operations, and builds the two functions from
+ * them by including kernel_force.h and kernel_potential.h. */
+struct kernel {
+    size_t lanes; /* of single precision */
+    /* In double precision, to a relative error below 1e-10. */
+    double (*log_likelihood)(const struct likelihood *likelihood, const double *q);
+    /* In single precision and with an approximate link: good only for steering proposals. */
+    void (*gradient)(const struct likelihood *likelihood, const double *q, double *gradient);
+};
+
+extern const struct kernel kernel_portable, kernel_avx2, kernel_avx512;
+
+struct likelihood {
+    const struct kernel *kernel;
+    size_t nodes, rank;
+    struct tiling tiling;
+    struct probit_piece *pieces;
+    /* Workspace, each of `rank` columns of tiling.padded_nodes numbers. */
+    double *u, *scaled_u;
+    float *single_u, *single_scaled_u, *product;
+};
+
+const struct kernel *kernel_for(enum simd_path path);
+
+/* Call likelihood_free whether or not this succeeds. */
+enum status likelihood_create(struct likelihood *likelihood, const struct kernel *kernel,
+                              const struct network *network, size_t rank, struct error *error);
+void likelihood_free(struct likelihood *likelihood);
+
+#endif
