@@ -54,7 +54,7 @@ def main() -> None:
     scale = abs(root[-1]) ** (1 / DEGREE)
     monic = np.sign(root[-1]) * root / scale ** np.arange(1, DEGREE + 1)
     gap = float(root @ (TOP - floor) ** np.arange(1, DEGREE + 1)) ** 4 - TOP
-    terms = "".join(f"    {term:.9g}F,\n" for term in monic[-2::-1])
+    terms = " ".join(f"{term:.9g}F," for term in monic[-2::-1])
     print(f"""\
 /* Written by tools/fit_hazard.py, which explains the fit.
  *
@@ -72,7 +72,8 @@ def main() -> None:
 #define HAZARD_DECAY {fit_decay(gap):.4g}F
 
 static const float HAZARD_TERMS[] = {{
-{terms}}};
+    {terms}
+}};
 
 #endif""")
 

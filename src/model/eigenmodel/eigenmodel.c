@@ -100,7 +100,8 @@ static enum status create(struct model *model, struct config *config, struct err
         return OUT_OF_MEMORY(error);
     TRY(read_keys(self, config, error));
     TRY(build_space(&model->space, self->network.nodes, self->rank, error));
-    TRY(likelihood_create(&self->likelihood, kernel_for(model->simd), &self->network, self->rank, error));
+    TRY(likelihood_create(&self->likelihood, kernel_for(model->simd), &self->network, self->rank,
+                          error));
     model->is_multimodal = true;
     model->prior = PRIOR_NORMALISED;
     model->log_prior_constant = -0.5 * (self->rank * log(2 * M_PI * self->eigenvalue_variance) +
@@ -161,9 +162,9 @@ static void likelihood_gradient(const struct model *model, const double *q, doub
 {
     const struct eigenmodel *self = model->data;
     if (self->force == FORCE_EXACT)
- plain_gradient(&self->network, self->rank, q, gradient);
- else
- self->likelihood.kernel->gradient(&self->likelihood, q, gradient);
+        plain_gradient(&self->network, self->rank, q, gradient);
+    else
+        self->likelihood.kernel->gradient(&self->likelihood, q, gradient);
 }
 
 /* The factors in falling order of eigenvalue, and U by rows. */

@@ -14,6 +14,9 @@
 #include "model/eigenmodel/kernel_force.h"
 #include "model/eigenmodel/kernel_potential.h"
 
+/* Two quarters of a, then two of b, each chosen by two bits. */
+#define PICK_QUARTERS(a, b, choice) _mm512_shuffle_i32x4((__m512i)(a), (__m512i)(b), choice)
+
 INLINE floats floats_fma(floats a, floats b, floats c)
 {
     return _mm512_fmadd_ps(a, b, c);
@@ -46,9 +49,9 @@ INLINE floats quarter_sums(const floats *rows)
 INLINE void floats_add_sums(const floats rows[TILE_ROWS], float *sums)
 {
     const floats a = quarter_sums(rows), b = quarter_sums(rows + 4);
-    const floats halves = _mm512_shuffle_f32x4(a, b, 0x44) + _mm512_shuffle_f32x4(a, b, 0xEE);
+    const floats halves = (floats)PICK_QUARTERS(a, b, 0x44) + (floats)PICK_QUARTERS(a, b, 0xEE);
     const floats whole =
-        _mm512_shuffle_f32x4(halves, halves, 0x08) + _mm512_shuffle_f32x4(halves, halves, 0x0D);
+        (floats)PICK_QUARTERS(halves, halves, 0x08) + (floats)PICK_QUARTERS(halves, halves, 0x0D);
     _mm256_store_ps(sums, _mm256_add_ps(_mm256_load_ps(sums), _mm512_castps512_ps256(whole)));
 }
 
@@ -72,10 +75,10 @@ INLINE void doubles_look_up(const char *table, const int64_t *offsets, doubles t
     const doubles c = load_pieces(table, offsets + 4), d = load_pieces(table, offsets + 5);
     const doubles even[2] = {_mm512_unpacklo_pd(a, b), _mm512_unpacklo_pd(c, d)};
     const doubles odd[2] = {_mm512_unpackhi_pd(a, b), _mm512_unpackhi_pd(c, d)};
-    terms[0] = _mm512_shuffle_f64x2(even[0], even[1], 0x88);
-    terms[1] = _mm512_shuffle_f64x2(odd[0], odd[1], 0x88);
-    terms[2] = _mm512_shuffle_f64x2(even[0], even[1], 0xDD);
-    terms[3] = _mm512_shuffle_f64x2(odd[0], odd[1], 0xDD);
+    terms[0] = (doubles)PICK_QUARTERS(even[0], even[1], 0x88);
+    terms[1] = (doubles)PICK_QUARTERS(odd[0], odd[1], 0x88);
+    terms[2] = (doubles)PICK_QUARTERS(even[0], even[1], 0xDD);
+    terms[3] = (doubles)PICK_QUARTERS(odd[0], odd[1], 0xDD);
 }
 
 const struct kernel kernel_avx512 = {LANES, kernel_log_likelihood, kernel_gradient};

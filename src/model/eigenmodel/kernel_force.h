@@ -37,8 +37,8 @@ INLINE floats any_hazard(floats y)
     return (floats)(((ints)near & is_near) | ((ints)far & ~is_near));
 }
 
-INLINE void predict_singles(const struct likelihood *self, const struct strip *strip,
-                            float origin, floats *restrict y)
+INLINE void predict_singles(const struct likelihood *self, const struct strip *strip, float origin,
+                            floats *restrict y)
 {
     const size_t stride = self->tiling.padded_nodes;
     const float *rows = self->single_scaled_u + strip->row;

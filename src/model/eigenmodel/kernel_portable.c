@@ -17,10 +17,8 @@ INLINE doubles doubles_fma(doubles a, doubles b, doubles c)
 
 INLINE floats floats_max(floats a, floats b)
 {
-    floats larger;
-    for (int lane = 0; lane < LANES; lane++)
-        larger[lane] = a[lane] > b[lane] ? a[lane] : b[lane];
-    return larger;
+    const ints is_larger = a > b;
+    return (floats)(((ints)a & is_larger) | ((ints)b & ~is_larger));
 }
 
 INLINE bool floats_exceed(floats x, float limit)

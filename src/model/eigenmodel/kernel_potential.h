@@ -1,5 +1,6 @@
 /* The log likelihood in double precision, for any width of vector: the sum of log Phi(-x), where x
- * is eta for a pair without an edge and -eta for one with. The table of probit.h gives the terms. */
+ * is eta for a pair without an edge and -eta for one with. The table of probit.h gives the terms.
+ */
 #ifndef MODEL_EIGENMODEL_KERNEL_POTENTIAL_H
 #define MODEL_EIGENMODEL_KERNEL_POTENTIAL_H
 
@@ -70,7 +71,8 @@ INLINE doubles tabulated(const struct probit_piece *pieces, const longs *offsets
 }
 
 /* For a strip with an x that the table does not reach. */
-static TARGET double sum_far_terms(const struct probit_piece *pieces, size_t tiles, const doubles *x)
+static TARGET double sum_far_terms(const struct probit_piece *pieces, size_t tiles,
+                                   const doubles *x)
 {
     double total = 0;
     for (size_t v = 0; v < tiles * TILE_DOUBLES; v++) {
