@@ -1,0 +1,37 @@
+/* Follows a ladder's replicas from scan to scan. */
+#ifndef ANALYSIS_JOURNEYS_H
+#define ANALYSIS_JOURNEYS_H
+
+#include "base/error.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum leg {
+    LEG_UNSEEN,   /* has not been at the hottest rung since warm-up */
+    LEG_COOLING,  /* was at the hottest rung, and not at rung 0 since */
+    LEG_RETURNING /* came from the hottest rung to rung 0, and has not been back */
+};
+
+struct journey {
+    enum leg leg;
+    size_t rung, previous_rung; /* the latter made the replica's last transition */
+    size_t scans;
+    size_t arrival; /* while returning: which of the ladder's arrivals it was, counting from 1 */
+};
+
+struct journeys {
+    size_t rungs, scans;
+    struct journey *of_replica;
+    size_t *replica_at;
+    size_t arrivals;    /* at rung 0 from the hottest rung */
+    size_t round_trips; /* from the hottest rung to rung 0 and back */
+};
+
+/* Call the destructor whether or not this succeeds. */
+enum status journeys_create(struct journeys *journeys, size_t rungs, struct error *error);
+void journeys_free(struct journeys *journeys);
+/* Takes the replica at each rung after a scan. False if they are not a permutation. */
+bool journeys_advance(struct journeys *journeys, const double *replicas);
+
+#endif

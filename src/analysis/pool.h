@@ -1,0 +1,35 @@
+/* Files of one model and one data set, whose ladders count as chains of one run. */
+#ifndef ANALYSIS_POOL_H
+#define ANALYSIS_POOL_H
+
+#include "base/text.h"
+#include "trace/reader.h"
+
+struct pooled_chain {
+    const struct trace_file *file;
+    size_t index; /* in that file */
+};
+
+struct pool {
+    const struct trace_file *first; /* speaks for all on the model and its data */
+    struct pooled_chain *chains;
+    size_t chain_count;
+    size_t draws;         /* of the shortest chain */
+    struct text settings; /* a line for each key of the model that shapes its posterior */
+};
+
+/* Files sorted by the posterior that they sample. */
+struct pools {
+    struct pool *items;
+    size_t count;
+};
+
+/* Refuses files of one model on different data, and chains that repeat each other. The files must
+ * outlive the pools. Call the destructor whether or not this succeeds. */
+enum status pools_create(struct pools *pools, const struct trace_file *files, size_t count,
+                         struct error *error);
+void pools_free(struct pools *pools);
+
+bool pool_is_eigenmodel(const struct pool *pool);
+
+#endif

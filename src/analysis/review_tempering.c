@@ -1,0 +1,154 @@
+#include "analysis/review.h"
+
+#include <math.h>
+
+/* A pair that swaps less often than this holds up the whole ladder. */
+#define LEAST_SWAP_RATE 0.05
+
+static size_t weakest_pair(const struct traffic *ladder)
+{
+    const double *rates = ladder->figures[RUNG_SWAP_RATE];
+    size_t weakest = 0;
+    for (size_t rung = 1; rung + 1 < ladder->rungs; rung++)
+        if (rates[rung] < rates[weakest])
+            weakest = rung;
+    return weakest;
+}
+
+static bool has_gap(const struct traffic *ladder)
+{
+    return ladder->figures[RUNG_SWAP_RATE][weakest_pair(ladder)] < LEAST_SWAP_RATE;
+}
+
+static void append_span(struct text *text, const struct traffic *ladder, size_t cold, size_t hot)
+{
+    const double *betas = ladder->figures[RUNG_BETA];
+    text_append(text, "between beta = %.4g and %.4g (rungs %zu and %zu)", betas[cold], betas[hot],
+                cold, hot);
+}
+
+static void advise_on_gap(struct text *text, const struct traffic *ladder)
+{
+    const size_t rung = weakest_pair(ladder);
+    text_append(text, "The ladder is broken ");
+    append_span(text, ladder, rung, rung + 1);
+    text_append(text,
+                ", where %.1f%% of swaps succeed. Use more than %zu rungs, with "
+                "tempering.temperatures: auto and tempering.betas: auto.",
+                100 * ladder->figures[RUNG_SWAP_RATE][rung], ladder->rungs);
+}
+
+/* In a healthy ladder the share of replicas from the hot end rises evenly from 0 to 1. Where
+ * replicas turn back, it rises within a few rungs. */
+static void advise_on_bottleneck(struct text *text, const struct traffic *ladder)
+{
+    const double *from_hot = ladder->figures[RUNG_FROM_HOT];
+    size_t cold = 0, hot = ladder->rungs - 1;
+    while (cold + 2 < ladder->rungs && from_hot[cold + 1] < 0.1)
+        cold++;
+    while (hot > cold + 1 && from_hot[hot - 1] > 0.7)
+        hot--;
+    text_append(text, "Swaps succeed, but most replicas from the hot end turn back ");
+    append_span(text, ladder, cold, hot);
+    text_append(text, ".");
+}
+
+static void advise(struct text *text, const struct summary *summary, size_t chain)
+{
+    const struct traffic *ladder = &summary->ladders[chain];
+    const struct trace_file *file = summary->pool->chains[chain].file;
+    const bool could_change_path = file->is_multimodal && file->is_power_path;
+    /* Each replica takes `rungs` intervals over its trip, so the count starts late by about that.
+     */
+    const double wanted =
+        fmax((double)LEAST_ROUND_TRIPS / summary->pool->chain_count, LEAST_ROUND_TRIPS_OF_A_LADDER);
+    const double ideal_scans = traffic_ideal_interval(ladder) * (wanted + ladder->rungs / 2.0);
+    if (has_gap(ladder)) {
+        advise_on_gap(text, ladder);
+    } else if (!(ladder->scans >= ideal_scans) && !could_change_path) {
+        text_append(text, "The run is too short for its ladder: raise run.draws");
+        if (isfinite(ideal_scans))
+            text_append(text, " to %.0f or more", 100 * ceil(2 * ideal_scans / 100));
+        text_append(text, ", which --resume can do.");
+    } else {
+        advise_on_bottleneck(text, ladder);
+        if (!could_change_path)
+            text_append(text, " Raise run.draws, which --resume can do, or run.warmup.");
+    }
+    if (could_change_path)
+        text_append(text, " On the power path this model can have a phase transition that more "
+                          "rungs do not cure: set tempering.path: reference.");
+}
+
+/* The tempered ladder with the fewest round trips. */
+static size_t slowest_ladder(const struct summary *summary)
+{
+    size_t slowest = 0;
+    while (summary->ladders[slowest].rungs == 1)
+        slowest++;
+    for (size_t i = slowest; i < summary->pool->chain_count; i++)
+        if (summary->ladders[i].rungs > 1 &&
+            summary->ladders[i].round_trips < summary->ladders[slowest].round_trips)
+            slowest = i;
+    return slowest;
+}
+
+static void review_round_trips(struct summary *summary)
+{
+    const bool is_multimodal = summary->pool->first->is_multimodal;
+    const size_t slowest = slowest_ladder(summary);
+    const struct traffic *ladder = &summary->ladders[slowest];
+    if (summary->round_trips >= LEAST_ROUND_TRIPS &&
+        ladder->round_trips >= LEAST_ROUND_TRIPS_OF_A_LADDER) {
+        if (has_gap(ladder))
+            advise_on_gap(findings_add(&summary->findings, SEVERITY_CAUTION), ladder);
+        return;
+    }
+    struct text *text =
+        findings_add(&summary->findings, is_multimodal ? SEVERITY_FAULT : SEVERITY_CAUTION);
+    text_append(text, "Too few round trips: %zu, where %d are needed", summary->round_trips,
+                LEAST_ROUND_TRIPS);
+    if (summary->pool->chain_count > 1)
+        text_append(text, ", and %zu in ladder %zu, where each needs %d", ladder->round_trips,
+                    slowest, LEAST_ROUND_TRIPS_OF_A_LADDER);
+    text_append(text, is_multimodal ? ". The draws may be from a wrong mode, and the modes' "
+                                      "probabilities are unknown. "
+                                    : ". If the posterior has several modes, some may be missed. ");
+    advise(text, summary, slowest);
+}
+
+/* Round trips prove little if the hot end can itself be trapped. */
+static void review_hot_end(struct summary *summary)
+{
+    double beta = 0;
+    for (size_t i = 0; i < summary->pool->chain_count; i++)
+        beta = fmax(beta, summary->ladders[i].figures[RUNG_BETA][summary->ladders[i].rungs - 1]);
+    if (beta == 0)
+        return;
+    struct text *text = findings_add(&summary->findings, SEVERITY_FAULT);
+    if (beta == 1)
+        text_append(text,
+                    "%s not tempered, and this model has modes that trap a chain. The draws may be "
+                    "from a wrong mode however good their ESS and R-hat, and the modes' "
+                    "probabilities and the log evidence are unknown. Set tempering.temperatures: "
+                    "auto.",
+                    summary->tempered_count ? "Some chains are" : "The run is");
+    else
+        text_append(text,
+                    "The ladder stops at beta = %.4g, where this model's modes may still trap a "
+                    "chain. The draws may be from a wrong mode, and the modes' probabilities are "
+                    "unknown. End the ladder at 0, as tempering.betas: auto does.",
+                    beta);
+}
+
+void review_tempering(struct summary *summary)
+{
+    if (summary->pool->first->is_multimodal)
+        review_hot_end(summary);
+    if (summary->tempered_count > 0)
+        review_round_trips(summary);
+    if (summary->evidence_obstacle.length)
+        text_append(findings_add(&summary->findings,
+                                 summary->tempered_count ? SEVERITY_CAUTION : SEVERITY_NOTE),
+                    "No log evidence is given: %s.", text_string(&summary->evidence_obstacle));
+}

@@ -1,0 +1,170 @@
+#include "analysis/summary.h"
+
+#include "analysis/review.h"
+#include "base/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Ladders whose evidences spread by this many times their own errors have not sampled one thing. */
+#define DISAGREEMENT 4
+
+static enum status read_ladders(struct summary *summary, struct error *error)
+{
+    const struct pool *pool = summary->pool;
+    summary->ladders = memory_allocate(pool->chain_count, sizeof(struct traffic));
+    if (!summary->ladders)
+        return OUT_OF_MEMORY(error);
+    bool each_circulates = true, each_reaches_zero = true;
+    for (size_t i = 0; i < pool->chain_count; i++) {
+        struct traffic *ladder = &summary->ladders[i];
+        TRY(traffic_read(ladder, pool->chains[i], error));
+        summary->tempered_count += ladder->rungs > 1;
+        summary->round_trips += ladder->round_trips;
+        summary->arrivals += ladder->arrivals;
+        summary->barrier += ladder->barrier;
+        each_circulates &= ladder->round_trips >= LEAST_ROUND_TRIPS_OF_A_LADDER;
+        each_reaches_zero &= ladder->figures[RUNG_BETA][ladder->rungs - 1] == 0;
+        if (pool->chains[i].index == 0)
+            summary->seconds += pool->chains[i].file->sampling_time;
+    }
+    summary->barrier /= summary->tempered_count;
+    summary->circulates = each_circulates && summary->round_trips >= LEAST_ROUND_TRIPS;
+    summary->weighs_modes = summary->circulates && each_reaches_zero;
+    return STATUS_OK;
+}
+
+static void find_evidence_obstacle(struct summary *summary)
+{
+    struct text *obstacle = &summary->evidence_obstacle;
+    for (size_t i = 0; i < summary->pool->chain_count && !obstacle->length; i++) {
+        const struct trace_file *file = summary->pool->chains[i].file;
+        if (file->rungs == 1)
+            text_append(obstacle, "it takes a ladder of temperatures, and the run has only one");
+        else if (file->evidence_obstacle)
+            text_append_printable(obstacle, file->evidence_obstacle);
+    }
+    if (!obstacle->length && !summary->circulates)
+        text_append(obstacle, "there are too few round trips to trust it");
+}
+
+static enum status read_evidence(struct summary *summary, struct error *error)
+{
+    find_evidence_obstacle(summary);
+    if (summary->evidence_obstacle.length)
+        return STATUS_OK;
+    struct combination all = {0};
+    for (size_t i = 0; i < summary->pool->chain_count; i++) {
+        const struct traffic *ladder = &summary->ladders[i];
+        struct evidence one;
+        TRY(evidence_read(&one, summary->pool->chains[i], ladder->figures[RUNG_BETA], error));
+        combination_add(&all, one.value, one.error, ladder->scans);
+    }
+    const double within = combination_within(&all), between = combination_between(&all);
+    if (!isfinite(all.mean + within)) {
+        text_append(&summary->evidence_obstacle, "two neighbouring rungs do not overlap");
+    } else if (between > DISAGREEMENT * within + 1e-9) {
+        text_append(&summary->evidence_obstacle, "the ladders disagree on it");
+        text_append(findings_add(&summary->findings, SEVERITY_FAULT),
+                    "The ladders' log evidences spread %.0f times as much as their own errors "
+                    "allow, so some have missed a mode or not settled. Raise run.warmup and "
+                    "run.draws.",
+                    between / within);
+    } else {
+        summary->evidence = (struct evidence){all.mean, combination_error(&all)};
+    }
+    return STATUS_OK;
+}
+
+static enum status read_draws(struct summary *summary, const struct variable_request *request,
+                              struct error *error)
+{
+    estimates_free(&summary->estimates);
+    summary->rung = request->rung;
+    TRY(estimates_create(&summary->estimates, summary->pool, request, error));
+    return transition_tally_read(&summary->transitions, summary->pool, request->rung, error);
+}
+
+enum status summary_create(struct summary *summary, const struct pool *pool,
+                           const struct variable_request *request, struct error *error)
+{
+    *summary = (struct summary){.pool = pool, .evidence = {NAN, NAN}};
+    TRY(read_draws(summary, &(struct variable_request){0}, error));
+    TRY(read_ladders(summary, error));
+    TRY(read_evidence(summary, error));
+    if (pool_is_eigenmodel(pool))
+        TRY(modes_read(&summary->modes, pool, error));
+    review_tempering(summary);
+    review_chains(summary);
+    if (request->count > 0 || request->rung > 0)
+        TRY(read_draws(summary, request, error));
+    review_view(summary);
+    for (size_t i = 0; i < summary->findings.count; i++)
+        if (summary->findings.items[i].text.failed)
+            return OUT_OF_MEMORY(error);
+    return summary->evidence_obstacle.failed ? OUT_OF_MEMORY(error) : STATUS_OK;
+}
+
+void summary_free(struct summary *summary)
+{
+    for (size_t i = 0; summary->ladders && i < summary->pool->chain_count; i++)
+        traffic_free(&summary->ladders[i]);
+    free(summary->ladders);
+    estimates_free(&summary->estimates);
+    text_free(&summary->evidence_obstacle);
+    modes_free(&summary->modes);
+    findings_free(&summary->findings);
+    *summary = (struct summary){0};
+}
+
+double summary_mode_probability(const struct summary *summary, const struct mode *mode)
+{
+    return summary->weighs_modes ? mode->share.mean : NAN;
+}
+
+/* A mode that never changed hands shows no variance, yet n arrivals can miss one of mass 1/n. */
+double summary_mode_error(const struct summary *summary, const struct mode *mode)
+{
+    if (!summary->weighs_modes)
+        return NAN;
+    return fmax(combination_error(&mode->share), 1.0 / (summary->arrivals + 2));
+}
+
+bool summary_converged(const struct summary *summary)
+{
+    return findings_worst(&summary->findings) < SEVERITY_FAULT;
+}
+
+const char *summary_verdict(const struct summary *summary)
+{
+    switch (findings_worst(&summary->findings)) {
+    case SEVERITY_FAULT:
+        return "Do not rely on this run: it has not been shown to converge. The warnings say what "
+               "to change.";
+    case SEVERITY_CAUTION:
+        return "The estimates are usable, within the limits that the warnings give.";
+    default:
+        return summary->circulates
+                   ? "The run looks sound: replicas crossed the ladder, and every check passed."
+                   : "The run looks sound: every check passed.";
+    }
+}
+
+enum status summary_warnings(const char *path, struct text *lines, struct error *error)
+{
+    struct trace_file file;
+    struct pools pools = {0};
+    struct summary summary = {0};
+    enum status status = trace_file_open(&file, path, path, error);
+    if (status == STATUS_OK)
+        status = pools_create(&pools, &file, 1, error);
+    if (status == STATUS_OK)
+        status = summary_create(&summary, pools.items, &(struct variable_request){0}, error);
+    for (size_t i = 0; status == STATUS_OK && i < summary.findings.count; i++)
+        if (summary.findings.items[i].severity > SEVERITY_NOTE)
+            text_append(lines, "warning: %s\n", text_string(&summary.findings.items[i].text));
+    summary_free(&summary);
+    pools_free(&pools);
+    trace_file_close(&file);
+    return status;
+}

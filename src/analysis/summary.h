@@ -1,0 +1,55 @@
+/* Everything that `mmhmc summary` says about one posterior. What is undefined, or cannot be
+ * trusted, is NaN. */
+#ifndef ANALYSIS_SUMMARY_H
+#define ANALYSIS_SUMMARY_H
+
+#include "analysis/estimates.h"
+#include "analysis/evidence.h"
+#include "analysis/findings.h"
+#include "analysis/modes.h"
+#include "analysis/traffic.h"
+#include "analysis/transitions.h"
+
+/* With fewer round trips than these, in all and in each ladder, one unusual replica or what is left
+ * of the start can decide the modes' weights, and the standard errors cannot show it. */
+enum {
+    LEAST_ROUND_TRIPS = 10,
+    LEAST_ROUND_TRIPS_OF_A_LADDER = 2
+};
+
+struct summary {
+    const struct pool *pool;
+    size_t rung;
+    double seconds; /* of sampling, over all files */
+    struct estimates estimates;
+    struct transition_tally transitions;
+
+    struct traffic *ladders; /* one for each chain */
+    size_t tempered_count;   /* of those with more than one rung */
+    size_t round_trips, arrivals;
+    double barrier;    /* the mean of the ladders' */
+    bool circulates;   /* all ladders are tempered, and made enough round trips */
+    bool weighs_modes; /* and they all reach beta = 0 */
+
+    struct evidence evidence;
+    struct text evidence_obstacle; /* why it is NaN */
+    struct modes modes;            /* none unless the model is the eigenmodel */
+    struct findings findings;      /* always about rung 0 and all identified variables */
+};
+
+/* The pool must outlive the summary. Call the destructor whether or not this succeeds. */
+enum status summary_create(struct summary *summary, const struct pool *pool,
+                           const struct variable_request *request, struct error *error);
+void summary_free(struct summary *summary);
+
+double summary_mode_probability(const struct summary *summary, const struct mode *mode);
+double summary_mode_error(const struct summary *summary, const struct mode *mode);
+/* False if a finding says that the estimates may be wrong. */
+bool summary_converged(const struct summary *summary);
+/* A sentence or two. */
+const char *summary_verdict(const struct summary *summary);
+
+/* Appends a line "warning: ..." for each doubt about the run in a file. */
+enum status summary_warnings(const char *path, struct text *lines, struct error *error);
+
+#endif

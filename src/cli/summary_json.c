@@ -1,0 +1,231 @@
+#include "cli/summary_output.h"
+
+#include <jansson.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Each builder returns NULL if memory runs out, which json_pack and these two pass on. */
+static json_t *append(json_t *list, json_t *item)
+{
+    if (json_array_append_new(list, item) == 0)
+        return list;
+    json_decref(list);
+    return NULL;
+}
+
+static json_t *put(json_t *object, const char *key, json_t *value)
+{
+    if (json_object_set_new(object, key, value) == 0)
+        return object;
+    json_decref(object);
+    return NULL;
+}
+
+static json_t *number(double value)
+{
+    return isfinite(value) ? json_real(value) : json_null();
+}
+
+static json_t *integer(size_t value)
+{
+    return json_integer((json_int_t)value);
+}
+
+static json_t *numbers(const double *values, size_t count)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < count; i++)
+        list = append(list, number(values[i]));
+    return list;
+}
+
+/* A file's name need not be UTF-8, but JSON must be. */
+static json_t *string(const char *text)
+{
+    json_t *value = json_string(text);
+    char *ascii = value ? NULL : strdup(text);
+    if (!ascii)
+        return value;
+    for (char *c = ascii; *c; c++)
+        *c = *c & 0x80 ? '?' : *c;
+    value = json_string(ascii);
+    free(ascii);
+    return value;
+}
+
+static json_t *sentences(const struct findings *findings, bool are_notes)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < findings->count; i++)
+        if ((findings->items[i].severity == SEVERITY_NOTE) == are_notes)
+            list = append(list, string(text_string(&findings->items[i].text)));
+    return list;
+}
+
+static json_t *estimate_object(const struct estimate *estimate, double seconds)
+{
+    const struct diagnostics *d = &estimate->of;
+    return json_pack("{so so so so so so so so so so so sb}", "mean", number(d->mean), "sd",
+                     number(d->sd), "q5", number(d->q5), "median", number(d->median), "q95",
+                     number(d->q95), "mcse_mean", number(d->mcse_mean), "mcse_sd",
+                     number(d->mcse_sd), "ess_bulk", number(d->ess_bulk), "ess_tail",
+                     number(d->ess_tail), "ess_per_second", number(d->ess_bulk / seconds), "r_hat",
+                     number(d->r_hat), "constant", estimate->is_constant);
+}
+
+static json_t *variables_object(const struct summary *summary)
+{
+    json_t *object = json_object();
+    for (size_t i = 0; i < summary->estimates.count; i++) {
+        const struct estimate *estimate = &summary->estimates.items[i];
+        json_t *name = string(text_string(&estimate->name));
+        object = put(object, json_string_value(name), estimate_object(estimate, summary->seconds));
+        json_decref(name);
+    }
+    return object;
+}
+
+static json_t *transitions_object(const struct transition_tally *tally)
+{
+    return json_pack("{so so so so so so so so}", "count", integer(tally->count), "acceptance_rate",
+                     number(tally->acceptance_rate), "n_steps", number(tally->steps), "diverging",
+                     integer(tally->diverging), "projection_failed",
+                     integer(tally->projection_failed), "return_failed",
+                     integer(tally->return_failed), "non_finite", integer(tally->non_finite),
+                     "e_bfmi", number(tally->e_bfmi));
+}
+
+static json_t *ladder_object(const struct traffic *ladder)
+{
+    static const char *const names[RUNG_FIGURES] = {
+        [RUNG_BETA] = "beta",
+        [RUNG_STEP_SIZE] = "step_size",
+        [RUNG_STRENGTH] = "strength",
+        [RUNG_STEPS] = "n_steps",
+        [RUNG_ACCEPTANCE] = "acceptance_rate",
+        [RUNG_POTENTIAL] = "potential",
+        [RUNG_SWAP_RATE] = "swap_rate",
+        [RUNG_FROM_HOT] = "from_hot",
+    };
+    json_t *object =
+        json_pack("{so so so}", "round_trips", integer(ladder->round_trips), "arrivals",
+                  integer(ladder->arrivals), "barrier", number(ladder->barrier));
+    for (size_t figure = 0; figure < RUNG_FIGURES; figure++)
+        object = put(object, names[figure], numbers(ladder->figures[figure], ladder->rungs));
+    return object;
+}
+
+static json_t *tempering_object(const struct summary *summary)
+{
+    json_t *ladders = json_array();
+    for (size_t i = 0; i < summary->pool->chain_count; i++)
+        ladders = append(ladders, ladder_object(&summary->ladders[i]));
+    return json_pack("{so so so so so so}", "round_trips", integer(summary->round_trips),
+                     "arrivals", integer(summary->arrivals), "barrier", number(summary->barrier),
+                     "log_evidence", number(summary->evidence.value), "log_evidence_se",
+                     number(summary->evidence.error), "ladders", ladders);
+}
+
+static json_t *places_list(const struct summary *summary, const struct mode *mode)
+{
+    json_t *list = json_array();
+    const struct mode_place *place = mode->places;
+    for (size_t i = 0; i < summary->pool->chain_count; i++) {
+        json_t *shares = json_array(), *found = json_array();
+        for (size_t rung = 0; rung < summary->ladders[i].rungs; rung++, place++) {
+            shares = append(shares, number(place->share));
+            found = append(found, integer(place->found));
+        }
+        list = append(list, json_pack("{so so}", "share", shares, "found", found));
+    }
+    return list;
+}
+
+static json_t *modes_list(const struct summary *summary)
+{
+    json_t *list = json_array();
+    for (size_t positives = 0; positives < summary->modes.count; positives++) {
+        const struct mode *mode = &summary->modes.items[positives];
+        struct text signature = {0};
+        modes_signature(&summary->modes, positives, &signature);
+        list = append(list,
+                      json_pack("{ss so so so so so so so so}", "signature", signature.data,
+                                "positive", integer(positives), "probability",
+                                number(summary_mode_probability(summary, mode)), "probability_se",
+                                number(summary_mode_error(summary, mode)), "share",
+                                number(mode->share.mean), "visits", integer(mode->visits),
+                                "eigenvalues", numbers(mode->eigenvalues, summary->modes.count - 1),
+                                "potential", number(mode->potential), "ladders",
+                                places_list(summary, mode)));
+        text_free(&signature);
+    }
+    return list;
+}
+
+static json_t *files_list(const struct pool *pool)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < pool->chain_count; i++)
+        if (pool->chains[i].index == 0)
+            list = append(list, string(pool->chains[i].file->name));
+    return list;
+}
+
+static json_t *summary_object(const struct summary *summary)
+{
+    const struct pool *pool = summary->pool;
+    json_t *object = json_pack("{so so so so so so}", "model", string(pool->first->model), "files",
+                               files_list(pool), "chains", integer(pool->chain_count), "draws",
+                               integer(pool->draws), "rung", integer(summary->rung),
+                               "sampling_time", number(summary->seconds));
+    object = put(object, "variables", variables_object(summary));
+    object =
+        put(object, "potential", estimate_object(&summary->estimates.potential, summary->seconds));
+    object = put(object, "transitions", transitions_object(&summary->transitions));
+    object = put(object, "tempering", tempering_object(summary));
+    object = put(object, "modes", modes_list(summary));
+    object = put(object, "notes", sentences(&summary->findings, true));
+    object = put(object, "warnings", sentences(&summary->findings, false));
+    object = put(object, "converged", json_boolean(summary_converged(summary)));
+    return put(object, "verdict", string(summary_verdict(summary)));
+}
+
+static json_t *contender_object(const struct contender *item)
+{
+    return json_pack("{so sb so so so so so so}", "label", string(text_string(&item->label)),
+                     "converged", summary_converged(item->summary), "log_evidence",
+                     number(item->evidence.value), "log_evidence_se", number(item->evidence.error),
+                     "log_bayes_factor", number(item->difference.value), "log_bayes_factor_se",
+                     number(item->difference.error), "probability", number(item->probability),
+                     "summary", summary_object(item->summary));
+}
+
+/* A failed write is reported when the program flushes its output. */
+static enum status print_and_free(json_t *object, struct error *error)
+{
+    char *text = json_dumps(object, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
+    json_decref(object);
+    if (!text)
+        return OUT_OF_MEMORY(error);
+    puts(text);
+    free(text);
+    return STATUS_OK;
+}
+
+enum status summary_print_json(const struct summary *summary, struct error *error)
+{
+    return print_and_free(summary_object(summary), error);
+}
+
+enum status comparison_print_json(const struct comparison *comparison, struct error *error)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < comparison->count; i++)
+        list = append(list, contender_object(&comparison->items[i]));
+    return print_and_free(json_pack("{so so so}", "comparison", list, "warnings",
+                                    sentences(&comparison->findings, false), "verdict",
+                                    string(text_string(&comparison->verdict))),
+                          error);
+}

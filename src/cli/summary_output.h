@@ -1,0 +1,14 @@
+/* The two forms in which `mmhmc summary` prints. */
+#ifndef CLI_SUMMARY_OUTPUT_H
+#define CLI_SUMMARY_OUTPUT_H
+
+#include "analysis/comparison.h"
+
+/* The table of rungs is that of one ladder. */
+void summary_print(const struct summary *summary, size_t ladder);
+void comparison_print(const struct comparison *comparison);
+
+enum status summary_print_json(const struct summary *summary, struct error *error);
+enum status comparison_print_json(const struct comparison *comparison, struct error *error);
+
+#endif
