@@ -6,6 +6,7 @@
 #include <mpi.h>
 #include <stdbool.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 enum {
     MAX_EXCHANGES = 2,
@@ -137,6 +138,23 @@ enum status cluster_agree(struct cluster *cluster, enum status status, struct er
     MPI_Bcast(&code, 1, MPI_INT, culprit, cluster->world);
     MPI_Bcast(error->message, sizeof error->message, MPI_CHAR, culprit, cluster->world);
     return (enum status)code;
+}
+
+void cluster_name_rank(const struct cluster *cluster, struct error *error)
+{
+    char host[256] = "";
+    gethostname(host, sizeof host - 1);
+    error_prefix(error, "on rank %d (%s)", cluster->rank, host);
+}
+
+enum status cluster_agree_naming_rank(struct cluster *cluster, enum status status,
+                                      struct error *error)
+{
+    double failures = status != STATUS_OK;
+    cluster_sum(cluster, &failures, 1);
+    if (status != STATUS_OK && failures < cluster->size)
+        cluster_name_rank(cluster, error);
+    return cluster_agree(cluster, status, error);
 }
 
 static void lay_out(struct cluster *cluster, size_t width, const size_t *first)

@@ -18,6 +18,11 @@ size_t cluster_size(const struct cluster *cluster);
 
 /* Collective. If any rank failed, all get the status and message of the lowest that did. */
 enum status cluster_agree(struct cluster *cluster, enum status status, struct error *error);
+/* The same, but a message that not all ranks have begins with the rank and its node. */
+enum status cluster_agree_naming_rank(struct cluster *cluster, enum status status,
+                                      struct error *error);
+/* Puts this rank's number and node before the message. */
+void cluster_name_rank(const struct cluster *cluster, struct error *error);
 
 /* Collective. `rows` has `width` doubles in a row; rank r fills rows first[r] up to first[r + 1],
  * and afterwards every rank has them all. */

@@ -31,6 +31,9 @@ struct footprint {
 
 struct footprint plan_footprint(const struct plan *plan, size_t ranks);
 
+/* Appends a size such as "12 MB". */
+void text_append_size(struct text *text, double bytes);
+
 /* Appends lines on the model, its data, the ladder and the footprint, and then the notes. */
 void plan_describe(const struct plan *plan, size_t ranks, struct text *text);
 

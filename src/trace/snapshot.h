@@ -20,4 +20,13 @@ enum status snapshot_take(struct snapshot *snapshot, const char *output, struct 
 /* Removes the temporary file, if it is still there. */
 void snapshot_free(struct snapshot *snapshot);
 
+struct collection {
+    size_t draws, draws_requested;
+};
+
+/* Replaces `output` with a whole file, or writes that to `destination` if it is not NULL. */
+enum status snapshot_collect(const char *output, const char *destination,
+                             struct collection *collection, struct text *notes,
+                             struct error *error);
+
 #endif

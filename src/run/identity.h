@@ -1,0 +1,18 @@
+/* What makes a run the same run: its data, and every key that affects its draws. */
+#ifndef RUN_IDENTITY_H
+#define RUN_IDENTITY_H
+
+#include "trace/checkpoint.h"
+
+/* Notes the config's settings and the data's checksum in `checkpoint`, in place of any there. */
+enum status identity_record(struct checkpoint *checkpoint, const struct config *config,
+                            const struct model *model, struct error *error);
+
+/* Of what was recorded, but not of where its files were found, which may differ between nodes. */
+uint32_t identity_checksum(const struct checkpoint *checkpoint);
+
+/* Refuses a config or data other than those recorded, with a line for each difference. */
+enum status identity_require(const struct checkpoint *checkpoint, struct config *config,
+                             const struct model *model, struct error *error);
+
+#endif

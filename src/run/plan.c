@@ -1,0 +1,129 @@
+#include "run/plan.h"
+
+#include "run/recorder.h"
+#include "trace/outline.h"
+
+#include <cblas.h>
+#include <math.h>
+#include <stdlib.h>
+
+#define MAX_DRAWS ((size_t)1000000000000)
+#define MAX_THINNING ((size_t)1000000)
+
+/* With several ranks to a node, threads would only compete, and their number can change the
+ * rounding. */
+static int limit_blas_threads(void)
+{
+    if (getenv("OPENBLAS_NUM_THREADS") || getenv("GOTO_NUM_THREADS") || getenv("OMP_NUM_THREADS"))
+        return 0;
+    const int former = openblas_get_num_threads();
+    openblas_set_num_threads(1);
+    return former;
+}
+
+enum status plan_create(struct plan *plan, struct config *config, const struct model_type *type,
+                        size_t ranks, struct error *error)
+{
+    *plan = (struct plan){.draws = 1000, .thinning = 20, .checkpoint_seconds = 60};
+    plan->former_blas_threads = limit_blas_threads();
+    TRY(type ? model_create_as(&plan->model, type, config, error)
+             : model_create(&plan->model, config, error));
+    TRY(outline_check_names(&plan->model, error));
+    TRY(ensemble_settings_read(&plan->settings, config, &plan->model, ranks, &plan->notes, error));
+    TRY(config_count(config, "run.draws", 1, MAX_DRAWS, &plan->draws, error));
+    TRY(config_count(config, "run.thin_tempered", 1, MAX_THINNING, &plan->thinning, error));
+    TRY(config_duration(config, "run.checkpoint_every", &plan->checkpoint_seconds, error));
+    config_ignore(config, "trajectory");
+    return config_finish(config, error);
+}
+
+void plan_free(struct plan *plan)
+{
+    ensemble_settings_free(&plan->settings);
+    model_free(&plan->model);
+    text_free(&plan->notes);
+    if (plan->former_blas_threads > 1)
+        openblas_set_num_threads(plan->former_blas_threads);
+    *plan = (struct plan){0};
+}
+
+/* What the file holds however few its draws. */
+static double fixed_bytes(const struct plan *plan, double slots)
+{
+    const double hdf5_metadata = 150e3, size = (double)plan->model.space.size;
+    const double per_slot[] = {[FIELD_NONE] = 8 * size,
+                               [FIELD_PAIRED] = 20 * size,
+                               [FIELD_DENSE] = 8 * size + 4 * size * size};
+    double bytes = hdf5_metadata + slots * per_slot[plan->settings.sampler.structure];
+    for (size_t i = 0; i < plan->model.observed_count; i++) {
+        const struct observed *observed = &plan->model.observed[i];
+        bytes += (double)variable_size(&observed->variable) * (observed->reals ? 8 : 1);
+    }
+    return bytes;
+}
+
+struct footprint plan_footprint(const struct plan *plan, size_t ranks)
+{
+    double small = 0, large = 0;
+    for (size_t i = 0; i < plan->model.variable_count; i++) {
+        const size_t size = variable_size(&plan->model.variables[i]);
+        *(is_large_size(size) ? &large : &small) += 8 * (double)size;
+    }
+    const double ladders = (double)plan->settings.ladders, draws = (double)plan->draws;
+    const double slots = ladders * (double)plan->settings.rungs;
+    const double thinned = ceil(draws / (double)plan->thinning);
+
+    /* The statistics of one draw: its numbering, /sample_stats, and /tempering. */
+    const double statistics = 32 + 40 * ladders + 43 * slots;
+    const double variables = draws * (ladders * large + slots * small) + thinned * slots * large;
+    const double fixed = fixed_bytes(plan, slots);
+    const double output = fixed + variables + draws * (statistics + ladders * small);
+    const double journal = variables + draws * slots * 8 * STATISTIC_COUNT;
+
+    /* A rung has a few dozen vectors, and a dense one its L and a function of it. Every rank has a
+     * copy of the whole state during a checkpoint, and rank 0 two buffers of draws. */
+    const double size = (double)plan->model.space.size;
+    const bool is_dense = plan->settings.sampler.structure == FIELD_DENSE;
+    const double rung = 8 * size * (32 + (is_dense ? 2 * size : 0));
+    const double buffer = (double)recorder_bytes(ranks) + slots * (small + large);
+    const double memory = ceil(slots / (double)ranks) * rung + 32 * size * slots + 2 * buffer;
+    return (struct footprint){output, fixed + journal + output, memory};
+}
+
+void text_append_size(struct text *text, double bytes)
+{
+    static const char *const units[] = {"kB", "MB", "GB", "TB", "PB"};
+    size_t unit = 0;
+    for (bytes /= 1e3; bytes >= 999.5 && unit < 4; unit++)
+        bytes /= 1e3;
+    text_append(text, "%.*f %s", bytes < 9.95, bytes, units[unit]);
+}
+
+static const char *plural(size_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
+void plan_describe(const struct plan *plan, size_t ranks, struct text *text)
+{
+    const struct ensemble_settings *settings = &plan->settings;
+    text_append(text, "%s", text_string(&plan->model.description));
+    text_append(
+        text,
+        "%zu ladder%s of %s%zu rung%s on %zu rank%s (%s): %zu scans of warm-up, then %zu draw%s\n",
+        settings->ladders, plural(settings->ladders), settings->tunes_rungs ? "at first " : "",
+        settings->rungs, plural(settings->rungs), ranks, plural(ranks), simd_name(plan->model.simd),
+        settings->warmup, plan->draws, plural(plan->draws));
+    const struct footprint footprint = plan_footprint(plan, ranks);
+    text_append(text, "output: about ");
+    text_append_size(text, footprint.output);
+    text_append(text, ", and ");
+    text_append_size(text, footprint.disk);
+    text_append(text, " of disk to assemble it; memory for the sampler: about ");
+    text_append_size(text, footprint.memory);
+    text_append(text, " a rank\n%s", text_string(&plan->notes));
+    const size_t slots = settings->ladders * settings->rungs;
+    if (!settings->tunes_rungs && slots < ranks)
+        text_append(text, "warning: %zu of the %zu ranks will be idle, since each needs a rung\n",
+                    ranks - slots, ranks);
+}

@@ -1,0 +1,113 @@
+#include "run/recorder.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+
+/* More ranks get more room, so that they are gathered no more often. */
+size_t recorder_bytes(size_t ranks)
+{
+    return ((size_t)1 << 20) + ranks * ((size_t)64 << 10);
+}
+
+enum status recorder_create(struct recorder *recorder, const struct model *model,
+                            const struct ensemble *ensemble, const struct layout *layout,
+                            struct cluster *cluster, size_t first, struct error *error)
+{
+    const size_t rank = cluster_rank(cluster), ranks = cluster_size(cluster);
+    const size_t capacity = layout_batch(layout, recorder_bytes(ranks));
+    const size_t *slots = ensemble_first_slots(ensemble);
+    /* No stretch of draws has more thinned ones than the stretch that begins at 0. */
+    const size_t room = layout_span(layout, 0, capacity, slots[rank == 0 ? ranks : rank + 1]) -
+                        layout_span(layout, 0, capacity, slots[rank]);
+    *recorder = (struct recorder){
+        .model = model,
+        .ensemble = ensemble,
+        .layout = layout,
+        .cluster = cluster,
+        .first = first,
+        .capacity = capacity,
+        .buffer = doubles_allocate(room),
+        .ordered = doubles_allocate(rank == 0 ? room : 0),
+        .offsets = calloc(ranks + 1, sizeof *recorder->offsets),
+        .values = doubles_allocate(model_value_count(model)),
+    };
+    recorder->end = recorder->buffer;
+    return recorder->buffer && recorder->ordered && recorder->offsets && recorder->values
+               ? STATUS_OK
+               : OUT_OF_MEMORY(error);
+}
+
+void recorder_free(struct recorder *recorder)
+{
+    free(recorder->buffer);
+    free(recorder->ordered);
+    free(recorder->offsets);
+    free(recorder->values);
+    *recorder = (struct recorder){0};
+}
+
+static void add_slot(struct recorder *recorder, size_t slot)
+{
+    const struct scan_record scan = ensemble_record(recorder->ensemble, slot);
+    double *record = recorder->end;
+    record[STATISTIC_TEMPERED_TERM] = scan.tempered_term;
+    record[STATISTIC_POTENTIAL] = scan.potential;
+    record[STATISTIC_REPLICA] = (double)scan.replica;
+    record[STATISTIC_ACCEPTANCE] = scan.transition.acceptance;
+    record[STATISTIC_STEPS] = (double)scan.transition.steps;
+    record[STATISTIC_DIVERGING] = scan.transition.is_divergent;
+    record[STATISTIC_FAILURE] = scan.transition.outcome;
+    record[STATISTIC_SWAP_PROBABILITY] = scan.swap_probability;
+    record[STATISTIC_SWAPPED] = scan.swapped;
+    record[STATISTIC_ENERGY] = scan.transition.energy;
+    record[STATISTIC_STEP_SIZE] = ensemble_describe(recorder->ensemble, slot).step_size;
+    model_write_variables(recorder->model, scan.q, recorder->values);
+    recorder->end = layout_pack(recorder->layout, recorder->first + recorder->count, slot,
+                                recorder->values, record);
+}
+
+bool recorder_add(struct recorder *recorder)
+{
+    const size_t *slots =
+        ensemble_first_slots(recorder->ensemble) + cluster_rank(recorder->cluster);
+    for (size_t slot = slots[0]; slot < slots[1]; slot++)
+        add_slot(recorder, slot);
+    return ++recorder->count == recorder->capacity;
+}
+
+/* From rank after rank to draw after draw. Returns the length, and uses up the offsets. */
+static size_t put_in_order(struct recorder *recorder)
+{
+    const size_t *slots = ensemble_first_slots(recorder->ensemble);
+    const size_t ranks = cluster_size(recorder->cluster);
+    double *out = recorder->ordered;
+    for (size_t draw = recorder->first; draw < recorder->first + recorder->count; draw++) {
+        size_t start = 0;
+        for (size_t rank = 0; rank < ranks; rank++) {
+            const size_t end = layout_offset(recorder->layout, draw, slots[rank + 1]);
+            out = mempcpy(out, recorder->buffer + recorder->offsets[rank],
+                          (end - start) * sizeof *out);
+            recorder->offsets[rank] += end - start;
+            start = end;
+        }
+    }
+    return (size_t)(out - recorder->ordered);
+}
+
+enum status recorder_flush(struct recorder *recorder, struct store *store, struct error *error)
+{
+    if (recorder->count == 0)
+        return STATUS_OK;
+    const size_t *slots = ensemble_first_slots(recorder->ensemble);
+    for (size_t rank = 0; rank <= cluster_size(recorder->cluster); rank++)
+        recorder->offsets[rank] =
+            layout_span(recorder->layout, recorder->first, recorder->count, slots[rank]);
+    cluster_gather(recorder->cluster, recorder->buffer, recorder->buffer, recorder->offsets);
+    const enum status status =
+        store ? store_append(store, recorder->ordered, put_in_order(recorder), error) : STATUS_OK;
+    recorder->first += recorder->count;
+    recorder->count = 0;
+    recorder->end = recorder->buffer;
+    return status;
+}

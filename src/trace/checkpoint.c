@@ -1,0 +1,199 @@
+/* The bytes are the magic line, the format version, the fields in the order of transfer_checkpoint,
+ * and a CRC-32 of all before it. The first two and the last keep their places in every version.
+ * Numbers are little-endian; a string or a list follows its length. */
+#include "trace/checkpoint.h"
+
+#include "trace/disk.h"
+
+#include <stdlib.h>
+
+_Static_assert(sizeof(size_t) == 8 && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
+               "checkpoints and journals are written as this kind of machine holds them");
+
+static const char magic[16] = "mmhmc checkpoint";
+
+/* One description of the format serves to read it, to write it, and, with no data, to size it. */
+struct codec {
+    struct bytes bytes;
+    size_t position;
+    bool is_reading, failed;
+};
+
+static void transfer(struct codec *codec, void *value, size_t size)
+{
+    codec->failed |= codec->is_reading && size > codec->bytes.size - codec->position;
+    if (codec->failed || size == 0)
+        return;
+    if (codec->is_reading)
+        memcpy(value, codec->bytes.data + codec->position, size);
+    else if (codec->bytes.data)
+        memcpy(codec->bytes.data + codec->position, value, size);
+    codec->position += size;
+}
+
+#define TRANSFER(codec, field) transfer(codec, &(field), sizeof(field))
+
+/* Transfers the length of a list. A reader gets zeroed room for the items and one more. */
+static void *transfer_list(struct codec *codec, void *items, size_t *count, size_t size)
+{
+    TRANSFER(codec, *count);
+    if (!codec->is_reading)
+        return items;
+    items = codec->failed || *count > codec->bytes.size ? NULL : calloc(*count + 1, size);
+    if (!items) {
+        codec->failed = true;
+        *count = 0;
+    }
+    return items;
+}
+
+static void transfer_string(struct codec *codec, char **string)
+{
+    size_t length = *string ? strlen(*string) : 0;
+    *string = transfer_list(codec, *string, &length, 1);
+    transfer(codec, *string, length);
+}
+
+static void transfer_settings(struct codec *codec, struct checkpoint *checkpoint)
+{
+    transfer_string(codec, &checkpoint->config);
+    checkpoint->settings = transfer_list(codec, checkpoint->settings, &checkpoint->setting_count,
+                                         sizeof *checkpoint->settings);
+    for (size_t i = 0; i < checkpoint->setting_count; i++) {
+        transfer_string(codec, &checkpoint->settings[i].key);
+        transfer_string(codec, &checkpoint->settings[i].value);
+        transfer_string(codec, &checkpoint->settings[i].contents);
+    }
+    TRANSFER(codec, checkpoint->data_checksum);
+}
+
+static void transfer_layout(struct codec *codec, struct layout *layout)
+{
+    TRANSFER(codec, layout->ladders);
+    TRANSFER(codec, layout->rungs);
+    TRANSFER(codec, layout->thinning);
+    layout->variables =
+        transfer_list(codec, layout->variables, &layout->variable_count, sizeof *layout->variables);
+    for (size_t i = 0; i < layout->variable_count; i++) {
+        transfer_string(codec, &layout->variables[i].name);
+        TRANSFER(codec, layout->variables[i].size);
+    }
+}
+
+static void transfer_archive(struct codec *codec, struct archive *archive)
+{
+    archive->entries =
+        transfer_list(codec, archive->entries, &archive->count, sizeof *archive->entries);
+    for (size_t i = 0; i < archive->count; i++) {
+        struct archive_entry *entry = &archive->entries[i];
+        transfer_string(codec, &entry->name);
+        entry->values = transfer_list(codec, entry->values, &entry->length, sizeof(double));
+        transfer(codec, entry->values, entry->length * sizeof(double));
+    }
+}
+
+static void transfer_checkpoint(struct codec *codec, struct checkpoint *checkpoint)
+{
+    TRANSFER(codec, checkpoint->scans);
+    TRANSFER(codec, checkpoint->warmup);
+    TRANSFER(codec, checkpoint->draws_requested);
+    TRANSFER(codec, checkpoint->first_ranks);
+    TRANSFER(codec, checkpoint->ranks);
+    TRANSFER(codec, checkpoint->vector_paths);
+    TRANSFER(codec, checkpoint->warmup_time);
+    TRANSFER(codec, checkpoint->sampling_time);
+    TRANSFER(codec, checkpoint->sampling_cpu_time);
+    transfer_settings(codec, checkpoint);
+    transfer_layout(codec, &checkpoint->layout);
+    TRANSFER(codec, checkpoint->base_draws);
+    TRANSFER(codec, checkpoint->base_checksum);
+    TRANSFER(codec, checkpoint->journal.size);
+    TRANSFER(codec, checkpoint->journal.checksum);
+    transfer_archive(codec, &checkpoint->state);
+}
+
+enum status checkpoint_encode(const struct checkpoint *checkpoint, struct bytes *bytes,
+                              struct error *error)
+{
+    struct checkpoint fields = *checkpoint;
+    uint32_t version = OUTPUT_FORMAT_VERSION, checksum = 0;
+    struct codec codec = {.position = sizeof magic + sizeof version + sizeof checksum};
+    transfer_checkpoint(&codec, &fields);
+    *bytes = (struct bytes){malloc(codec.position), codec.position};
+    if (!bytes->data)
+        return OUT_OF_MEMORY(error);
+
+    memcpy(bytes->data, magic, sizeof magic);
+    codec = (struct codec){.bytes = *bytes, .position = sizeof magic};
+    TRANSFER(&codec, version);
+    transfer_checkpoint(&codec, &fields);
+    checksum = disk_checksum(0, bytes->data, codec.position);
+    TRANSFER(&codec, checksum);
+    return STATUS_OK;
+}
+
+enum status format_require_known(size_t version, struct error *error)
+{
+    if (version <= OUTPUT_FORMAT_VERSION)
+        return STATUS_OK;
+    return BAD_INPUT(error,
+                     "has format version %zu, but mmhmc %s knows only up to %d; use a newer mmhmc",
+                     version, MMHMC_VERSION, OUTPUT_FORMAT_VERSION);
+}
+
+enum status checkpoint_decode(struct checkpoint *checkpoint, struct bytes bytes,
+                              struct error *error)
+{
+    *checkpoint = (struct checkpoint){0};
+    uint32_t version = 0, checksum = 0;
+    if (bytes.size < sizeof magic + sizeof version + sizeof checksum)
+        return FAILED(error, "is damaged: it is too short to have a checksum");
+    bytes.size -= sizeof checksum;
+    memcpy(&checksum, bytes.data + bytes.size, sizeof checksum);
+    if (checksum != disk_checksum(0, bytes.data, bytes.size) ||
+        memcmp(bytes.data, magic, sizeof magic) != 0)
+        return FAILED(error, "is damaged: its checksum does not match");
+
+    struct codec codec = {.bytes = bytes, .position = sizeof magic, .is_reading = true};
+    TRANSFER(&codec, version);
+    TRY(format_require_known(version, error));
+    transfer_checkpoint(&codec, checkpoint);
+    const struct layout *layout = &checkpoint->layout;
+    if (codec.failed || codec.position != bytes.size || !layout->ladders || !layout->rungs ||
+        !layout->thinning || checkpoint->base_draws > checkpoint_draws(checkpoint))
+        return FAILED(error, "is damaged: its fields do not fit together");
+    layout_measure(&checkpoint->layout);
+    return STATUS_OK;
+}
+
+void checkpoint_free_settings(struct checkpoint *checkpoint)
+{
+    for (size_t i = 0; i < checkpoint->setting_count; i++) {
+        free(checkpoint->settings[i].key);
+        free(checkpoint->settings[i].value);
+        free(checkpoint->settings[i].contents);
+    }
+    free(checkpoint->settings);
+    free(checkpoint->config);
+    checkpoint->settings = NULL;
+    checkpoint->setting_count = 0;
+    checkpoint->config = NULL;
+}
+
+void checkpoint_free(struct checkpoint *checkpoint)
+{
+    checkpoint_free_settings(checkpoint);
+    layout_free(&checkpoint->layout);
+    archive_free(&checkpoint->state);
+    *checkpoint = (struct checkpoint){0};
+}
+
+bool checkpoint_is_warm(const struct checkpoint *checkpoint)
+{
+    return checkpoint->scans >= checkpoint->warmup;
+}
+
+size_t checkpoint_draws(const struct checkpoint *checkpoint)
+{
+    return checkpoint_is_warm(checkpoint) ? checkpoint->scans - checkpoint->warmup : 0;
+}

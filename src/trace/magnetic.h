@@ -1,0 +1,10 @@
+#ifndef TRACE_MAGNETIC_H
+#define TRACE_MAGNETIC_H
+
+#include "trace/netcdf.h"
+#include "trace/outline.h"
+
+/* Writes /magnetic. Each rung's L is drawn again from its stream, so only one is held at a time. */
+void magnetic_write(struct netcdf *file, const struct outline *outline);
+
+#endif

@@ -1,0 +1,198 @@
+#include "trace/outline.h"
+
+#include "base/memory.h"
+#include "trace/checkpoint.h"
+#include "trace/magnetic.h"
+#include "trace/series.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static bool is_taken(const char *name)
+{
+    static const char *const ours[] = {"chain", "draw", "rung", "thinned_draw"};
+    for (size_t i = 0; i < COUNT_OF(ours); i++)
+        if (strcmp(name, ours[i]) == 0)
+            return true;
+    return false;
+}
+
+enum status outline_check_names(const struct model *model, struct error *error)
+{
+    for (size_t i = 0; i < model->variable_count; i++) {
+        const struct variable *variable = &model->variables[i];
+        if (is_taken(variable->name))
+            return BAD_INPUT(error,
+                             "the model has a variable named '%s', which is an axis of the output",
+                             variable->name);
+        for (size_t a = 0; a < variable->axis_count; a++) {
+            const char *axis = variable->axes[a].name;
+            bool clashes = is_taken(axis);
+            for (size_t j = 0; j < model->variable_count; j++)
+                clashes |= strcmp(axis, model->variables[j].name) == 0;
+            if (clashes)
+                return BAD_INPUT(error,
+                                 "the model's variable '%s' has an axis named '%s', and the "
+                                 "output has another use for that name",
+                                 variable->name, axis);
+        }
+    }
+    return STATUS_OK;
+}
+
+/* Adds a variable on the `leading` axes, which are there already, and then its own. */
+static void add_variable(struct netcdf *file, hid_t group, const struct variable *variable,
+                         enum netcdf_type type, const char *const *leading)
+{
+    const char *axes[MAX_AXES + 1] = {0};
+    size_t count = 0;
+    for (; leading[count]; count++)
+        axes[count] = leading[count];
+    for (size_t a = 0; a < variable->axis_count; a++) {
+        const struct axis *axis = &variable->axes[a];
+        netcdf_add_axis(file, group, axis->name, axis->length, axis->labels);
+        axes[count++] = axis->name;
+    }
+    netcdf_add_dataset(file, group, variable->name, type, axes);
+    if (variable->is_unidentified)
+        netcdf_set_integer(group, variable->name, "identified", 0);
+}
+
+static hid_t add_draw_group(struct netcdf *file, const struct outline *outline, const char *name)
+{
+    const hid_t group = netcdf_add_group(file, name);
+    netcdf_add_axis(file, group, "chain", outline->layout->ladders, NULL);
+    netcdf_add_growing_axis(file, group, "draw", outline->expected_draws);
+    netcdf_set_text(group, ".", "inference_library", "mmhmc");
+    return group;
+}
+
+static void add_posterior(struct netcdf *file, const struct outline *outline)
+{
+    const hid_t group = add_draw_group(file, outline, "posterior");
+    struct text names = {0};
+    for (size_t i = 0; i < outline->model->variable_count; i++) {
+        const struct variable *variable = &outline->model->variables[i];
+        add_variable(file, group, variable, NETCDF_REAL, (const char *[]){"chain", "draw", NULL});
+        text_append(&names, "%s%s", i ? " " : "", variable->name);
+    }
+    if (names.failed)
+        netcdf_fail(file, "out of memory");
+    netcdf_set_text(group, ".", "variables", text_string(&names));
+    text_free(&names);
+    H5Gclose(group);
+}
+
+static void add_sample_stats(struct netcdf *file, const struct outline *outline)
+{
+    const hid_t group = add_draw_group(file, outline, "sample_stats");
+    for (const struct series *series = cold_series; series->name; series++)
+        netcdf_add_dataset(file, group, series->name, series->type,
+                           (const char *[]){"chain", "draw", NULL});
+    H5Gclose(group);
+}
+
+static void add_tuning(struct netcdf *file, const struct outline *outline, hid_t group)
+{
+    static const char *const names[] = {"beta", "step_size", "mean_steps"};
+    const size_t rungs = outline->layout->rungs;
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        netcdf_add_dataset(file, group, names[i], NETCDF_REAL,
+                           (const char *[]){"chain", "rung", NULL});
+        for (size_t slot = 0; slot < outline->layout->ladders * rungs; slot++) {
+            const struct rung_description rung = ensemble_describe(outline->ensemble, slot);
+            const double values[] = {rung.beta, rung.step_size, rung.steps};
+            const struct slab slab = {{slot / rungs, slot % rungs}, {1, 1}};
+            netcdf_write_slab(file, group, names[i], slab, &values[i], 1);
+        }
+    }
+}
+
+static void add_references(struct netcdf *file, const struct outline *outline, hid_t group)
+{
+    for (size_t ladder = 0; ladder < outline->layout->ladders; ladder++) {
+        size_t size = 0;
+        const double *reference = ensemble_reference(outline->ensemble, ladder, &size);
+        if (ladder == 0 && size > 0) {
+            netcdf_add_bare_axis(file, group, "reference_parameter", size);
+            netcdf_add_dataset(file, group, "reference", NETCDF_REAL,
+                               (const char *[]){"chain", "reference_parameter", NULL});
+        }
+        const struct slab slab = {{ladder, 0}, {1, size}};
+        netcdf_write_slab(file, group, "reference", slab, reference, size);
+    }
+}
+
+static void add_tempering(struct netcdf *file, const struct outline *outline)
+{
+    const hid_t group = add_draw_group(file, outline, "tempering");
+    netcdf_add_axis(file, group, "rung", outline->layout->rungs, NULL);
+    netcdf_set_text(group, ".", "path",
+                    outline->settings->path == PATH_REFERENCE ? "reference" : "power");
+    const char *obstacle = ensemble_evidence_obstacle(outline->ensemble);
+    if (obstacle)
+        netcdf_set_text(group, ".", "evidence_obstacle", obstacle);
+    add_tuning(file, outline, group);
+    add_references(file, outline, group);
+    for (const struct series *series = rung_series; series->name; series++)
+        netcdf_add_dataset(file, group, series->name, series->type,
+                           (const char *[]){"chain", "draw", "rung", NULL});
+    H5Gclose(group);
+}
+
+static void add_tempered(struct netcdf *file, const struct outline *outline)
+{
+    const hid_t group = add_draw_group(file, outline, "tempered");
+    netcdf_add_axis(file, group, "rung", outline->layout->rungs, NULL);
+    if (outline->layout->large_size > 0)
+        netcdf_add_growing_axis(file, group, "thinned_draw",
+                                layout_thinned_count(outline->layout, outline->expected_draws));
+    for (size_t i = 0; i < outline->model->variable_count; i++) {
+        const struct variable *variable = &outline->model->variables[i];
+        const char *draw = is_large_size(variable_size(variable)) ? "thinned_draw" : "draw";
+        add_variable(file, group, variable, NETCDF_REAL,
+                     (const char *[]){"chain", draw, "rung", NULL});
+    }
+    H5Gclose(group);
+}
+
+static void add_observed_data(struct netcdf *file, const struct model *model)
+{
+    const hid_t group = netcdf_add_group(file, "observed_data");
+    for (size_t i = 0; i < model->observed_count; i++) {
+        const struct observed *observed = &model->observed[i];
+        add_variable(file, group, &observed->variable, observed->reals ? NETCDF_REAL : NETCDF_CODE,
+                     (const char *[]){NULL});
+        if (observed->reals)
+            netcdf_write(group, observed->variable.name, H5T_NATIVE_DOUBLE, observed->reals);
+        else
+            netcdf_write(group, observed->variable.name, H5T_NATIVE_INT8, observed->codes);
+    }
+    H5Gclose(group);
+}
+
+static void add_root_attributes(struct netcdf *file, const struct outline *outline)
+{
+    char checksum[9];
+    snprintf(checksum, sizeof checksum, "%08x", (unsigned)model_checksum(outline->model));
+    netcdf_set_integer(file->id, ".", "format_version", OUTPUT_FORMAT_VERSION);
+    netcdf_set_text(file->id, ".", "program", "mmhmc");
+    netcdf_set_text(file->id, ".", "model", outline->model->type->name);
+    netcdf_set_integer(file->id, ".", "multimodal", outline->model->is_multimodal);
+    netcdf_set_text(file->id, ".", "data_checksum", checksum);
+    netcdf_set_integer(file->id, ".", "warmup", outline->settings->warmup);
+}
+
+enum status outline_write(const struct outline *outline, const char *path, struct error *error)
+{
+    struct netcdf file;
+    netcdf_open(&file, path, NETCDF_CREATE);
+    add_root_attributes(&file, outline);
+    add_posterior(&file, outline);
+    add_sample_stats(&file, outline);
+    add_tempering(&file, outline);
+    add_tempered(&file, outline);
+    magnetic_write(&file, outline);
+    add_observed_data(&file, outline->model);
+    return netcdf_close(&file, error);
+}
