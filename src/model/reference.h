@@ -17,6 +17,9 @@ struct reference_family {
                  double *q);
 };
 
+/* For fits: the variance with these moments, or 1 if they show no movement. */
+double reference_variance(double mean, double mean_square);
+
 /* For a space of three blocks: U, the eigenvalues and the intercept. */
 extern const struct reference_family eigenmodel_reference;
 

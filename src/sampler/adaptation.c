@@ -1,0 +1,136 @@
+#include "sampler/adaptation.h"
+
+#include "base/vector.h"
+#include "sampler/metric.h"
+#include "sampler/survey.h"
+
+#include <math.h>
+
+#define FIRST_STEPS 8
+#define LEAST_STEP_SIZE 1e-100
+#define GREATEST_STEP_SIZE 1e100
+
+enum {
+    STEP_SEARCH_DOUBLINGS = 60,
+    /* A window hands on this small a part of its confidence in the step size. */
+    SCANS_PER_CROSSING_KEPT = 40,
+    SCANS_PER_PROBE = 6,
+};
+
+/* The optima for many dimensions are 0.23, 0.57 and 0.65; a little more costs little, and is safer
+ * where the curvature varies. */
+static double wanted_acceptance(enum method method)
+{
+    if (method == METHOD_METROPOLIS)
+        return 0.3;
+    return method == METHOD_LANGEVIN ? 0.6 : 0.8;
+}
+
+/* Streams of RANDOM_SURVEY: two for each scan. */
+static struct random stream(const struct sampler *sampler, const struct chain *chain, size_t scan,
+                            bool ends_window)
+{
+    return random_stream(sampler->seed, RANDOM_SURVEY, chain->ladder, chain->rung,
+                         2 * scan + ends_window);
+}
+
+static bool accepts_one_step(struct sampler *sampler, const struct chain *chain,
+                             struct random random)
+{
+    struct mechanics mechanics = chain_mechanics(sampler, chain);
+    mechanics.field = &sampler->no_field;
+    double before, after;
+    return walker_begin(&sampler->walker, &mechanics, chain->state, &random, &before) ==
+               OUTCOME_OK &&
+           walker_step(&sampler->walker, 1) == OUTCOME_OK &&
+           walker_energy(&sampler->walker, &after) == OUTCOME_OK && fabs(after - before) < 0.5;
+}
+
+static void search_step_size(struct sampler *sampler, struct chain *chain, struct random random)
+{
+    const bool grows = accepts_one_step(sampler, chain, random);
+    for (int i = 0; i < STEP_SEARCH_DOUBLINGS; i++) {
+        chain->tuning->step_size *= grows ? 2 : 0.5;
+        if (accepts_one_step(sampler, chain, random) != grows)
+            break;
+    }
+    chain->tuning->step_size /= grows ? 4 : 2;
+}
+
+void adaptation_begin(struct sampler *sampler, struct chain *chain)
+{
+    const struct sampler_settings *settings = sampler->settings;
+    const struct space *space = &sampler->model->space;
+    struct tuning *tuning = chain->tuning;
+    struct random random = stream(sampler, chain, 0, true);
+    *tuning = (struct tuning){
+        .step_size = settings->step_size != 0 ? settings->step_size : 1,
+        .steps = settings->steps ? (double)settings->steps : FIRST_STEPS,
+        .angle = SURVEY_LEAST_ANGLE,
+    };
+    for (size_t b = 0; b < space->count; b++) {
+        tuning->blocks[b] = 1;
+        tuning->blocks[space->count + b] = 1; /* a start may lie where a block feels no force */
+    }
+    if (metric_is_learnt(sampler)) {
+        metric_observe(sampler, chain, &random);
+        metric_update(tuning, space);
+    }
+    if (settings->step_size == 0)
+        search_step_size(sampler, chain, random);
+}
+
+/* Robbins and Monro's search with Kesten's rule: the gain falls only when the error changes sign,
+ * so a step size that is far off keeps its pace. */
+static void adapt_step_size(struct tuning *tuning, double error)
+{
+    tuning->crossings += error * tuning->last_error < 0;
+    tuning->last_error = error;
+    const double step_size = tuning->step_size * exp(error / (1 + 0.8 * tuning->crossings));
+    tuning->step_size = fmin(fmax(step_size, LEAST_STEP_SIZE), GREATEST_STEP_SIZE);
+}
+
+void adaptation_observe(struct sampler *sampler, struct chain *chain, size_t scan,
+                        const struct transition *transition)
+{
+    const struct sampler_settings *settings = sampler->settings;
+    if (settings->step_size == 0)
+        adapt_step_size(chain->tuning,
+                        transition->acceptance - wanted_acceptance(settings->method));
+    if (metric_is_learnt(sampler)) {
+        struct random random = stream(sampler, chain, scan, false);
+        metric_observe(sampler, chain, &random);
+    }
+}
+
+enum status adaptation_end_window(struct sampler *sampler, struct chain *chain, size_t scan,
+                                  size_t length, bool chooses_field, struct error *error)
+{
+    struct tuning *tuning = chain->tuning;
+    /* The survey goes first, while the step size still suits the metric. */
+    TRY(survey_run(sampler, chain, stream(sampler, chain, scan, true), length / SCANS_PER_PROBE,
+                   chooses_field, error));
+    if (metric_is_learnt(sampler)) {
+        const double growth = metric_update(tuning, &sampler->model->space);
+        if (sampler->settings->step_size == 0)
+            tuning->step_size /= growth;
+    }
+    tuning->crossings = fmin(tuning->crossings, (double)length / SCANS_PER_CROSSING_KEPT);
+    return STATUS_OK;
+}
+
+/* Exact where the two agree, so that a setting of the user's stays as it was given. */
+static double between(double from, double to, double share)
+{
+    return from * pow(to / from, share);
+}
+
+void tuning_interpolate(struct tuning *tuning, const struct tuning *from, const struct tuning *to,
+                        double share, const struct space *space)
+{
+    vector_copy(tuning_length(space), (const double *)(share < 0.5 ? from : to), (double *)tuning);
+    tuning->step_size = between(from->step_size, to->step_size, share);
+    tuning->steps = fmax(1, between(from->steps, to->steps, share));
+    for (size_t b = 0; b < space->count; b++)
+        tuning->blocks[b] = between(from->blocks[b], to->blocks[b], share);
+}

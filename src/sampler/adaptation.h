@@ -1,0 +1,23 @@
+/* A chain's warm-up. The step size learns from every transition; the metric, the length of a
+ * trajectory and the field change only at the end of a window of scans. */
+#ifndef SAMPLER_ADAPTATION_H
+#define SAMPLER_ADAPTATION_H
+
+#include "sampler/chain.h"
+
+/* Sets a first tuning from the chain's state alone. */
+void adaptation_begin(struct sampler *sampler, struct chain *chain);
+
+/* Learns from the transition that the chain has just made. */
+void adaptation_observe(struct sampler *sampler, struct chain *chain, size_t scan,
+                        const struct transition *transition);
+
+/* After a window of `length` scans that ends before `scan`. The caller aligns the field. */
+enum status adaptation_end_window(struct sampler *sampler, struct chain *chain, size_t scan,
+                                  size_t length, bool chooses_field, struct error *error);
+
+/* For a target that lies between two others: `share` of the way from `from` to `to`. */
+void tuning_interpolate(struct tuning *tuning, const struct tuning *from, const struct tuning *to,
+                        double share, const struct space *space);
+
+#endif

@@ -1,0 +1,98 @@
+#include "sampler/chain.h"
+
+#include <math.h>
+
+enum status sampler_create(struct sampler *sampler, const struct sampler_settings *settings,
+                           const struct model *model, uint64_t seed, struct error *error)
+{
+    *sampler = (struct sampler){.settings = settings,
+                                .model = model,
+                                .seed = seed,
+                                .no_field = field_none(model->space.size)};
+    TRY(walker_create(&sampler->walker, model, settings->structure == FIELD_DENSE, error));
+    return settings->is_nuts ? nuts_create(&sampler->nuts, model->space.size, error) : STATUS_OK;
+}
+
+void sampler_free(struct sampler *sampler)
+{
+    walker_free(&sampler->walker);
+    nuts_free(sampler->nuts);
+    sampler->nuts = NULL;
+}
+
+enum status chain_make_field(const struct sampler *sampler, struct chain *chain,
+                             struct error *error)
+{
+    field_free(&chain->field);
+    return sampler_settings_field(sampler->settings, sampler->model->space.size, sampler->seed,
+                                  chain->ladder, chain->rung, (size_t)chain->tuning->candidate,
+                                  &chain->field, error);
+}
+
+enum status chain_align_field(const struct sampler *sampler, struct chain *chain,
+                              struct error *error)
+{
+    struct tuning *tuning = chain->tuning;
+    const double strength = sampler->settings->strength, frequency = chain->field.frequency;
+    if (!isnan(strength))
+        tuning->turn = strength * tuning->step_size;
+    else
+        tuning->turn = frequency > 0 ? tuning->angle / (tuning->steps * frequency) : 0;
+    return field_set_turn(&chain->field, tuning->turn, error);
+}
+
+struct mechanics chain_mechanics(const struct sampler *sampler, const struct chain *chain)
+{
+    return (struct mechanics){.target = chain->target,
+                              .field = &chain->field,
+                              .scales = chain->tuning->blocks,
+                              .step_size = chain->tuning->step_size,
+                              .is_blind = sampler->settings->method == METHOD_METROPOLIS};
+}
+
+size_t chain_steps(const struct sampler *sampler, const struct chain *chain, double jitter)
+{
+    if (sampler->settings->steps)
+        return sampler->settings->steps;
+    return (size_t)(chain->tuning->steps * (0.5 + jitter) + 0.5);
+}
+
+/* The Langevin step's failures are reported where the trajectory had none of its own. */
+static void add_langevin_step(struct sampler *sampler, struct chain *chain, struct random *random,
+                              struct transition *result)
+{
+    struct mechanics mechanics = chain_mechanics(sampler, chain);
+    mechanics.field = &sampler->no_field;
+    const struct transition step =
+        transition_fixed(&sampler->walker, &mechanics, 1, random, chain->state);
+    result->steps += step.steps;
+    result->energy = step.energy;
+    result->is_divergent |= step.is_divergent;
+    if (result->outcome == OUTCOME_OK)
+        result->outcome = step.outcome;
+}
+
+struct transition chain_advance(struct sampler *sampler, struct chain *chain, size_t scan)
+{
+    struct random random =
+        random_stream(sampler->seed, RANDOM_TRANSITION, chain->ladder, chain->rung, scan);
+    if (target_has_exact_draws(&chain->target)) {
+        target_draw(&chain->target, &random, chain->state);
+        return (struct transition){.acceptance = 1, .energy = NAN};
+    }
+
+    const struct mechanics mechanics = chain_mechanics(sampler, chain);
+    struct transition result;
+    if (sampler->nuts) {
+        result =
+            transition_nuts(sampler->nuts, &sampler->walker, &mechanics, &random, chain->state);
+    } else {
+        /* A ladder's rungs share the jitter, so that no rank waits for another's long draw. */
+        struct random shared = random_stream(sampler->seed, RANDOM_LENGTH, chain->ladder, 0, scan);
+        const size_t steps = chain_steps(sampler, chain, random_uniform(&shared));
+        result = transition_fixed(&sampler->walker, &mechanics, steps, &random, chain->state);
+    }
+    if (sampler->settings->adds_langevin_step)
+        add_langevin_step(sampler, chain, &random, &result);
+    return result;
+}

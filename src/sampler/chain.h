@@ -1,0 +1,64 @@
+/* One Markov chain: a target, a field, a tuning and a state. */
+#ifndef SAMPLER_CHAIN_H
+#define SAMPLER_CHAIN_H
+
+#include "sampler/settings.h"
+#include "sampler/transition.h"
+
+/* All doubles and no pointers, so that it can be sent and saved as it is. */
+struct tuning {
+    double step_size;
+    double steps;     /* the mean */
+    double angle;     /* by which a tuned field turns the momentum over that many steps */
+    double turn;      /* the field's; in warm-up it follows the step size only between windows */
+    double candidate; /* which of the chain's random L */
+
+    double crossings, last_error; /* of the step size's search */
+    double observations;
+    double blocks[]; /* the scales, then the sums of the observed precisions */
+};
+
+/* In doubles. */
+static inline size_t tuning_length(const struct space *space)
+{
+    return sizeof(struct tuning) / sizeof(double) + 2 * space->count;
+}
+
+/* The settings and workspace that chains share. */
+struct sampler {
+    const struct sampler_settings *settings;
+    const struct model *model;
+    uint64_t seed;
+    struct walker walker;
+    struct nuts *nuts;
+    struct field no_field;
+};
+
+struct chain {
+    size_t ladder, rung; /* these name its random streams */
+    struct target target;
+    struct field field;
+    struct tuning *tuning;
+    struct state *state;
+};
+
+/* Call sampler_free whether or not this succeeds. */
+enum status sampler_create(struct sampler *sampler, const struct sampler_settings *settings,
+                           const struct model *model, uint64_t seed, struct error *error);
+void sampler_free(struct sampler *sampler);
+
+/* Replaces the chain's field by the L that its tuning names, without a turn. */
+enum status chain_make_field(const struct sampler *sampler, struct chain *chain,
+                             struct error *error);
+/* Gives the field, and the tuning, the turn that the step size and the strength now call for. */
+enum status chain_align_field(const struct sampler *sampler, struct chain *chain,
+                              struct error *error);
+
+struct mechanics chain_mechanics(const struct sampler *sampler, const struct chain *chain);
+/* The steps of a trajectory, for `jitter` in (0, 1). A tuned length varies, against resonance. */
+size_t chain_steps(const struct sampler *sampler, const struct chain *chain, double jitter);
+
+/* The chain's transition in that scan: an exact draw if the target allows one. */
+struct transition chain_advance(struct sampler *sampler, struct chain *chain, size_t scan);
+
+#endif

@@ -1,0 +1,81 @@
+#include "sampler/metric.h"
+
+#include "base/vector.h"
+
+#include <math.h>
+
+/* The energy error adds up over coordinates, so the largest block limits the step, and a small one
+ * can move further at little cost: by a power of the ratio of dimensions, up to a limit that keeps
+ * it stable. */
+#define BOOST_POWER 0.125
+#define GREATEST_BOOST 2.5
+
+/* The curvature is measured over this share of the block's distance from the origin. */
+#define CURVATURE_REACH 1e-4
+
+bool metric_is_learnt(const struct sampler *sampler)
+{
+    return !sampler->settings->has_identity_metric && sampler->model->space.count > 1;
+}
+
+/* Along the walker's momentum, from how far a tangent line leaves the manifold. It uses up the
+ * walker's force and momentum as workspace. */
+static double squared_curvature(struct walker *walker, const struct block *block)
+{
+    const struct manifold *manifold = &block->manifold;
+    const size_t size = manifold->size;
+    const double *q = walker->point.q + block->offset;
+    double *p = walker->point.p + block->offset, *g = walker->point.force + block->offset;
+    const double reach = CURVATURE_REACH * sqrt(vector_dot(size, q, q));
+    vector_combine(size, q, reach / sqrt(vector_dot(size, p, p)), p, walker->work);
+    manifold->type->constraint(manifold, walker->work, g);
+    vector_copy(manifold->constraints, g, p);
+    if (manifold->type->solve_normal && !manifold->type->solve_normal(manifold, q, p))
+        return 0;
+    const double square = 4 * vector_dot(manifold->constraints, g, p) / pow(reach, 4);
+    return isfinite(square) ? square : 0;
+}
+
+void metric_observe(struct sampler *sampler, struct chain *chain, struct random *random)
+{
+    const struct space *space = &sampler->model->space;
+    struct walker *walker = &sampler->walker;
+    struct mechanics mechanics = chain_mechanics(sampler, chain);
+    mechanics.is_blind = false;
+    double energy;
+    if (walker_begin(walker, &mechanics, chain->state, random, &energy) != OUTCOME_OK)
+        return;
+    for (size_t b = 0; b < space->count; b++) {
+        const struct block *block = &space->blocks[b];
+        const double dimension = (double)block_dimension(block);
+        const double *force = walker->point.force + block->offset;
+        if (dimension == 0)
+            continue;
+        double precision = vector_dot(block->manifold.size, force, force) / dimension;
+        if (!block->manifold.type->is_flat)
+            precision += dimension * squared_curvature(walker, block);
+        chain->tuning->blocks[space->count + b] += precision;
+    }
+    chain->tuning->observations++;
+}
+
+double metric_update(struct tuning *tuning, const struct space *space)
+{
+    double *scales = tuning->blocks, *sums = tuning->blocks + space->count;
+    double largest = 1, log_growth = 0, total = 0;
+    for (size_t b = 0; b < space->count; b++)
+        largest = fmax(largest, (double)block_dimension(&space->blocks[b]));
+    for (size_t b = 0; b < space->count; b++) {
+        const double dimension = (double)block_dimension(&space->blocks[b]);
+        const double boost = fmin(pow(largest / dimension, BOOST_POWER), GREATEST_BOOST);
+        const double scale = boost * sqrt(tuning->observations / sums[b]);
+        if (isnormal(scale)) {
+            log_growth += dimension * log(scale / scales[b]);
+            scales[b] = scale;
+        }
+        total += dimension;
+        sums[b] = 0;
+    }
+    tuning->observations = 0;
+    return exp(log_growth / fmax(total, 1));
+}

@@ -1,0 +1,46 @@
+/* A point that moves along a trajectory of one target: what every kind of transition is made of.
+ * It is workspace, which any number of chains on one model can take turns to use. */
+#ifndef SAMPLER_WALKER_H
+#define SAMPLER_WALKER_H
+
+#include "dynamics/integrator.h"
+#include "sampler/target.h"
+
+/* An energy that rises by more has left the integrator's stable region. */
+#define DIVERGENCE 1000
+
+/* Everything that decides how a chain moves. */
+struct mechanics {
+    struct target target;
+    const struct field *field;
+    const double *scales;
+    double step_size;
+    bool is_blind; /* feels no force, as in random-walk Metropolis */
+};
+
+struct walker {
+    struct mechanics mechanics;
+    struct phase_point point;
+    size_t size;
+    struct integrator *integrator;
+    double *gradient; /* the likelihood's, where the force was last asked for */
+    double *work;
+    double log_likelihood; /* where the energy was last asked for */
+    bool skips_return_check;
+};
+
+/* Call walker_free whether or not this succeeds. */
+enum status walker_create(struct walker *walker, const struct model *model, bool has_dense_field,
+                          struct error *error);
+void walker_free(struct walker *walker);
+
+/* Stands at a state with a fresh momentum, and gives the Hamiltonian there. */
+enum outcome walker_begin(struct walker *walker, const struct mechanics *mechanics,
+                          const struct state *state, struct random *random, double *energy);
+enum outcome walker_step(struct walker *walker, int direction);
+/* The Hamiltonian where the walker stands, by the accurate potential. */
+enum outcome walker_energy(struct walker *walker, double *energy);
+/* Moves the state to where the walker stands, whose energy must have been asked for. */
+void walker_settle(struct walker *walker, struct state *state);
+
+#endif

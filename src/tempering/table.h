@@ -1,0 +1,46 @@
+/* All that outlasts a scan, as one row of numbers for each slot.
+ *
+ * Every rank has the whole table. A rank keeps the rows of its own slots current, and the others
+ * are as the ranks last shared them. So a slot can move to any rank, or into a checkpoint. */
+#ifndef TEMPERING_TABLE_H
+#define TEMPERING_TABLE_H
+
+#include "base/archive.h"
+#include "sampler/chain.h"
+
+struct row_head {
+    double beta, replica;
+    /* Sums over the current window of warm-up. Swaps are with the next hotter rung. */
+    double term_sum, rejection_sum, swaps_tried;
+};
+
+struct row {
+    struct row_head *head;
+    struct tuning *tuning;
+    double *statistics; /* the reference's, summed over the window */
+    double *q;
+};
+
+struct table {
+    const struct space *space;
+    size_t ladders, rungs;
+    size_t reference_size; /* 0 on the power path */
+    size_t width;
+    double *values;
+    double *references; /* the parameters of each ladder's */
+};
+
+/* All zeros. Call table_free whether or not this succeeds. */
+enum status table_create(struct table *table, const struct space *space, size_t ladders,
+                         size_t rungs, size_t reference_size, struct error *error);
+void table_free(struct table *table);
+
+struct row table_row(const struct table *table, size_t slot);
+double *table_reference(const struct table *table, size_t ladder);
+void table_clear_sums(struct table *table);
+
+enum status table_save(const struct table *table, struct archive *saved, struct error *error);
+/* Into a table of the right shape. */
+enum status table_load(struct table *table, const struct archive *saved, struct error *error);
+
+#endif

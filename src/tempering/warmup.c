@@ -1,0 +1,107 @@
+#include "tempering/warmup.h"
+
+#include "base/vector.h"
+#include "tempering/ladder.h"
+
+#include <math.h>
+
+/* An improper prior is no distribution, so the power path stops short of it. */
+#define LEAST_IMPROPER_BETA 0.01
+
+void warmup_lay_out(struct table *table, const struct ensemble_settings *settings,
+                    const struct model *model)
+{
+    double hottest = 0;
+    if (settings->path == PATH_POWER && model->prior == PRIOR_IMPROPER)
+        hottest = fmax(LEAST_IMPROPER_BETA, ldexp(2, -(int)table->rungs));
+    for (size_t slot = 0; slot < table->ladders * table->rungs; slot++) {
+        const size_t rung = slot % table->rungs;
+        struct row_head *head = table_row(table, slot).head;
+        head->beta = settings->betas.values ? settings->betas.values[rung]
+                                            : ladder_first_beta(rung, table->rungs, hottest);
+        head->replica = (double)rung;
+    }
+}
+
+/* To the draws of the ladder's first `rungs`, whose sums it uses up. */
+static void fit_reference(struct table *table, size_t ladder, size_t rungs, size_t length,
+                          const struct model *model)
+{
+    const size_t first = ladder * table->rungs;
+    double *means = table_row(table, first).statistics;
+    for (size_t rung = 1; rung < rungs; rung++)
+        vector_add(table->reference_size, means, 1, table_row(table, first + rung).statistics);
+    vector_scale(table->reference_size, 1 / (double)(rungs * length), means);
+    reference_family_of(model)->fit(model, means, table_reference(table, ladder));
+}
+
+/* The explorers that found the lowest potential take the coldest rungs, with their tunings. */
+static void rank_explorers(struct table *table, size_t ladder)
+{
+    const size_t end = (ladder + 1) * table->rungs;
+    for (size_t slot = ladder * table->rungs; slot < end; slot++) {
+        const struct row row = table_row(table, slot);
+        struct row best = row;
+        for (size_t other = slot + 1; other < end; other++)
+            if (table_row(table, other).head->term_sum < best.head->term_sum)
+                best = table_row(table, other);
+        vector_swap(1, &row.head->term_sum, &best.head->term_sum);
+        vector_swap(tuning_length(table->space), (double *)row.tuning, (double *)best.tuning);
+        vector_swap(table->space->size, row.q, best.q);
+    }
+}
+
+/* Twice the barrier, in gaps, gives the most round trips for the work. */
+static size_t wanted_rungs(const struct table *table, size_t length)
+{
+    double barrier = 0;
+    for (size_t ladder = 0; ladder < table->ladders; ladder++)
+        barrier += ladder_barrier(table, ladder, length) / (double)table->ladders;
+    const size_t wanted = (size_t)fmax(2, round(2 * barrier) + 1);
+    const size_t limit = MAX_RUNGS / table->ladders;
+    const size_t most = 2 * table->rungs < limit ? 2 * table->rungs : limit;
+    return wanted < most ? wanted : most;
+}
+
+static enum status space_ladders(struct table *table, size_t length,
+                                 const struct ensemble_settings *settings,
+                                 const struct model *model, struct error *error)
+{
+    const struct target hottest = {
+        .model = model,
+        .beta = table_row(table, table->rungs - 1).head->beta,
+        .family = settings->path == PATH_REFERENCE ? reference_family_of(model) : NULL,
+    };
+    const size_t rungs = settings->tunes_rungs ? wanted_rungs(table, length) : table->rungs;
+    struct table spaced;
+    const enum status status =
+        table_create(&spaced, table->space, table->ladders, rungs, table->reference_size, error);
+    if (status == STATUS_OK) {
+        for (size_t ladder = 0; ladder < table->ladders; ladder++)
+            ladder_space(table, &spaced, ladder, length, target_has_exact_draws(&hottest));
+        vector_copy(table->ladders * table->reference_size, table->references, spaced.references);
+        const struct table old = *table;
+        *table = spaced;
+        spaced = old;
+    }
+    table_free(&spaced);
+    return status;
+}
+
+enum status warmup_revise(struct table *table, const struct window *window,
+                          const struct ensemble_settings *settings, const struct model *model,
+                          struct error *error)
+{
+    for (size_t ladder = 0; ladder < table->ladders; ladder++) {
+        if (window->tasks & END_EXPLORATION) {
+            fit_reference(table, ladder, table->rungs, window->length, model);
+            rank_explorers(table, ladder);
+        }
+        if (window->tasks & REFIT_REFERENCE)
+            fit_reference(table, ladder, 1, window->length, model);
+    }
+    if (window->tasks & SPACE_LADDER)
+        TRY(space_ladders(table, window->length, settings, model, error));
+    table_clear_sums(table);
+    return STATUS_OK;
+}
