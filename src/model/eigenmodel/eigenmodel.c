@@ -51,7 +51,7 @@ static enum status read_keys(struct eigenmodel *self, struct config *config, str
     TRY(measure_density(self, config, error));
 
     const size_t nodes = self->network.nodes;
-    self->rank = 3;
+    self->rank = EIGENMODEL_RANK;
     self->eigenvalue_variance = nodes;
     self->intercept_variance = EIGENMODEL_INTERCEPT_VARIANCE;
     TRY(config_count(config, "model.rank", 1, INT32_MAX, &self->rank, error));

@@ -7,6 +7,8 @@
 
 #include "model/model.h"
 
+/* The defaults. That of the eigenvalues' variance is the number of nodes. */
+#define EIGENMODEL_RANK 3
 #define EIGENMODEL_INTERCEPT_VARIANCE 100.0
 
 extern const struct model_type eigenmodel_type;

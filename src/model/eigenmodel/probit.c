@@ -11,7 +11,7 @@ static double log_density(double x)
     return -0.5 * x * x - LOG_ROOT_TWO_PI;
 }
 
-static double cdf(double x)
+double probit_cdf(double x)
 {
     return 0.5 * erfc(-x * M_SQRT1_2);
 }
@@ -19,7 +19,7 @@ static double cdf(double x)
 double probit_slope(double x)
 {
     if (x > FAR_TAIL)
-        return exp(log_density(x)) / cdf(x);
+        return exp(log_density(x)) / probit_cdf(x);
     /* t + 1 / (t + 2 / (t + 3 / ...)), where t = -x. */
     double fraction = -x;
     for (int k = 10; k > 0; k--)
@@ -30,9 +30,9 @@ double probit_slope(double x)
 double probit_log_cdf(double x)
 {
     if (x > 0)
-        return log1p(-cdf(-x));
+        return log1p(-probit_cdf(-x));
     if (x > FAR_TAIL)
-        return log(cdf(x));
+        return log(probit_cdf(x));
     return log_density(x) - log(probit_slope(x));
 }
 

@@ -3,6 +3,8 @@
 #ifndef MODEL_EIGENMODEL_PROBIT_H
 #define MODEL_EIGENMODEL_PROBIT_H
 
+/* Phi(x). */
+double probit_cdf(double x);
 /* log Phi(x). */
 double probit_log_cdf(double x);
 /* Its derivative, phi(x) / Phi(x). */
