@@ -1,12 +1,12 @@
 /* The plane A x = b, kept as Q x = c with orthonormal rows, so that no step solves a system. */
 #include "base/memory.h"
+#include "base/vector.h"
 #include "manifold/manifold.h"
 
 #include <cblas.h>
 #include <lapacke.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* Relative to the largest singular value of A, once its rows have unit length. */
 #define RANK_TOLERANCE 1e-10
@@ -19,18 +19,12 @@ static const double *normal_of(const struct manifold *plane, size_t row)
 
 static double along_normal(const struct manifold *plane, size_t row, const double *v)
 {
-    const double *normal = normal_of(plane, row);
-    double sum = 0;
-    for (size_t j = 0; j < plane->size; j++)
-        sum += normal[j] * v[j];
-    return sum;
+    return vector_dot(plane->size, normal_of(plane, row), v);
 }
 
 static void move_along_normal(const struct manifold *plane, size_t row, double distance, double *v)
 {
-    const double *normal = normal_of(plane, row);
-    for (size_t j = 0; j < plane->size; j++)
-        v[j] += distance * normal[j];
+    vector_add(plane->size, v, distance, normal_of(plane, row));
 }
 
 static double height(const struct manifold *plane, size_t row, const double *q)

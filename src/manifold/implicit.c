@@ -2,6 +2,7 @@
 #include "manifold/implicit.h"
 
 #include "base/memory.h"
+#include "base/vector.h"
 
 #include <cblas.h>
 #include <lapacke.h>
@@ -55,14 +56,6 @@ static struct linearisation *linearise(const struct manifold *manifold, const do
     return at;
 }
 
-static double dot(size_t size, const double *a, const double *b)
-{
-    double sum = 0;
-    for (size_t j = 0; j < size; j++)
-        sum += a[j] * b[j];
-    return sum;
-}
-
 static bool factorise(const struct manifold *manifold, struct linearisation *at)
 {
     const size_t k = manifold->constraints, m = manifold->size;
@@ -72,7 +65,7 @@ static bool factorise(const struct manifold *manifold, struct linearisation *at)
         bool is_regular = LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', k, at->factor, k) == 0;
         for (size_t i = 0; is_regular && i < k; i++) {
             const double *row = at->jacobian + i * m;
-            is_regular = at->factor[i * k + i] > RANK_TOLERANCE * sqrt(dot(m, row, row));
+            is_regular = at->factor[i * k + i] > RANK_TOLERANCE * sqrt(vector_dot(m, row, row));
         }
         at->state = is_regular ? FACTOR_READY : FACTOR_SINGULAR;
     }
@@ -90,7 +83,7 @@ static void jacobian_times(const struct manifold *manifold, const double *q, con
 {
     const double *jacobian = linearise(manifold, q)->jacobian;
     for (size_t i = 0; i < manifold->constraints; i++)
-        out[i] = dot(manifold->size, jacobian + i * manifold->size, v);
+        out[i] = vector_dot(manifold->size, jacobian + i * manifold->size, v);
 }
 
 static void add_normal(const struct manifold *manifold, const double *q, const double *mu,
@@ -98,8 +91,8 @@ static void add_normal(const struct manifold *manifold, const double *q, const d
 {
     const double *jacobian = linearise(manifold, q)->jacobian;
     for (size_t i = 0; i < manifold->constraints; i++)
-        for (size_t j = 0; j < manifold->size; j++)
-            v[j] += mu[i] * jacobian[i * manifold->size + j];
+        if (mu[i] != 0)
+            vector_add(manifold->size, v, mu[i], jacobian + i * manifold->size);
 }
 
 static bool solve_normal(const struct manifold *manifold, const double *q, double *mu)
@@ -121,7 +114,7 @@ static double newton_move(const struct manifold *manifold, const double *base, c
         return NAN;
     memset(move, 0, manifold->size * sizeof *move);
     add_normal(manifold, base, self->g, move);
-    return sqrt(dot(manifold->size, move, move));
+    return sqrt(vector_dot(manifold->size, move, move));
 }
 
 /* Takes the largest of 1, 1/2, 1/4... of the move that brings q closer to the manifold. */
@@ -145,7 +138,7 @@ static bool project(const struct manifold *manifold, double *q)
     const struct implicit *self = manifold->data;
     for (int iteration = 0; iteration < PROJECTION_ITERATIONS; iteration++) {
         const double distance = newton_move(manifold, q, q, self->move);
-        const double length = sqrt(dot(manifold->size, q, q));
+        const double length = sqrt(vector_dot(manifold->size, q, q));
         if (distance <= 1e-15 * length)
             return true;
         if (!descend(manifold, distance, q))
@@ -174,6 +167,11 @@ bool manifold_is_implicit(const struct manifold *manifold)
     return manifold->type == &implicit_type;
 }
 
+const double *implicit_jacobian(const struct manifold *manifold, const double *q)
+{
+    return linearise(manifold, q)->jacobian;
+}
+
 double implicit_log_stretch(const struct manifold *manifold, const double *q)
 {
     struct linearisation *at = linearise(manifold, q);
@@ -192,7 +190,7 @@ void implicit_subtract_stretch_gradient(const struct manifold *manifold, const d
 {
     const struct implicit *self = manifold->data;
     const size_t k = manifold->constraints, m = manifold->size;
-    const double reach = 1e-6 * fmax(sqrt(dot(m, q, q) / m), 1e-3);
+    const double reach = 1e-6 * fmax(sqrt(vector_dot(m, q, q) / m), 1e-3);
     for (size_t i = 0; i < k; i++) {
         memset(self->g, 0, k * sizeof *self->g);
         memset(self->move, 0, m * sizeof *self->move);
@@ -202,7 +200,7 @@ void implicit_subtract_stretch_gradient(const struct manifold *manifold, const d
             return;
         }
         add_normal(manifold, q, self->g, self->move);
-        const double h = reach / sqrt(dot(m, self->move, self->move));
+        const double h = reach / sqrt(vector_dot(m, self->move, self->move));
         for (int side = -1; side <= 1; side += 2) {
             for (size_t j = 0; j < m; j++)
                 self->trial[j] = q[j] + side * h * self->move[j];

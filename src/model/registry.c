@@ -2,10 +2,11 @@
 #include "base/memory.h"
 #include "model/builtin.h"
 #include "model/eigenmodel/eigenmodel.h"
+#include "model/plugin/plugin.h"
 
 static const struct model_type *const types[] = {
-    &eigenmodel_type, &linear_gaussian_type,    &bingham_vmf_type,
-    &team_skill_type, &matrix_bingham_vmf_type, &torus_type,
+    &eigenmodel_type,         &linear_gaussian_type, &bingham_vmf_type, &team_skill_type,
+    &matrix_bingham_vmf_type, &torus_type,           &plugin_type,
 };
 
 enum status model_create(struct model *model, struct config *config, struct error *error)

@@ -1,0 +1,71 @@
+#include "run/trajectory.h"
+
+#include "base/memory.h"
+#include "cli/arguments.h"
+#include "cli/commands.h"
+
+#include <stdio.h>
+
+static void print_header(size_t size)
+{
+    printf("step,H");
+    for (size_t i = 0; i < 2 * size; i++)
+        printf(",%c%zu", i < size ? 'q' : 'p', i % size);
+    putchar('\n');
+}
+
+static void print_row(const struct trajectory *trajectory)
+{
+    const size_t size = trajectory->plan.model.space.size;
+    printf("%zu,%.17g", trajectory->done, trajectory_energy(trajectory));
+    for (size_t i = 0; i < size; i++)
+        printf(",%.17g", trajectory->point.q[i]);
+    for (size_t i = 0; i < size; i++)
+        printf(",%.17g", trajectory->point.p[i]);
+    putchar('\n');
+}
+
+static enum status follow(struct trajectory *trajectory, struct error *error)
+{
+    fputs(text_string(&trajectory->plan.notes), stderr);
+    print_header(trajectory->plan.model.space.size);
+    print_row(trajectory);
+    while (trajectory->done < trajectory->steps && !ferror(stdout)) {
+        TRY(trajectory_advance(trajectory, error));
+        print_row(trajectory);
+    }
+    return STATUS_OK;
+}
+
+enum status command_trajectory(int argc, char **argv, struct error *error)
+{
+    const char *path = NULL;
+    struct argument_list overrides = {0};
+    const struct argument arguments[] = {
+        {"CONFIG.yaml", .text = &path, .required = true, .help = "the model and its settings"},
+        ARGUMENT_SET(&overrides),
+    };
+    struct command_line line = {
+        .about = "Prints one trajectory as CSV: the step, the energy H, the state q and the\n"
+                 "momentum p. It starts at run.init with trajectory.momentum, and takes\n"
+                 "sampler.steps steps of sampler.step_size, which may be negative, under the\n"
+                 "identity metric. With trajectory.potential=false it is a magnetic geodesic.",
+        .examples = "mmhmc trajectory configs/torus.yaml --set sampler.step_size=0.05\n"
+                    "mmhmc trajectory configs/rotations.yaml --set trajectory.potential=false\n",
+        .arguments = arguments,
+        .count = COUNT_OF(arguments),
+    };
+    TRY(arguments_parse(&line, argc, argv, error));
+    if (line.helped)
+        return STATUS_OK;
+
+    struct config *config;
+    TRY(arguments_load_config(&config, path, &overrides, error));
+    struct trajectory trajectory;
+    enum status status = trajectory_create(&trajectory, config, error);
+    if (status == STATUS_OK)
+        status = follow(&trajectory, error);
+    trajectory_free(&trajectory);
+    config_free(config);
+    return status;
+}
