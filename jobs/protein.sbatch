@@ -1,0 +1,15 @@
+#!/bin/bash
+# The 230-protein network, with one rung on each rank. Arguments go to "mmhmc run".
+#SBATCH --job-name=protein
+#SBATCH --nodes=2
+#SBATCH --ntasks=48
+#SBATCH --time=1:00:00
+#SBATCH --mem-per-cpu=500M
+#SBATCH --signal=B:USR1@120
+#SBATCH --requeue
+#SBATCH --open-mode=append
+
+# shellcheck source=jobs/common.sh
+source "${MMHMC_JOBS:=$SLURM_SUBMIT_DIR/jobs}/common.sh"
+
+sample protein.yaml protein --set tempering.temperatures=ranks --set run.draws=100000 "$@"
