@@ -31,10 +31,10 @@ static enum status save(struct job *job, struct error *error)
     TRY(cluster_agree(job->cluster, recorder_flush(&job->recorder, job->store, error), error));
     count_time(job);
     checkpoint->scans = ensemble_scans(job->ensemble);
+    archive_free(&checkpoint->state);
     enum status status = ensemble_save(job->ensemble, &checkpoint->state, error);
     if (status == STATUS_OK && job->store)
         status = store_save(job->store, checkpoint, error);
-    archive_free(&checkpoint->state);
     return cluster_agree(job->cluster, status, error);
 }
 

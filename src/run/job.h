@@ -11,7 +11,7 @@ struct job {
     struct run_outcome *outcome;
     struct plan plan;
     struct ensemble *ensemble;
-    struct checkpoint checkpoint; /* the last one saved or loaded, without its state */
+    struct checkpoint checkpoint; /* the last one saved or loaded */
     struct store *store;          /* rank 0's; NULL on the others */
     struct recorder recorder;
     double wall_mark, cpu_mark; /* the clocks when the checkpoint was brought up to date */

@@ -177,7 +177,6 @@ static enum status execute(struct job *job, struct error *error)
     announce(job, where);
     TRY(ensemble_create(&job->ensemble, &job->plan.model, &job->plan.settings, job->cluster,
                         is_resumed ? &checkpoint->state : NULL, error));
-    archive_free(&checkpoint->state);
     TRY(cluster_agree(job->cluster,
                       job->store ? store_begin(job->store, checkpoint, where, error) : STATUS_OK,
                       error));
