@@ -1,6 +1,7 @@
 #include "analysis/autocorrelation.h"
 
 #include "base/memory.h"
+#include "base/vector.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -97,18 +98,6 @@ static void compute_all_products(struct lagged_products *products)
     free(real);
 }
 
-static double dot(const double *x, const double *y, size_t count)
-{
-    double sums[4] = {0};
-    size_t t = 0;
-    for (; t + 4 <= count; t += 4)
-        for (size_t lane = 0; lane < 4; lane++)
-            sums[lane] += x[t + lane] * y[t + lane];
-    for (; t < count; t++)
-        sums[0] += x[t] * y[t];
-    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
-}
-
 static double product_at(struct lagged_products *products, size_t lag)
 {
     if (lag == FIRST_TRANSFORMED_LAG)
@@ -118,7 +107,7 @@ static double product_at(struct lagged_products *products, size_t lag)
     double sum = 0;
     for (size_t chain = 0; chain < products->chains; chain++) {
         const double *x = products->series + chain * products->length;
-        sum += dot(x, x + lag, products->length - lag);
+        sum += vector_dot(products->length - lag, x, x + lag);
     }
     return sum;
 }

@@ -24,7 +24,7 @@ struct census {
     struct batches *presence; /* for each mode, at rung 0 */
 };
 
-static size_t count_positives(const double *eigenvalues, size_t rank)
+size_t modes_count_positives(const double *eigenvalues, size_t rank)
 {
     size_t positives = 0;
     for (size_t i = 0; i < rank; i++)
@@ -35,7 +35,8 @@ static size_t count_positives(const double *eigenvalues, size_t rank)
 static void add_rungs(struct census *census, size_t draw, const double *eigenvalues)
 {
     for (size_t rung = 0; rung < census->rungs; rung++) {
-        const size_t positives = count_positives(eigenvalues + rung * census->rank, census->rank);
+        const size_t positives =
+            modes_count_positives(eigenvalues + rung * census->rank, census->rank);
         const size_t replica = census->journeys.replica_at[rung];
         struct marking *marking = &census->markings[replica];
         const size_t mover = census->journeys.of_replica[replica].previous_rung;
@@ -71,7 +72,7 @@ static enum status add_scan(struct census *census, const struct scans *scans, st
         add_rungs(census, scans->draw, eigenvalues);
     }
     TRY(trace_array_row(&census->cold, scans->chain.index, scans->draw, &eigenvalues, error));
-    const size_t positives = count_positives(eigenvalues, census->rank);
+    const size_t positives = modes_count_positives(eigenvalues, census->rank);
     struct mode *mode = &census->modes->items[positives];
     mode->draws++;
     mode->potential += scans->rows[1][0];

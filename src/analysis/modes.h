@@ -32,6 +32,7 @@ struct modes {
 enum status modes_read(struct modes *modes, const struct pool *pool, struct error *error);
 void modes_free(struct modes *modes);
 
+size_t modes_count_positives(const double *eigenvalues, size_t rank);
 /* Appends "++-" for two positive eigenvalues of three. */
 void modes_signature(const struct modes *modes, size_t positives, struct text *text);
 

@@ -1,13 +1,29 @@
 #include "cli/outputs.h"
 
+#include "trace/snapshot.h"
+
+#include <stdio.h>
+
+/* A temporary file lives on while it is open, so nothing is left behind if we are killed later. */
+static enum status open_output(struct trace_file *file, const char *output, struct error *error)
+{
+    *file = (struct trace_file){0};
+    struct snapshot snapshot;
+    enum status status = snapshot_take(&snapshot, output, error);
+    fputs(text_string(&snapshot.notes), stderr);
+    if (status == STATUS_OK)
+        status = trace_file_open(file, snapshot.path, output, error);
+    snapshot_free(&snapshot);
+    return status;
+}
+
 enum status outputs_open(struct outputs *outputs, const struct argument_list *paths,
                          struct error *error)
 {
     outputs->count = 0;
     outputs->pools = (struct pools){0};
     for (size_t i = 0; i < paths->count; i++)
-        TRY(trace_file_open(&outputs->files[outputs->count++], paths->items[i], paths->items[i],
-                            error));
+        TRY(open_output(&outputs->files[outputs->count++], paths->items[i], error));
     return pools_create(&outputs->pools, outputs->files, outputs->count, error);
 }
 

@@ -1,0 +1,212 @@
+"""Round trips, evidence, modes and advice, on ladders whose answers are known."""
+
+import numpy as np
+import pytest
+from forge import forge, gaussian_ladders
+from harness import mmhmc, summary
+
+BETA = [1, 0.4, 0.15, 0.04, 0]
+LOG_EVIDENCE = -np.log(31) / 2
+
+
+def ladder_file(path, x, tempering, chains=slice(None), **options):
+    chosen = {name: v if name == "beta" else v[chains] for name, v in tempering.items()}
+    groups = {"tempered": {"x": x[chains]}}
+    return forge(path, {"x": x[chains, :, 0]}, tempering=chosen, groups=groups, **options)
+
+
+def warnings_of(result):
+    return " ".join(result["warnings"])
+
+
+@pytest.fixture(scope="module")
+def healthy():
+    return gaussian_ladders(1, 2, 2000, BETA)
+
+
+@pytest.mark.parametrize("correlation", [0.5, 0.995])
+def test_the_evidence_is_right_and_its_error_is_its_spread(tmp_path, correlation):
+    count = 40
+    ladders = gaussian_ladders(2, count, 1000, BETA, correlation)
+    runs = [
+        summary(ladder_file(tmp_path / "out.h5", *ladders, slice(i, i + 1)))["tempering"]
+        for i in range(count)
+    ]
+    z = np.array([(run["log_evidence"] - LOG_EVIDENCE) / run["log_evidence_se"] for run in runs])
+    assert abs(z.mean()) < 4 / np.sqrt(count)
+    assert abs(np.log(z.std())) < 4 / np.sqrt(2 * count)
+
+
+def test_states_of_zero_density_at_the_hot_end_lower_the_evidence(tmp_path, healthy):
+    x, tempering = healthy
+    term = tempering["tempered_term"].copy()
+    term[:, ::2, -1] = np.inf
+    result = summary(ladder_file(tmp_path / "out.h5", x, {**tempering, "tempered_term": term}))
+    found = result["tempering"]
+    expected = LOG_EVIDENCE - np.log(2)
+    assert found["log_evidence"] == pytest.approx(expected, abs=4 * found["log_evidence_se"])
+
+
+def test_a_healthy_ladder_passes_and_shows_any_rung(tmp_path, healthy):
+    path = ladder_file(tmp_path / "out.h5", *healthy)
+    result = summary(path, "--rung", 3)
+    assert result["warnings"] == []
+    assert result["variables"]["x"]["sd"] == pytest.approx(healthy[0][..., 3].std(ddof=1))
+    rates = np.nanmean(healthy[1]["swap_probability"][..., :-1], axis=1)
+    assert result["tempering"]["ladders"][1]["swap_rate"][:-1] == pytest.approx(rates[1])
+    assert result["tempering"]["barrier"] == pytest.approx((1 - rates).sum() / 2)
+    assert "Verdict: The run looks sound" in mmhmc("summary", path).stdout
+
+
+@pytest.mark.parametrize(
+    ("replicas", "arrivals", "trips"),
+    [
+        ("012 021 201 021 012", 1, 1),
+        ("012 021 012 021 012", 0, 0),  # turns back before rung 0
+        ("012 102 120 102 012", 1, 0),  # begins at rung 0, so its first return is no trip
+    ],
+)
+def test_a_round_trip_goes_from_the_hot_end_to_rung_0_and_back(tmp_path, replicas, arrivals, trips):
+    replica = np.array([[list(map(int, scan)) for scan in replicas.split()]])
+    tempering = {"beta": [1, 0.5, 0], "replica": replica}
+    found = summary(forge(tmp_path / "out.h5", {"x": np.zeros((1, 5))}, tempering=tempering))
+    assert found["tempering"]["arrivals"] == arrivals
+    assert found["tempering"]["round_trips"] == trips
+    assert found["tempering"]["log_evidence"] is None
+
+
+def test_an_obstacle_withholds_the_evidence(tmp_path, healthy):
+    reason = "the prior is improper"
+    result = summary(ladder_file(tmp_path / "out.h5", *healthy, evidence_obstacle=reason))
+    assert result["tempering"]["log_evidence"] is None
+    assert result["tempering"]["log_evidence_se"] is None
+    assert reason in warnings_of(result)
+
+
+@pytest.mark.parametrize(("errors", "agree"), [(3, True), (30, False)])
+def test_the_spread_between_ladders_counts(tmp_path, healthy, errors, agree):
+    x, tempering = healthy
+    alone = [
+        summary(ladder_file(tmp_path / "out.h5", *healthy, slice(i, i + 1)))["tempering"]
+        for i in range(2)
+    ]
+    offset = errors * alone[0]["log_evidence_se"]
+    shift = alone[1]["log_evidence"] - alone[0]["log_evidence"] + offset / 2
+    term = tempering["tempered_term"] + np.array([0, shift])[:, None, None]
+    term[0] -= offset / 2
+    result = summary(ladder_file(tmp_path / "out.h5", x, {**tempering, "tempered_term": term}))
+    expected = pytest.approx(offset / 2, rel=1e-3) if agree else None
+    assert result["tempering"]["log_evidence_se"] == expected
+    assert result["converged"] == agree
+
+
+def test_a_gap_is_named_by_its_betas(tmp_path):
+    ladders = gaussian_ladders(3, 1, 300, [1, 0.5, 1e-6, 0], sharpness=1e8)
+    result = summary(ladder_file(tmp_path / "out.h5", *ladders, multimodal=1))
+    assert "broken between beta = 0.5 and 1e-06" in warnings_of(result)
+    assert result["tempering"]["log_evidence"] is None
+    assert not result["converged"]
+
+
+def test_a_bottleneck_is_found_where_swap_rates_look_healthy(tmp_path):
+    x, tempering = gaussian_ladders(4, 1, 2000, np.linspace(1, 0, 8) ** 3)
+    rng = np.random.default_rng(4)
+    halves = rng.permuted(np.tile(np.arange(8).reshape(2, 4), (2000, 1, 1)), axis=2)
+    tempering["replica"] = halves.reshape(1, 2000, 8)
+    path = ladder_file(tmp_path / "out.h5", x, tempering, multimodal=1, path_kind="power")
+    result = summary(path)
+    assert "(rungs 3 and 4)" in warnings_of(result)
+    assert "tempering.path: reference" in warnings_of(result)
+    assert result["tempering"]["log_evidence"] is None
+
+
+def test_a_short_run_is_told_how_long_to_be(tmp_path):
+    result = summary(ladder_file(tmp_path / "out.h5", *gaussian_ladders(5, 1, 30, BETA)))
+    assert "too short for its ladder: raise run.draws to" in warnings_of(result)
+
+
+def eigenmodel_file(path, x, tempering):
+    """The second eigenvalue is positive where x is above its 80% point."""
+    eigenvalues = np.stack([9 + x, x - 0.8416 / np.sqrt(31)], axis=-1)
+    return forge(
+        path,
+        {"eigenvalues": eigenvalues[:, :, 0]},
+        model={"name": "eigenmodel"},
+        tempering=tempering,
+        groups={"tempered": {"eigenvalues": eigenvalues}},
+    ), eigenvalues
+
+
+def test_modes_are_weighed_by_signature(tmp_path, healthy):
+    path, eigenvalues = eigenmodel_file(tmp_path / "out.h5", *healthy)
+    result = summary(path)
+    none, mixed, positive = result["modes"]
+    inside = eigenvalues[..., 1] > 0
+    assert [mode["signature"] for mode in result["modes"]] == ["--", "+-", "++"]
+    assert positive["probability"] == pytest.approx(0.2, abs=4 * positive["probability_se"])
+    assert positive["probability_se"] == pytest.approx(0.008, rel=0.5)
+    assert positive["eigenvalues"] == pytest.approx(eigenvalues[:, :, 0][inside[..., 0]].mean(0))
+    assert positive["potential"] == pytest.approx(
+        healthy[1]["potential"][..., 0][inside[..., 0]].mean()
+    )
+    assert positive["ladders"][1]["share"] == pytest.approx(inside[1].mean(axis=0))
+    assert 0 < positive["visits"] < mixed["visits"] <= result["tempering"]["arrivals"]
+    assert (none["visits"], none["probability"], none["potential"]) == (0, 0, None)
+    assert none["probability_se"] > 0
+
+
+def test_a_mode_is_credited_to_the_rung_whose_transition_found_it(tmp_path):
+    replica = np.array([[[0, 1, 2], [0, 2, 1], [2, 0, 1], [2, 0, 1]]])
+    x = np.where(replica == 2, np.array([-1, -1, 1, 1])[:, None], -1.0)
+    path, _ = eigenmodel_file(tmp_path / "out.h5", x, {"beta": [1, 0.5, 0], "replica": replica})
+    positive = summary(path)["modes"][2]
+    assert positive["visits"] == 1
+    assert positive["ladders"][0]["found"] == [0, 1, 0]
+
+
+@pytest.mark.parametrize(("beta", "words"), [([1], "not tempered"), ([1, 0.9], "beta = 0.9")])
+def test_a_multimodal_model_needs_a_ladder_down_to_0(tmp_path, beta, words):
+    path, _ = eigenmodel_file(tmp_path / "out.h5", *gaussian_ladders(6, 2, 2000, beta))
+    result = summary(path)
+    assert words in warnings_of(result)
+    assert "wrong mode" in warnings_of(result)
+    assert not result["converged"]
+    assert [mode["probability"] for mode in result["modes"]] == [None] * 3
+
+
+def test_files_of_one_model_are_more_chains(tmp_path, healthy):
+    whole = summary(ladder_file(tmp_path / "whole.h5", *healthy))
+    parts = summary(*(ladder_file(tmp_path / f"{i}.h5", *healthy, slice(i, i + 1)) for i in (0, 1)))
+    assert parts["tempering"] == whole["tempering"]
+    assert parts["variables"]["x"]["r_hat"] == whole["variables"]["x"]["r_hat"]
+    assert parts["sampling_time"] == 2 * whole["sampling_time"]
+
+
+def test_pooled_files_may_differ_in_length_and_rungs(tmp_path, healthy):
+    other = gaussian_ladders(7, 1, 1500, [1, 0.2, 0])
+    result = summary(
+        ladder_file(tmp_path / "a.h5", *healthy), ladder_file(tmp_path / "b.h5", *other)
+    )
+    assert (result["chains"], result["draws"]) == (3, 1500)
+    found = result["tempering"]
+    assert found["log_evidence"] == pytest.approx(LOG_EVIDENCE, abs=4 * found["log_evidence_se"])
+
+
+def test_files_of_different_models_are_compared_by_evidence(tmp_path):
+    paths = [
+        ladder_file(
+            tmp_path / f"{sharpness}.h5",
+            *gaussian_ladders(sharpness, 1, draws, BETA, sharpness=sharpness),
+            model={"name": "plugin", "shared": 1, "sharpness": sharpness},
+        )
+        for sharpness, draws in [(2, 10), (30, 2000), (8, 2000)]
+    ]
+    result = summary(*paths)
+    best, second, unfinished = result["comparison"]
+    assert [item["label"] for item in (best, second)] == ["sharpness: 8", "sharpness: 30"]
+    factor = pytest.approx(np.log(9 / 31) / 2, abs=4 * second["log_bayes_factor_se"])
+    assert second["log_bayes_factor"] == factor
+    assert best["probability"] + second["probability"] == pytest.approx(1)
+    assert (unfinished["converged"], unfinished["log_evidence"]) == (False, None)
+    assert "favours (sharpness: 8)" in result["verdict"]
+    assert "NOT CONVERGED" in mmhmc("summary", *paths).stdout

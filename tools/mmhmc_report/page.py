@@ -1,0 +1,164 @@
+"""The HTML page. Text reaches it only through `element` and `table`, which escape it."""
+
+import base64
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import Any
+
+from .network import exported, replicate_count
+from .plate import Plate
+from .run import Run
+
+MOST_ROWS = 200
+PREDICTIONS = 10
+
+HEAD = """<!DOCTYPE html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy"
+      content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<style>
+body { font: 16px/1.5 system-ui, sans-serif; color: #1c1f24; background: white;
+       max-width: 62em; margin: 2em auto; padding: 0 1em; overflow-wrap: break-word }
+h2 { margin: 1.8em 0 .3em; font-size: 1.25em }
+p { margin: .4em 0 }
+img { width: 100% }
+pre, .table { overflow-x: auto }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: .92em }
+th, td { padding: .2em .7em; text-align: right; border-bottom: 1px solid #dde0e4 }
+th:first-child, td:first-child { text-align: left }
+.sound, .doubtful, .unsound { padding: .7em 1em; margin: 1em 0; border-left: .4em solid;
+                              font-weight: 600 }
+.sound { border-color: #009e73; background: #e8f6f1 }
+.doubtful { border-color: #e69f00; background: #fdf5e3 }
+.unsound { border-color: #c62828; background: #fdeceb }
+.aside { color: #555b64 }
+</style>"""
+
+
+def element(tag: str, text: str, style: str = "") -> str:
+    attribute = f' class="{style}"' if style else ""
+    return f"<{tag}{attribute}>{escape(text)}</{tag}>"
+
+
+def table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = ["".join(element("th", cell) for cell in heading)]
+    lines += ["".join(element("td", cell) for cell in row) for row in rows]
+    body = "\n".join(f"<tr>{line}</tr>" for line in lines)
+    return f'<div class="table"><table>\n{body}\n</table></div>'
+
+
+def number(value: float | None, form: str = ".4g") -> str:
+    return "–" if value is None else format(value, form)
+
+
+def verdict(summary: dict[str, Any]) -> list[str]:
+    style = "doubtful" if summary["warnings"] else "sound"
+    parts = [element("p", summary["verdict"], style if summary["converged"] else "unsound")]
+    if summary["warnings"]:
+        parts += ["<ul>", *(element("li", warning) for warning in summary["warnings"]), "</ul>"]
+    return parts
+
+
+def facts(summary: dict[str, Any]) -> str:
+    moves, tempering = summary["transitions"], summary["tempering"]
+    cells = {
+        "acceptance": number(moves["acceptance_rate"], ".2f"),
+        "divergences": str(moves["diverging"]),
+        "failed projections": str(moves["projection_failed"]),
+        "E-BFMI": number(moves["e_bfmi"], ".2f"),
+    }
+    if tempering["barrier"] is not None:
+        cells["round trips"] = str(tempering["round_trips"])
+        cells["barrier"] = number(tempering["barrier"], ".2f")
+        cells["log evidence"] = "not given"
+    if tempering["log_evidence"] is not None:
+        cells["log evidence"] = "{log_evidence:.2f} ± {log_evidence_se:.2f}".format(**tempering)
+    return table(list(cells), [list(cells.values())])
+
+
+def estimates(summary: dict[str, Any]) -> list[str]:
+    forms = dict.fromkeys(["mean", "sd", "q5", "median", "q95"], ".4g")
+    forms |= {"mcse_mean": ".2g", "ess_bulk": ".0f", "ess_tail": ".0f", "r_hat": ".3f"}
+    shown = [*list(summary["variables"].items())[:MOST_ROWS], ("potential", summary["potential"])]
+    rows = [
+        [name, number(round(of["mean"], 12) + 0.0), "constant"]
+        if of["constant"]
+        else [name, *(number(of[key], form) for key, form in forms.items())]
+        for name, of in shown
+    ]
+    heading = [
+        "variable",
+        "mean",
+        "sd",
+        "5%",
+        "50%",
+        "95%",
+        "MCSE",
+        "bulk ESS",
+        "tail ESS",
+        "R-hat",
+    ]
+    parts = [element("h2", "Estimates"), table(heading, rows)]
+    if len(summary["variables"]) > MOST_ROWS:
+        parts.append(element("p", f"These are the first {MOST_ROWS}; mmhmc summary has all."))
+    return parts
+
+
+def modes(summary: dict[str, Any]) -> list[str]:
+    rows = [
+        [
+            " ".join(mode["signature"].replace("-", "−")),
+            *(number(mode[key], ".3f") for key in ("share", "probability", "probability_se")),
+            str(mode["visits"]),
+            number(mode["potential"], ".1f"),
+            ", ".join(map(number, mode["eigenvalues"])),
+        ]
+        for mode in reversed(summary["modes"])
+        if mode["share"] > 0
+    ]
+    heading = ["signature", "share", "probability", "error", "visits", "potential", "eigenvalues"]
+    return [element("h2", "Modes"), table(heading, rows)]
+
+
+def predictions(run: Run) -> list[str]:
+    states = {"0": "no edge", "NA": "unobserved"}
+    rows = [
+        [
+            row["node"],
+            row["other_node"],
+            states[row["observed"]],
+            f"{float(row['probability']):.2f}",
+        ]
+        for row in exported(run, "predictions", 5 * replicate_count(run), "--top", str(PREDICTIONS))
+    ]
+    heading = ["node", "other node", "in the data", "probability"]
+    return [element("h2", "The likeliest missing edges"), table(heading, rows)]
+
+
+def picture(plate: Plate) -> list[str]:
+    image = base64.b64encode(plate.render("png")).decode()
+    return [
+        element("h2", plate.title),
+        element("p", plate.shows),
+        element("p", f"When healthy, {plate.healthy}", "aside"),
+        f'<img alt="{escape(plate.title)}" src="data:image/png;base64,{image}">',
+    ]
+
+
+def page(run: Run, plates: Iterable[Plate]) -> str:
+    summary = run.summary
+    about = (
+        f"Model: {run.model}. Chains: {summary['chains']}. Rungs: {run.rungs}. "
+        f"Draws: {summary['draws']}. Sampling time: {number(summary['sampling_time'], '.1f')} s."
+    )
+    parts = [HEAD, element("title", f"mmhmc: {run.name}"), element("h1", run.name)]
+    parts += [element("p", about, "aside"), *verdict(summary), facts(summary), *estimates(summary)]
+    parts += [element("p", note, "aside") for note in summary["notes"]]
+    if run.model == "eigenmodel":
+        parts += modes(summary) + predictions(run)
+    for plate in plates:
+        parts += picture(plate)
+    parts += [element("h2", "Config"), element("pre", str(run.file.attrs["config"])), "</html>\n"]
+    return "\n".join(parts)
