@@ -37,3 +37,4 @@ dependencies = [
 
 subdir('src')
 subdir('tests')
+subdir('packaging')

@@ -9,7 +9,8 @@ core_dep = declare_dependency(link_with: core, include_directories: includes,
 
 # Only what include/mmhmc declares is visible in the shared library.
 libmmhmc = shared_library('mmhmc', link_whole: core, dependencies: dependencies,
-  version: meson.project_version(), install: true)
+  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
+  link_depends: 'exports.map', version: meson.project_version(), install: true)
 
 found = run_command('find', 'cli', '-name', '*.c', check: true)
 mmhmc = executable('mmhmc', found.stdout().split(), dependencies: core_dep, install: true)

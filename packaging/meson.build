@@ -1,0 +1,27 @@
+# The installed folder is laid out like the checkout, so relative paths hold in both.
+shared = get_option('datadir') / 'mmhmc'
+
+install_subdir('../include/mmhmc', install_dir: get_option('includedir'))
+install_subdir('../configs', install_dir: shared, exclude_files: 'ring.so')
+install_subdir('../jobs', install_dir: shared)
+install_data('../tools/get-data', '../tools/mmhmc-report', install_dir: shared / 'tools')
+install_data('../tools/lib/setup.sh', install_dir: shared / 'tools' / 'lib')
+install_subdir('../tools/mmhmc_report', install_dir: shared / 'tools',
+  exclude_directories: '__pycache__')
+install_symlink('mmhmc-report', install_dir: get_option('bindir'),
+  pointing_to: get_option('prefix') / shared / 'tools' / 'mmhmc-report')
+
+install_subdir('../docs', install_dir: get_option('datadir') / 'doc' / 'mmhmc')
+install_data('../README.md', '../LICENSE', '../CITATION.cff',
+  install_dir: get_option('datadir') / 'doc' / 'mmhmc')
+
+install_data('completion.bash', rename: 'mmhmc',
+  install_dir: get_option('datadir') / 'bash-completion' / 'completions')
+
+custom_target('manual', input: 'mmhmc.1.in', output: 'mmhmc.1', capture: true,
+  command: [find_program('manual.py'), '@INPUT@', mmhmc, get_option('prefix') / shared],
+  install: true, install_dir: get_option('mandir') / 'man1')
+
+import('pkgconfig').generate(libmmhmc,
+  description: 'Tempered magnetic manifold Hamiltonian Monte Carlo',
+  variables: ['pkgdatadir=' + '${prefix}' / shared])
