@@ -8,6 +8,7 @@
 
 enum {
     LEAST_PROBES = 4,
+    TRUSTED_PROBES = 16,
     MOST_PROBES = 64,
     LONGEST_PROBE = 1536,
     ANGLE_DOUBLINGS = 3,
@@ -96,11 +97,13 @@ static double score_length(const struct survey *survey, double steps)
     return score / blocks - 1 * log(steps + OVERHEAD);
 }
 
-/* Looks further for as long as the best length is the longest in sight. */
+/* If the best length is the longest in sight, looks twice as far, but only once and only with
+ * enough probes: a chain that is still falling towards its mode always jumps further with more. */
 static void choose_length(struct survey *survey)
 {
     struct tuning *tuning = survey->chain->tuning;
-    for (size_t horizon = (size_t)(2.25 * tuning->steps) + 3;; horizon *= 2) {
+    size_t horizon = (size_t)(2.25 * tuning->steps) + 2;
+    for (int looks = survey->probes >= TRUSTED_PROBES ? 2 : 1; looks > 0; looks--, horizon *= 2) {
         horizon = horizon < LONGEST_PROBE ? horizon : LONGEST_PROBE;
         measure_distances(survey, horizon);
         const double longest = (double)horizon / 1.5;
