@@ -2,8 +2,11 @@
 
 #include "trace/disk.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+#define PROBE "run.probe"
 
 enum {
     LONGEST_SHOWN = 100 /* bytes of a value */
@@ -103,27 +106,84 @@ static bool is_same(const struct saved_setting *saved, struct config_setting now
     return now.value && strcmp(saved->value, now.value) == 0;
 }
 
-enum status identity_require(const struct checkpoint *checkpoint, struct config *config,
-                             const struct model *model, struct error *error)
+static void compare_settings(const struct checkpoint *checkpoint, struct config *config,
+                             struct text *changes, struct text *notes)
 {
-    struct text changes = {0};
     for (size_t i = 0; i < checkpoint->setting_count; i++) {
         const struct saved_setting *saved = &checkpoint->settings[i];
         const struct config_setting now = find_current(config, saved->key);
-        if (!may_change(saved->key) && !is_same(saved, now))
-            append_difference(&changes, saved, now);
+        if (may_change(saved->key) || is_same(saved, now))
+            continue;
+        if (now.value && strcmp(saved->key, "model.library") == 0)
+            text_append(notes,
+                        "warning: the plug-in has changed since the run was saved. Its density "
+                        "is the same at the last state; if it differs elsewhere, use --force\n");
+        else
+            append_difference(changes, saved, now);
     }
-    /* A key that is new since the checkpoint's version of the program is harmless at its default.
-     */
+    /* A key newer than the program that saved the run is harmless at its default. */
     for (size_t i = 0; i < config_setting_count(config); i++) {
         const struct config_setting now = config_setting(config, i);
         if (!was_saved(checkpoint, now.key) && !may_change(now.key) && config_has(config, now.key))
-            append_difference(&changes, &(struct saved_setting){0}, now);
+            append_difference(changes, &(struct saved_setting){0}, now);
     }
+}
+
+static double potential(const struct model *model, const double *q)
+{
+    return -(model->type->log_prior(model, q, NULL) + model->type->log_likelihood(model, q));
+}
+
+enum status identity_record_density(struct checkpoint *checkpoint, const struct model *model,
+                                    const double *q, struct error *error)
+{
+    double *probe = archive_add(&checkpoint->state, PROBE, model->space.size + 1);
+    if (!probe)
+        return OUT_OF_MEMORY(error);
+    memcpy(probe, q, model->space.size * sizeof *q);
+    probe[model->space.size] = potential(model, q);
+    return STATUS_OK;
+}
+
+static bool has_same_variables(const struct layout *layout, const struct model *model)
+{
+    bool is_equal = layout->variable_count == model->variable_count;
+    for (size_t i = 0; is_equal && i < layout->variable_count; i++)
+        is_equal = strcmp(layout->variables[i].name, model->variables[i].name) == 0 &&
+                   layout->variables[i].size == variable_size(&model->variables[i]);
+    return is_equal;
+}
+
+static void compare_model(const struct checkpoint *checkpoint, const struct model *model,
+                          struct text *changes)
+{
+    const double *probe = NULL;
+    struct error ignored;
+    if (!has_same_variables(&checkpoint->layout, model) ||
+        archive_get(&checkpoint->state, PROBE, model->space.size + 1, &probe, &ignored) !=
+            STATUS_OK) {
+        text_append(changes, "\n  the model: its variables are not those that it had");
+        return;
+    }
+    /* The margin is for the rounding of another compiler or vector path. */
+    const double was = probe[model->space.size], now = potential(model, probe);
+    if (!(fabs(now - was) <= 1e-6 + 1e-9 * fabs(was)))
+        text_append(changes,
+                    "\n  the model: its potential at the last state was %.12g, is now %.12g", was,
+                    now);
+}
+
+enum status identity_require(const struct checkpoint *checkpoint, struct config *config,
+                             const struct model *model, struct text *notes, struct error *error)
+{
+    struct text changes = {0};
+    compare_settings(checkpoint, config, &changes, notes);
     const uint32_t checksum = model_checksum(model);
     if (checksum != checkpoint->data_checksum)
         text_append(&changes, "\n  the data: its checksum was %08x, is now %08x",
                     (unsigned)checkpoint->data_checksum, (unsigned)checksum);
+    if (changes.length == 0)
+        compare_model(checkpoint, model, &changes);
     enum status status = STATUS_OK;
     if (changes.length > 0 || changes.failed)
         status = BAD_INPUT(error, "this is not the run that was saved (--force starts afresh):%s",

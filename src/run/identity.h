@@ -11,8 +11,14 @@ enum status identity_record(struct checkpoint *checkpoint, const struct config *
 /* Of what was recorded, but not of where its files were found, which may differ between nodes. */
 uint32_t identity_checksum(const struct checkpoint *checkpoint);
 
-/* Refuses a config or data other than those recorded, with a line for each difference. */
+/* Adds a point and its potential to the checkpoint's state. They show whether a model that is the
+ * user's own code still has the density that it had. */
+enum status identity_record_density(struct checkpoint *checkpoint, const struct model *model,
+                                    const double *q, struct error *error);
+
+/* Refuses a config, data or model other than those recorded, with a line for each difference. A
+ * plug-in may have been rebuilt, as after a crash; `notes` then says so. */
 enum status identity_require(const struct checkpoint *checkpoint, struct config *config,
-                             const struct model *model, struct error *error);
+                             const struct model *model, struct text *notes, struct error *error);
 
 #endif

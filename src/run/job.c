@@ -1,6 +1,7 @@
 #include "run/job.h"
 
 #include "base/clock.h"
+#include "run/identity.h"
 #include "run/pace.h"
 
 static size_t total_scans(const struct job *job)
@@ -28,13 +29,18 @@ static void count_time(struct job *job)
 static enum status save(struct job *job, struct error *error)
 {
     struct checkpoint *checkpoint = &job->checkpoint;
+    const double began_at = clock_wall();
     TRY(cluster_agree(job->cluster, recorder_flush(&job->recorder, job->store, error), error));
     count_time(job);
     checkpoint->scans = ensemble_scans(job->ensemble);
     archive_free(&checkpoint->state);
     enum status status = ensemble_save(job->ensemble, &checkpoint->state, error);
     if (status == STATUS_OK && job->store)
+        status = identity_record_density(checkpoint, &job->plan.model,
+                                         ensemble_record(job->ensemble, 0).q, error);
+    if (status == STATUS_OK && job->store)
         status = store_save(job->store, checkpoint, error);
+    checkpoint->saving_time += clock_wall() - began_at;
     return cluster_agree(job->cluster, status, error);
 }
 

@@ -33,7 +33,8 @@ enum status plan_create(struct plan *plan, struct config *config, const struct m
     TRY(config_count(config, "run.draws", 1, MAX_DRAWS, &plan->draws, error));
     TRY(config_count(config, "run.thin_tempered", 1, MAX_THINNING, &plan->thinning, error));
     TRY(config_duration(config, "run.checkpoint_every", &plan->checkpoint_seconds, error));
-    config_ignore(config, "trajectory");
+    config_ignore(config, "trajectory.momentum");
+    config_ignore(config, "trajectory.potential");
     return config_finish(config, error);
 }
 
@@ -122,8 +123,4 @@ void plan_describe(const struct plan *plan, size_t ranks, struct text *text)
     text_append(text, " of disk to assemble it; memory for the sampler: about ");
     text_append_size(text, footprint.memory);
     text_append(text, " a rank\n%s", text_string(&plan->notes));
-    const size_t slots = settings->ladders * settings->rungs;
-    if (!settings->tunes_rungs && slots < ranks)
-        text_append(text, "warning: %zu of the %zu ranks will be idle, since each needs a rung\n",
-                    ranks - slots, ranks);
 }

@@ -93,8 +93,8 @@ static enum status read_plan(struct job *job, bool is_resumed, struct error *err
     const struct run_request *request = job->request;
     struct checkpoint *checkpoint = &job->checkpoint;
     TRY(plan_create(&job->plan, request->config, request->type, checkpoint->first_ranks, error));
-    if (is_resumed &&
-        identity_require(checkpoint, request->config, &job->plan.model, error) != STATUS_OK) {
+    if (is_resumed && identity_require(checkpoint, request->config, &job->plan.model,
+                                       &job->plan.notes, error) != STATUS_OK) {
         error_prefix(error, "cannot resume %s", request->output);
         return STATUS_BAD_INPUT;
     }

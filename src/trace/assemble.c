@@ -157,6 +157,7 @@ static void write_history(struct netcdf *file, const struct checkpoint *checkpoi
     netcdf_set_real(file->id, "sample_stats", "sampling_time", checkpoint->sampling_time);
     netcdf_set_real(file->id, "sample_stats", "warmup_time", checkpoint->warmup_time);
     netcdf_set_real(file->id, "sample_stats", "sampling_cpu_time", checkpoint->sampling_cpu_time);
+    netcdf_set_real(file->id, "sample_stats", "checkpoint_time", checkpoint->saving_time);
 }
 
 /* As seen from the file, which is the base of any draws to come. */

@@ -103,6 +103,7 @@ static void transfer_checkpoint(struct codec *codec, struct checkpoint *checkpoi
     TRANSFER(codec, checkpoint->warmup_time);
     TRANSFER(codec, checkpoint->sampling_time);
     TRANSFER(codec, checkpoint->sampling_cpu_time);
+    TRANSFER(codec, checkpoint->saving_time);
     transfer_settings(codec, checkpoint);
     transfer_layout(codec, &checkpoint->layout);
     TRANSFER(codec, checkpoint->base_draws);

@@ -25,6 +25,7 @@ struct checkpoint {
     size_t first_ranks, ranks; /* when the run began, and now */
     size_t vector_paths;       /* a bit for each enum simd_path that any rank has used */
     double warmup_time, sampling_time, sampling_cpu_time;
+    double saving_time; /* the part of the first two that earlier checkpoints took */
 
     char *config;
     struct saved_setting *settings;

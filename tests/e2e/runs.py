@@ -57,9 +57,10 @@ def contents(path):
 
 def assert_same_draws(path, expected):
     ours, theirs = contents(path), contents(expected)
-    assert ours.keys() == theirs.keys()
+    assert ours.keys() == theirs.keys(), ours.keys() ^ theirs.keys()
     assert "tempering/replica" in ours
-    assert [name for name in ours if ours[name] != theirs[name]] == []
+    different = [name for name in ours if ours[name] != theirs[name]]
+    assert not different, different
 
 
 def folder_of(output):
@@ -80,11 +81,11 @@ def saved_scans(output):
     return int(found[-1].name.split("-")[1]) if found else -1
 
 
-def wait_for(condition, what, seconds=120):
+def wait_for(condition, what, seconds=120, pause=0.005):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.005)
+        time.sleep(pause)
 
 
 def is_alive(pid):

@@ -4,13 +4,15 @@ import contextlib
 import os
 import secrets
 import shutil
+import signal
 import socket
 import subprocess
 import tempfile
 from pathlib import Path
 
-from runs import wait_for
+from runs import folder_of, wait_for
 
+RUNS_LONG_TESTS = "MMHMC_KILLS" in os.environ
 SEARCHED = f"{os.environ.get('PATH', '')}:/usr/sbin"
 PROGRAMS = ("munged", "slurmctld", "slurmd", "sbatch", "srun")
 
@@ -84,8 +86,12 @@ class Cluster:
         words = self.call("scontrol", "--oneliner", "show", "job", job).split()
         return next(word.split("=", 1)[1] for word in words if word.startswith(f"{name}="))
 
-    def is_idle(self):
-        return not self.call("squeue", "--noheader").strip()
+    def wait_for(self, condition, what):
+        wait_for(condition, what, pause=0.25)
+
+    def cancel_all(self):
+        self.call("scancel", "--partition=test")
+        self.wait_for(lambda: not self.call("squeue", "--noheader").strip(), "the jobs to end")
 
     @contextlib.contextmanager
     def daemon(self, *command):
@@ -124,9 +130,30 @@ def private_cluster():
         wait_for((folder / "munge.socket").exists, "munged")
         stack.enter_context(cluster.daemon("slurmctld", "-D"))
         stack.enter_context(cluster.daemon("slurmd", "-D"))
-        wait_for(lambda: "idle" in cluster.call("sinfo", "--noheader", check=False), "the node")
+        cluster.wait_for(
+            lambda: "idle" in cluster.call("sinfo", "--noheader", check=False), "the node"
+        )
         try:
             yield cluster
         finally:
-            cluster.call("scancel", "--partition=test")
-            wait_for(cluster.is_idle, "the jobs to end")
+            cluster.cancel_all()
+
+
+def lock_holder(output):
+    return int((folder_of(output) / "lock").read_text().split()[1])
+
+
+@contextlib.contextmanager
+def paused(output):
+    """Holds up the run, by stopping its rank 0."""
+    pid = lock_holder(output)
+    os.kill(pid, signal.SIGSTOP)
+    try:
+        yield pid
+    finally:
+        os.kill(pid, signal.SIGCONT)
+
+
+def is_pending(pid, number):
+    mask = Path(f"/proc/{pid}/status").read_text().split("ShdPnd:")[1].split()[0]
+    return int(mask, 16) >> (number - 1) & 1

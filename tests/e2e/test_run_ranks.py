@@ -1,0 +1,43 @@
+"""The draws do not depend on the number of ranks, or on how they talk."""
+
+import h5py
+import pytest
+from harness import run
+from runs import SPHERE, assert_same_draws, network_config, save_config
+
+TCP = {"OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "tcp,self", "OMPI_MCA_btl_tcp_if_include": "lo"}
+NINE_RUNGS = {"tempering.temperatures": 9}
+
+
+@pytest.fixture(scope="module")
+def alone(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("alone")
+    config = network_config(folder)
+    run(config, folder / "out.h5", NINE_RUNGS)
+    return config, folder / "out.h5"
+
+
+@pytest.mark.parametrize(("ranks", "env"), [(1, {}), (2, {}), (3, {}), (7, {}), (3, TCP)])
+def test_ranks_give_the_draws_of_one_process(tmp_path, alone, ranks, env):
+    config, expected = alone
+    run(config, tmp_path / "out.h5", NINE_RUNGS, ranks=ranks, env=env)
+    assert_same_draws(tmp_path / "out.h5", expected)
+    with h5py.File(tmp_path / "out.h5") as file:
+        assert file.attrs["mpi_size"] == ranks
+
+
+@pytest.mark.parametrize(("ranks", "rungs"), [(64, 32), (5, 2), (3, "auto")])
+def test_many_ranks_idle_ranks_and_a_tuned_ladder(tmp_path, ranks, rungs):
+    config = save_config(tmp_path, SPHERE)
+    settings = {"tempering.temperatures": rungs, "run.draws": 40}
+    run(config, tmp_path / "one.h5", settings)
+    run(config, tmp_path / "many.h5", settings, ranks=ranks)
+    assert_same_draws(tmp_path / "many.h5", tmp_path / "one.h5")
+
+
+def test_one_rung_per_rank_keeps_its_rungs_on_other_ranks(tmp_path):
+    config, output = save_config(tmp_path, {**SPHERE, "tempering": {}}), tmp_path / "out.h5"
+    run(config, output, {"run.draws": 50}, ranks=3)
+    run(config, output, {}, "--resume", ranks=2)
+    run(config, tmp_path / "three.h5", {"tempering.temperatures": 3})
+    assert_same_draws(output, tmp_path / "three.h5")
