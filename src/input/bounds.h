@@ -8,6 +8,7 @@
 
 #define MAX_FILE_BYTES (256 * MIB) /* unpacked, and as UTF-8 */
 #define MAX_LINE_BYTES (4 * MIB)
+#define MAX_COLUMNS ((size_t)200000)
 #define MAX_NAME_BYTES ((size_t)1000)
 #define MAX_NODES ((size_t)10000)
 #define MAX_NAMES ((size_t)500000) /* of an edge list, before its largest component is taken */

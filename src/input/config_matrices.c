@@ -70,10 +70,7 @@ static enum status read_inline(struct config *config, const char *key, bool allo
     const struct node *list = config_take(config, key);
     if (!list || list->kind != NODE_LIST || list->count == 0)
         return EXPECTED(config, key, "a list of numbers or of rows, or the path of a file", error);
-    const enum status status = fill(matrix, list, allows_words, error);
-    if (status != STATUS_OK)
-        config_locate(config, key, error);
-    return status;
+    return config_located(config, key, fill(matrix, list, allows_words, error), error);
 }
 
 enum status config_inline_cells(struct config *config, const char *key, struct matrix *cells,
@@ -84,15 +81,12 @@ enum status config_inline_cells(struct config *config, const char *key, struct m
     return answer_inline(config, key, cells, true, error);
 }
 
-static enum status read_file(struct config *config, const char *key, struct matrix *matrix,
-                             struct error *error)
+static enum status read_file(struct config *config, const char *key, bool is_vector,
+                             struct matrix *matrix, struct error *error)
 {
     const char *path = NULL;
     TRY(config_file(config, key, &path, error));
-    const enum status status = numeric_table_read(matrix, path, error);
-    if (status != STATUS_OK)
-        config_locate(config, key, error);
-    return status;
+    return config_located(config, key, numeric_table_read(matrix, path, is_vector, error), error);
 }
 
 static enum status read_given(struct config *config, const char *key, const struct node *node,
@@ -107,7 +101,7 @@ static enum status read_given(struct config *config, const char *key, const stru
             return OUT_OF_MEMORY(error);
         matrix->values[0] = number;
     } else {
-        TRY(is_file ? read_file(config, key, matrix, error)
+        TRY(is_file ? read_file(config, key, is_vector, matrix, error)
                     : read_inline(config, key, false, matrix, error));
     }
     const size_t count = matrix->rows * matrix->columns;

@@ -55,6 +55,21 @@ void config_expected(struct config *config, const char *key, const char *wanted,
 #define EXPECTED(config, key, wanted, error)                                                       \
     (config_expected(config, key, wanted, error), STATUS_BAD_INPUT)
 
+static inline bool config_is_list(struct config *config, const char *key)
+{
+    const struct node *node = config_take(config, key);
+    return node && node->kind == NODE_LIST;
+}
+
+/* Passes a status on, after config_locate if it is a failure. */
+static inline enum status config_located(const struct config *config, const char *key,
+                                         enum status status, struct error *error)
+{
+    if (status != STATUS_OK)
+        config_locate(config, key, error);
+    return status;
+}
+
 bool node_number(const struct node *node, double *value);
 bool node_count(const struct node *node, size_t *value);
 

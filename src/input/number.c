@@ -11,7 +11,6 @@
 #include <string.h>
 #include <strings.h>
 
-#define DIGITS "0123456789"
 #define LONGEST_NUMBER 400
 #define UNICODE_MINUS "\xe2\x88\x92"
 

@@ -7,6 +7,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#define DIGITS "0123456789"
+
 /* The whole of `text` must be a finite decimal number whose decimal mark, if any, is `mark`. */
 bool number_parse(const char *text, char mark, double *value);
 /* "1000", "1e3" or "1000.0". */

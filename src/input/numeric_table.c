@@ -2,113 +2,89 @@
 
 #include "base/memory.h"
 #include "input/bounds.h"
-#include "input/config_store.h"
-#include "input/games.h"
-#include "input/network.h"
-#include "input/number.h"
-#include "input/source.h"
-#include "input/words.h"
+#include "input/grid.h"
+#include "input/market.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
-static enum status read_plain(struct matrix *matrix, char ***names, const char *path,
-                              struct error *error)
+static enum status allocate(struct matrix *matrix, size_t rows, size_t columns, struct table *table)
 {
-    struct source source;
-    TRY(source_read(&source, path, MAX_FILE_BYTES, error));
-    *matrix = (struct matrix){0, 0, doubles_allocate(source.length)};
-    size_t count = 0, named = 0;
-    char *lines, *cells;
-    if (names)
-        *names = calloc(source.length, sizeof(char *));
-    for (char *line = strtok_r(source.text, "\n", &lines); line;
-         line = strtok_r(NULL, "\n", &lines)) {
-        const size_t before = count;
-        for (char *cell = strtok_r(line, ", \t\"", &cells); cell;
-             cell = strtok_r(NULL, ", \t\"", &cells)) {
-            if (number_parse(cell, '.', &matrix->values[count]))
-                count++;
-            else if (names && strcmp(cell, "NA") == 0)
-                matrix->values[count++] = NAN;
-            else if (names && line == source.text)
-                (*names)[named++] = strdup(cell);
+    if (rows * columns > MAX_MATRIX_ENTRIES)
+        return BAD_TABLE(table, "has more than %zu entries, which is the limit for a dense matrix",
+                         MAX_MATRIX_ENTRIES);
+    *matrix = (struct matrix){rows, columns, doubles_allocate(rows * columns)};
+    return matrix->values ? STATUS_OK : OUT_OF_MEMORY(table->error);
+}
+
+/* Entries at one place add up, as they do in SciPy, R and MATLAB. */
+static enum status read_market(struct matrix *matrix, struct table *table)
+{
+    struct market market;
+    TRY(market_open(&market, table));
+    TRY(allocate(matrix, market.rows, market.columns, table));
+    while (market_next(&market, table)) {
+        double *entry = &matrix->values[market.row * market.columns + market.column];
+        *entry += market.value;
+        if (!isfinite(*entry))
+            return BAD_ROW(table, "expected a finite number");
+        if (market.mirror && market.row != market.column)
+            matrix->values[market.column * market.columns + market.row] = market.mirror * *entry;
+    }
+    return table_finish(table);
+}
+
+/* One column with decimal commas looks like CSV, but for its whole numbers, which have none. */
+static bool is_column_with_decimal_commas(struct table *table)
+{
+    size_t rows_of[3] = {0};
+    table_rewind(table);
+    for (size_t i = 0; table->delimiter == ',' && table_next(table); i++) {
+        const char *whole = table_text(table, 0), *part = table_text(table, 1);
+        const bool is_heading = i == 0 && cell_kind(whole) == CELL_TEXT;
+        if (table->count > 2 || table->count > table->filled || strchr(whole, '.') ||
+            strchr(part, '.') || (is_heading && table->count > 1) ||
+            (table->count == 2 && (cell_kind(whole) == CELL_TEXT || *part == '-')))
+            return false;
+        rows_of[table->count]++;
+    }
+    return rows_of[1] && rows_of[2];
+}
+
+static enum status read_grid(struct matrix *matrix, struct table *table)
+{
+    struct grid grid;
+    TRY(grid_find(&grid, table, GRID_NUMBERS, HEADER_AUTO, MAX_MATRIX_ENTRIES));
+    TRY(allocate(matrix, grid.rows, grid.columns, table));
+    for (size_t i = 0; i < grid.rows && table_next(table); i++) {
+        TRY(grid_check_row(&grid, table));
+        for (size_t j = 0; j < grid.columns; j++) {
+            double *value = &matrix->values[i * grid.columns + j];
+            const size_t column = grid.name_columns + j;
+            table_value(table, column, value);
+            if (isnan(*value))
+                return BAD_ROW(table, "column %zu: expected a finite number, not '%s'",
+                               table->margin + column + 1, SHOWN(table_text(table, column)));
         }
-        matrix->rows += count > before;
-        matrix->columns = count > before ? count - before : matrix->columns;
     }
-    source_free(&source);
-    if (!count || count != matrix->rows * matrix->columns)
-        return BAD_INPUT(error, "%s: not a matrix", path);
-    return STATUS_OK;
+    return table_finish(table);
 }
 
-enum status numeric_table_read(struct matrix *matrix, const char *path, struct error *error)
+enum status numeric_table_read(struct matrix *matrix, const char *path, bool is_vector,
+                               struct error *error)
 {
-    return read_plain(matrix, NULL, path, error);
-}
-
-static enum status read_binary(struct config *config, const char *key, size_t *rows,
-                               size_t *columns, char ***names, int8_t **cells, struct error *error)
-{
-    struct matrix matrix;
-    const char *path = NULL;
-    TRY(config_require(config, key, error));
-    if (config_take(config, key)->kind == NODE_LIST) {
-        TRY(config_inline_cells(config, key, &matrix, error));
-        *names = calloc(matrix.columns, sizeof(char *));
-    } else {
-        TRY(config_path(config, key, &path, error));
-        TRY(read_plain(&matrix, names, path, error));
-    }
-    *rows = matrix.rows;
-    *columns = matrix.columns;
-    *cells = malloc(*rows * *columns);
-    for (size_t i = 0; i < *rows * *columns; i++)
-        (*cells)[i] = isnan(matrix.values[i]) ? -1 : matrix.values[i] != 0;
-    free(matrix.values);
-    for (size_t j = 0; j < *columns; j++)
-        if (!(*names)[j] && asprintf(&(*names)[j], "%zu", j + 1) < 0)
-            return OUT_OF_MEMORY(error);
-    return STATUS_OK;
-}
-
-enum status network_read(struct network *network, struct config *config, struct error *error)
-{
-    size_t rows;
-    *network = (struct network){0};
-    TRY(read_binary(config, "model.network", &rows, &network->nodes, &network->names,
-                    &network->adjacency, error));
-    if (rows != network->nodes)
-        return BAD_KEY(config, "model.network", error, "not square");
-    for (size_t i = 0; i < rows; i++)
-        network->adjacency[i * rows + i] = PAIR_UNOBSERVED;
-    return STATUS_OK;
-}
-
-enum status games_read(struct games *games, struct config *config, struct error *error)
-{
-    *games = (struct games){0};
-    return read_binary(config, "model.games", &games->count, &games->players, &games->names,
-                       &games->results, error);
-}
-
-void network_free(struct network *network)
-{
-    for (size_t i = 0; network->names && i < network->nodes; i++)
-        free(network->names[i]);
-    free(network->names);
-    free(network->adjacency);
-    *network = (struct network){0};
-}
-
-void games_free(struct games *games)
-{
-    for (size_t i = 0; games->names && i < games->players; i++)
-        free(games->names[i]);
-    free(games->names);
-    free(games->results);
-    *games = (struct games){0};
+    struct table table;
+    enum status status = table_open(&table, path, DELIMITER_UNKNOWN, error);
+    if (status == STATUS_OK && is_vector && is_column_with_decimal_commas(&table))
+        table.delimiter = '\t';
+    if (status == STATUS_OK)
+        status = (market_has_banner(&table) ? read_market : read_grid)(matrix, &table);
+    if (status == STATUS_OK && is_vector && matrix->rows > 1 && matrix->columns > 1)
+        status = BAD_TABLE(&table, "expected one row or one column, not %zu by %zu numbers%s",
+                           matrix->rows, matrix->columns,
+                           table.delimiter == ',' && matrix->columns == 2
+                               ? "; if the commas are decimal marks, put a heading above the column"
+                               : "");
+    table_close(&table);
+    return status;
 }

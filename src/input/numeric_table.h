@@ -5,7 +5,10 @@
 #include "base/error.h"
 #include "base/matrix.h"
 
+#include <stdbool.h>
+
 /* The caller frees the values whether or not this succeeds. */
-enum status numeric_table_read(struct matrix *matrix, const char *path, struct error *error);
+enum status numeric_table_read(struct matrix *matrix, const char *path, bool is_vector,
+                               struct error *error);
 
 #endif
