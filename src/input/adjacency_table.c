@@ -25,32 +25,33 @@ struct layout {
     size_t *node_of_column, *lines;
 };
 
-/* Without names, an empty row or column may be part of the matrix: the end of a triangle, or a
- * node that was never observed. It is if the table is square with it, unless it only frames. */
+/* Whether the rows, with the empty one at their top or bottom, hold a triangle with no diagonal. */
+static bool is_strict_triangle(struct table *table, bool is_upper)
+{
+    table_rewind(table);
+    for (size_t i = 0; table_next(table); i++)
+        for (size_t j = 0; j < table->filled; j++)
+            if (*table_text(table, j) && (is_upper ? j <= i : j >= i))
+                return false;
+    return true;
+}
+
+/* Without row names, an empty row may be part of the matrix: the tip of a triangle, or a node that
+ * was never observed. It is if the table is square with it, unless it only frames a square. */
 static void restore_empty_rows(struct grid *grid, struct table *table)
 {
     const size_t margin = table->margin;
-    size_t rows = 0, width = 0, first_filled = 0, last_filled = 0;
+    size_t rows = 0, width = 0;
     bool is_even = true;
-    table->margin = 0;
+    table->margin = grid->header.at ? margin : 0;
     table->keeps_empty_rows = true;
     for (table_rewind(table); rows <= MAX_NODES && table_next(table); rows++) {
         is_even &= rows == 0 || table->count == width;
         width = table->count;
-        first_filled += !table->filled && first_filled == rows;
-        last_filled = table->filled ? rows : last_filled;
     }
-    const bool is_framed =
-        grid->rows == grid->columns && last_filled + 1 - first_filled == grid->rows;
-    /* A triangle without its diagonal lies one step off the table's own. */
-    const bool is_off_diagonal = rows == grid->rows + 1 && first_filled != margin;
-    bool is_triangle = true;
-    table_rewind(table);
-    for (size_t i = 0; is_framed && is_off_diagonal && is_triangle && table_next(table); i++)
-        for (size_t j = 0; j < table->filled; j++)
-            is_triangle &= !*table_text(table, j) || (margin ? j > i : j < i);
-    if (is_even && rows == width && rows > grid->rows &&
-        (!is_framed || (is_off_diagonal && is_triangle))) {
+    if (is_even && rows == (grid->header.at ? grid->columns : width) && rows > grid->rows &&
+        (grid->rows != grid->columns ||
+         (rows == grid->rows + 1 && is_strict_triangle(table, margin)))) {
         grid->rows = grid->columns = rows;
     } else {
         table->margin = margin;
@@ -201,9 +202,10 @@ static enum status check_plausible(struct network_reader *reader, const struct l
 {
     const size_t n = reader->nodes;
     const bool is_triangle = reader->has_value[0] != reader->has_value[1];
-    if (is_triangle && !layout->grid.header.at && reader->self_loops && reader->self_loops < n &&
-        (layout->outline != OUTLINE_SQUARE || reader->table.titles) &&
-        (layout->diagonal || layout->outline == OUTLINE_SQUARE))
+    const bool has_uneven_diagonal = reader->self_loops && reader->self_loops < n;
+    const bool may_lack_tip = layout->grid.name_columns ? reader->table.titles > 0
+                                                        : layout->diagonal && has_uneven_diagonal;
+    if (is_triangle && !layout->grid.header.at && may_lack_tip)
         return BAD_TABLE(&reader->table,
                          "this triangle has %zu nodes if it includes the diagonal and %zu if it "
                          "does not; add a header with the nodes' names",
@@ -224,7 +226,7 @@ static enum status read_matrix(struct network_reader *reader, struct layout *lay
     struct table *table = &reader->table;
     struct grid *grid = &layout->grid;
     TRY(grid_find(grid, table, GRID_ADJACENCY, reader->header, MAX_NODES));
-    if (!grid->header.at && !grid->name_columns)
+    if (!grid->name_columns)
         restore_empty_rows(grid, table);
     find_outline(layout, table);
     if (!grid->header.at && layout->outline != OUTLINE_SQUARE)

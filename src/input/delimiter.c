@@ -26,7 +26,7 @@ struct line_facts {
 struct tally {
     size_t lines, lines_with[MARK_COUNT], steady[MARK_COUNT];
     size_t tight_comma_lines, spaced_lines;
-    bool loses_tabs, words_vary; /* below the first line with a tab */
+    bool is_lost[MARK_COUNT], words_vary; /* below the first line, which may be a title */
 };
 
 bool line_is_comment(const char *line)
@@ -100,11 +100,9 @@ static struct tally take_tally(const char *text)
         if (bytes > 3 * MAX_LINE_BYTES)
             break;
         const struct line_facts facts = examine(text, end);
-        if (tally.lines_with[TAB]) {
-            tally.loses_tabs |= facts.marks[TAB] == 0;
-            tally.words_vary |= facts.words != above.words;
-        }
+        tally.words_vary |= tally.lines > 1 && facts.words != above.words;
         for (int i = 0; i < MARK_COUNT; i++) {
+            tally.is_lost[i] |= tally.lines > 0 && facts.marks[i] == 0;
             tally.lines_with[i] += facts.marks[i] > 0;
             tally.steady[i] += facts.marks[i] > 0 && facts.marks[i] == above.marks[i];
         }
@@ -126,9 +124,10 @@ char delimiter_detect(const char *text)
         scores[i] = is_common ? tally.lines_with[i] + tally.steady[i] : 0;
         best = scores[i] > scores[best] && (i != BAR || !scores[best]) ? i : best;
     }
-    const bool mixes_tabs_and_spaces = best == TAB && tally.loses_tabs && !tally.words_vary;
+    const bool spaces_fit_better = tally.is_lost[best] && !tally.words_vary &&
+                                   tally.spaced_lines + 1 >= tally.lines && tally.spaced_lines > 1;
     const bool has_bars_in_names = best == BAR && tally.spaced_lines == tally.lines;
-    if (!scores[best] || mixes_tabs_and_spaces || has_bars_in_names)
+    if (!scores[best] || spaces_fit_better || has_bars_in_names)
         return DELIMITER_SPACES;
     if (best == SEMICOLON && scores[COMMA] == scores[best] &&
         tally.tight_comma_lines == tally.lines)

@@ -116,25 +116,40 @@ static size_t count_titles(struct table *table)
     return count;
 }
 
-static enum status judge_first_row(struct table *table, bool *is_header)
+/* What the first row holds, against what the columns below it hold. */
+struct contrast {
+    size_t words_on_numbers, numbers_on_numbers;
+    size_t positions_on_words; /* pandas's own headings are 0, 1... */
+};
+
+static struct contrast contrast_first_row(struct table *table, size_t width)
 {
-    const size_t width = usual_width(table, 1);
-    size_t words_on_numbers = 0, numbers_on_numbers = 0, positions_on_words = 0;
+    struct contrast contrast = {0};
     for (size_t j = 0; j < width && j < COMPARED_COLUMNS; j++) {
         const bool is_numeric = edge_column_is_numeric(table, j, 1);
         double value;
         table_seek(table, 0);
         const enum cell_kind kind = edge_score(table, j, &value);
-        words_on_numbers += is_numeric && kind == CELL_TEXT;
-        numbers_on_numbers += is_numeric && (kind == CELL_NUMBER || kind == CELL_BINARY);
-        positions_on_words += !is_numeric && value == j; /* pandas's own headings are 0, 1... */
+        contrast.words_on_numbers += is_numeric && kind == CELL_TEXT;
+        contrast.numbers_on_numbers += is_numeric && (kind == CELL_NUMBER || kind == CELL_BINARY);
+        contrast.positions_on_words += !is_numeric && value == j;
     }
+    return contrast;
+}
+
+static enum status judge_first_row(struct table *table, bool *is_header)
+{
+    const size_t width = usual_width(table, 1);
+    const struct contrast contrast = contrast_first_row(table, width);
     table_seek(table, 0);
-    *is_header = !*table_text(table, 0) || positions_on_words >= 2 ||
-                 (words_on_numbers && !numbers_on_numbers);
-    if (*is_header || width == 0 || (numbers_on_numbers && !words_on_numbers) ||
-        recurs(table, 0, (const size_t[]){0, width > 2 ? 2 : 1}) ||
-        (width > 2 && recurs(table, 0, (const size_t[]){0, 1})))
+    *is_header = !*table_text(table, 0);
+    if (*is_header || width == 0 || recurs(table, 0, (const size_t[]){0, 1}) ||
+        (width > 2 && !edge_column_is_numeric(table, 2, 1) &&
+         recurs(table, 0, (const size_t[]){0, 2})))
+        return table->status;
+    *is_header = contrast.positions_on_words >= 2 ||
+                 (contrast.words_on_numbers && !contrast.numbers_on_numbers);
+    if (*is_header || (contrast.numbers_on_numbers && !contrast.words_on_numbers))
         return table->status;
     table_seek(table, 0);
     return BAD_ROW(table,

@@ -1,8 +1,12 @@
 #include "input/grid.h"
 
+#include "input/number.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+#define SAMPLE_CELLS ((size_t)10000)
 
 /* What a row holds, or the first column. */
 struct tally {
@@ -19,13 +23,15 @@ static void tally_add(struct tally *tally, struct cell cell)
     double value;
     const enum cell_kind kind = cell_read(cell.text, &value);
     tally->kinds[kind]++;
-    if (kind == CELL_EMPTY)
+    if (kind == CELL_EMPTY) {
+        tally->counts_up = false;
         return;
+    }
     tally->quoted += cell.is_quoted;
     tally->fractions += !isnan(value) && strpbrk(cell.text, ".,");
     if (tally->cells++ == 0) {
         tally->first = value;
-        tally->counts_up = kind == CELL_BINARY;
+        tally->counts_up = kind == CELL_BINARY && !tally->kinds[CELL_EMPTY];
     } else {
         tally->repeats += value == tally->first || value == tally->previous;
         tally->counts_up &= value == tally->previous + 1;
@@ -55,87 +61,152 @@ bool is_index_heading(const char *heading)
     return word_index(heading, words) >= 0;
 }
 
-/* Values, perhaps after a name. */
-static bool is_row_of_values(const struct table *table)
+static bool is_word(const char *text, enum grid_kind kind)
 {
-    const struct tally rest = tally_row(table, 1);
-    if (rest.cells == 0)
-        return cell_kind(table_text(table, 0)) != CELL_TEXT;
-    /* One word among values is a slip to report, or stands on a diagonal. */
-    const bool begins_with_value = cell_kind(table_text(table, 0)) == CELL_BINARY;
-    return 2 * rest.kinds[CELL_TEXT] < rest.cells + begins_with_value + (rest.cells > 1);
+    /* Among numbers, "2x" is likelier a slip than a heading. */
+    const char *digit = text + strspn(text, "+-.");
+    return cell_kind(text) == CELL_TEXT && !(kind == GRID_NUMBERS && strspn(digit, DIGITS));
+}
+
+/* Values, perhaps after a name. A stray word is a slip to report, or stands on a diagonal. */
+static bool is_row_of_values(const struct table *table, enum grid_kind kind)
+{
+    size_t words = 0, others = 0;
+    for (size_t i = 1; i < table->filled; i++) {
+        words += is_word(table_text(table, i), kind);
+        others += *table_text(table, i) != '\0';
+    }
+    const char *first = table_text(table, 0);
+    if (others == 0)
+        return !is_word(first, kind);
+    const enum cell_kind start = cell_kind(first);
+    const bool begins_with_value =
+        start == CELL_BINARY || (kind == GRID_NUMBERS && start == CELL_NUMBER);
+    return 2 * words < others + 2 * begins_with_value + (others > 1 && !begins_with_value);
+}
+
+/* The first row of a lower triangle that leaves out the diagonal is a name alone, like a title. */
+static bool is_tip_of_triangle(struct table *table, size_t row)
+{
+    table_seek(table, row);
+    for (size_t filled = 1; filled <= 3; filled++, table_next(table))
+        if (table->filled != filled || !*table_text(table, 0))
+            return false;
+    return true;
 }
 
 /* How many rows come before the first row of values. */
-static size_t count_rows_of_words(struct table *table)
+static size_t count_rows_of_words(struct table *table, enum grid_kind kind)
 {
-    size_t count = 0, run = 0, width = 0;
-    bool is_named = false;
+    size_t count = 0, usual_width = 0;
     table_rewind(table);
-    for (size_t i = 0; i <= MAX_TITLE_ROWS && run < 3 && table_next(table); i++) {
-        const bool has_name = cell_kind(table_text(table, 0)) == CELL_TEXT;
-        const bool has_values = is_row_of_values(table);
-        /* "Table 1" looks like a named row, until a wider row of another kind follows. */
-        if (run == 1 && is_named && width + 1 < table->count && !(has_name && has_values)) {
-            count = i;
-            run = 0;
-        }
-        if (run && !has_values)
-            break;
-        count = has_values ? count : i + 1;
-        run += has_values;
-        is_named = has_name;
-        width = table->count;
+    for (size_t i = 0; i <= MAX_TITLE_ROWS + 1 && table_next(table); i++)
+        usual_width = table->count;
+    for (table_rewind(table); count <= MAX_TITLE_ROWS && table_next(table); count++) {
+        if (!is_row_of_values(table, kind))
+            continue;
+        /* "Table 1" looks like a named row, but it is of another width and no such row follows. */
+        if (table->count == usual_width || !is_word(table_text(table, 0), kind) ||
+            !table_next(table) ||
+            (is_word(table_text(table, 0), kind) && is_row_of_values(table, kind)))
+            return count -
+                   (kind == GRID_ADJACENCY && count > 1 && is_tip_of_triangle(table, count - 1));
+        table_seek(table, count);
     }
-    return run ? count : 0;
+    return 1;
+}
+
+/* What the rows below the first hold, without their first cells. */
+static struct tally tally_below(struct table *table)
+{
+    struct tally tally = {0};
+    for (bool has_row = table_seek(table, 1); has_row && tally.cells < SAMPLE_CELLS;
+         has_row = table_next(table))
+        for (size_t i = 1; i < table->filled; i++)
+            tally_add(&tally, table->cells[i]);
+    return tally;
+}
+
+static size_t count_rows(struct table *table, size_t most)
+{
+    size_t rows = 0;
+    for (table_rewind(table); rows <= most && table_next(table);)
+        rows++;
+    return rows;
+}
+
+/* pandas numbers the columns from 0 and writes the values with a decimal point. */
+static bool is_header_above_numbers(struct table *table)
+{
+    table_seek(table, 1);
+    const struct tally below = tally_row(table, 0);
+    table_seek(table, 0);
+    const struct tally all = tally_row(table, 0);
+    if (!*table_text(table, 0))
+        return tally_row(table, 1).counts_up || below.kinds[CELL_TEXT];
+    return all.counts_up && all.first == 0 && all.cells > 1 && !all.fractions &&
+           (below.fractions == below.cells || below.cells == all.cells + 1);
+}
+
+static bool is_header_above_results(struct table *table, enum grid_kind kind)
+{
+    const struct tally below = tally_below(table);
+    table_seek(table, 1);
+    const bool has_empty_diagonal = !*table_text(table, 1),
+               has_name = is_word(table_text(table, 0), kind);
+    table_seek(table, 0);
+    const struct tally all = tally_row(table, 0), rest = tally_row(table, 1);
+    const enum cell_kind corner = cell_kind(table_text(table, 0));
+    const size_t width = table->filled;
+    if (all.kinds[CELL_TEXT] >= 2 && !all.repeats && all.kinds[CELL_BINARY] <= 2)
+        return true;
+    if (!has_numbers_as_names(&rest) || rest.fractions)
+        return false;
+    if (kind == GRID_GAMES)
+        return all.counts_up || 2 * all.kinds[CELL_NUMBER] > all.cells || corner == CELL_EMPTY;
+    /* A matrix of counts may begin with distinct numbers too, but then no row is to spare. */
+    if (corner != CELL_EMPTY && (corner != CELL_TEXT || has_name))
+        return count_rows(table, width + 1) == width + 1;
+    if (corner == CELL_EMPTY && has_empty_diagonal && below.kinds[CELL_NUMBER] && !rest.counts_up)
+        table_fail(table, table->row.line,
+                   "these numbers could be names or values; set model.header to true or false");
+    return true;
 }
 
 /* A first row that passes for values may still be a header, of numbers or of names such as NA. */
 static bool is_header_of_values(struct table *table, enum grid_kind kind)
 {
-    table_seek(table, 1);
-    const struct tally below = tally_row(table, 0);
-    const size_t width_below = table->count;
-    table_seek(table, 0);
-    const struct tally all = tally_row(table, 0), rest = tally_row(table, 1);
-    const bool has_corner = is_index_heading(table_text(table, 0)) && !below.kinds[CELL_TEXT];
-    if (!below.cells)
+    if (!table_seek(table, 1))
         return false;
+    const struct tally below = tally_row(table, 0);
+    table_seek(table, 0);
+    const struct tally rest = tally_row(table, 1);
     if (rest.quoted == rest.cells && rest.cells && below.quoted <= 1 && below.cells > 1)
         return true;
-    if (kind == GRID_NUMBERS)
-        return (!*table_text(table, 0) && rest.cells) ||
-               (all.counts_up && all.first == 0 && all.cells > 1 && !all.fractions &&
-                (below.fractions == below.cells || width_below == table->count + 1));
-    if (all.kinds[CELL_TEXT] >= 2 && !all.repeats && all.kinds[CELL_BINARY] <= 2)
-        return true;
-    const bool is_binary_below = below.kinds[CELL_NUMBER] + below.kinds[CELL_TEXT] <= 1;
-    const bool has_names = rest.kinds[CELL_NUMBER] + rest.kinds[CELL_TEXT] >= 2 || rest.counts_up;
-    if (!has_numbers_as_names(&rest) || rest.fractions || !has_names)
-        return false;
-    return is_binary_below || has_corner || rest.counts_up;
+    return kind == GRID_NUMBERS ? is_header_above_numbers(table)
+                                : is_header_above_results(table, kind);
 }
 
 struct body {
-    size_t rows, width, first_width;
+    size_t rows;
+    size_t width, padded_width; /* without and with columns at the right that are all empty */
     struct tally first_column;
 };
 
-/* The width is that of the first rows, so that a later row with a stray cell gets the blame. */
+/* The width is that of most rows, so that a row with a stray cell gets the blame. */
 static struct body measure(struct table *table, size_t most_rows)
 {
     struct body body = {0};
-    size_t widest = 0, second_width = 0;
+    size_t commonest = 0, lead = 0;
     for (table_rewind(table); body.rows <= most_rows && table_next(table); body.rows++) {
         tally_add(&body.first_column, table->cells[0]);
-        widest = table->filled > widest ? table->filled : widest;
-        if (body.rows == 0)
-            body.first_width = table->count;
-        if (body.rows == 1)
-            second_width = table->count;
+        body.width = table->filled > body.width ? table->filled : body.width;
+        body.padded_width = table->count > body.padded_width ? table->count : body.padded_width;
+        commonest = lead ? commonest : table->count;
+        lead = table->count == commonest ? lead + 1 : lead - 1;
     }
-    const bool is_steady = body.first_width == second_width && body.first_width < widest;
-    body.width = is_steady ? body.first_width : widest;
+    if (lead > 1 && commonest < body.width)
+        body.width = body.padded_width = commonest;
     return body;
 }
 
@@ -157,9 +228,12 @@ static bool has_row_names(const struct body *body, enum grid_kind kind, const st
         return is_one_short ? column->counts_up || column->quoted == column->cells
                             : column->counts_up && body->rows > 2 && body->width > 1 &&
                                   is_index_heading(table_text(header, 0)) &&
-                                  strcmp(table_text(header, 0), "x") != 0;
+                                  strcasecmp(table_text(header, 0), "x") != 0;
     if (kind == GRID_GAMES)
-        return (is_one_short && may_be_names) || (is_distinct && body->rows > 2);
+        return (is_one_short && may_be_names) ||
+               (body->rows > 2 &&
+                (column->counts_up ||
+                 (is_distinct && 2 * column->kinds[CELL_NUMBER] > column->cells)));
     return may_be_names && (is_one_short || header->filled == body->rows + 1);
 }
 
@@ -169,14 +243,12 @@ static bool fit_header(struct grid *grid, const struct body *body, enum grid_kin
 {
     const size_t names = has_row_names(body, kind, table), cells = table->filled;
     const bool has_empty_corner = !*table_text(table, 0);
-    const bool lacks_corner = kind == GRID_ADJACENCY && cells == body->rows
-                                  ? cells + 1 >= body->width && cells + 1 <= body->first_width
-                                  : false;
+    const bool lacks_corner = kind == GRID_ADJACENCY && cells == body->rows;
     const size_t skip = names && (has_empty_corner || !(lacks_corner || cells < body->width));
     const size_t columns = cells - skip;
     /* Columns at the right may be empty throughout, as in a lower triangle. */
     const bool has_empty_columns =
-        names + columns <= body->first_width || (kind == GRID_ADJACENCY && columns == body->rows);
+        names + columns <= body->padded_width || (kind == GRID_ADJACENCY && columns == body->rows);
     if (names + columns < body->width || (names + columns > body->width && !has_empty_columns))
         return false;
     *grid = (struct grid){table->row, skip, names, body->rows, columns};
@@ -193,7 +265,7 @@ static void try_comment_as_header(struct grid *grid, const struct body *body, en
         memchr(comment.at, '"', strcspn(comment.at, "\n")))
         return;
     if (table_visit(table, comment) && table->row.line == comment.line &&
-        table->filled == body->width && !is_row_of_values(table) &&
+        table->filled == body->width && !is_row_of_values(table, kind) &&
         (table->delimiter != DELIMITER_SPACES || table->filled > 8))
         fit_header(grid, body, kind, table);
 }
@@ -203,15 +275,24 @@ static bool is_lone_cell(const struct table *table)
     return tally_row(table, 0).cells == 1 && (*table_text(table, 0) || table->filled > 2);
 }
 
+/* Whether a row of words that fits no columns is a title, and not a header with a name missing. */
+static bool is_title(const struct table *table, const struct body *body, enum grid_kind kind)
+{
+    const bool nearly_fits = table->filled + 1 >= body->width && table->filled <= body->width + 1;
+    if (table->delimiter == DELIMITER_SPACES)
+        return table->filled == 1 || !nearly_fits || kind != GRID_GAMES;
+    return table->filled == 1 || (table->filled == 2 && !nearly_fits);
+}
+
 enum status grid_find(struct grid *grid, struct table *table, enum grid_kind kind,
                       enum header_rule rule, size_t most_rows)
 {
-    size_t above = count_rows_of_words(table);
+    size_t above = count_rows_of_words(table, kind);
     table_skip_titles(table, above > 1 ? above - 1 : 0);
     if (above && table_seek(table, 0) && is_lone_cell(table) && table_next(table) &&
         table->filled > 2) {
         table_skip_titles(table, 1);
-        above = count_rows_of_words(table);
+        above = count_rows_of_words(table, kind);
     }
     const bool expects_header = above || rule == HEADER_PRESENT ||
                                 (rule == HEADER_AUTO && is_header_of_values(table, kind));
@@ -228,8 +309,9 @@ enum status grid_find(struct grid *grid, struct table *table, enum grid_kind kin
         try_comment_as_header(grid, &body, kind, table);
     if (expects_header && table_visit(table, top) && body.rows <= most_rows &&
         (rule == HEADER_ABSENT || !fit_header(grid, &body, kind, table))) {
-        const bool is_prose = table->delimiter == DELIMITER_SPACES || table->filled <= 2;
-        if (!above || rule == HEADER_PRESENT || (rule == HEADER_AUTO && !is_prose))
+
+        if (!above || rule == HEADER_PRESENT || table->titles > MAX_TITLE_ROWS ||
+            (rule == HEADER_AUTO && !is_title(table, &body, kind)))
             return BAD_ROW(table, "this header has %zu cells, but the rows below it have %zu",
                            table->filled, body.width);
         table->start = top;

@@ -4,6 +4,7 @@
 #include "input/edge_headings.h"
 #include "input/market.h"
 
+#include <math.h>
 #include <string.h>
 
 #define FORM_SAMPLE ((size_t)60)
@@ -19,7 +20,7 @@ enum form {
 struct survey {
     size_t rows, width;
     size_t kinds[2][CELL_TEXT + 1]; /* in the second and third columns that are not margin */
-    size_t named_rows;
+    size_t named_rows, zeros_on_diagonal;
     bool has_edge_header;
 };
 
@@ -34,7 +35,9 @@ static struct survey take_survey(struct table *table)
         survey.has_edge_header |= survey.rows == 0 && headings_find_ends(table, ends);
         if (survey.rows == 0 && (second == CELL_TEXT || (table->filled == 1 && i == 0)))
             continue;
-        survey.rows++;
+        double diagonal;
+        cell_read(table_text(table, survey.rows++), &diagonal);
+        survey.zeros_on_diagonal += diagonal == 0 || isnan(diagonal);
         survey.kinds[0][second]++;
         survey.kinds[1][third]++;
         survey.named_rows += cell_kind(table_text(table, 0)) == CELL_TEXT;
@@ -46,27 +49,30 @@ static struct survey take_survey(struct table *table)
 }
 
 /* The second column of an edge list holds names; that of a matrix holds values. */
+static bool is_matrix(const struct survey *survey)
+{
+    const size_t *second = survey->kinds[0], *third = survey->kinds[1];
+    const size_t rows = survey->rows, width = survey->width;
+    const bool is_about_square = rows + 2 >= width && rows <= width + 2;
+    if (2 * second[CELL_TEXT] >= rows || (survey->has_edge_header && !is_about_square))
+        return false;
+    const size_t names = second[CELL_TEXT] + second[CELL_NUMBER];
+    const size_t slips = width > 3 ? 2 : 0; /* a header of numbers, and a diagonal */
+    if (names <= slips && third[CELL_TEXT] + third[CELL_NUMBER] <= slips && 2 * names < rows)
+        return width > 2 || (width == 2 && rows == 2);
+    if (survey->has_edge_header)
+        return width > 5;
+    if (width == 3)
+        return rows == 3 && survey->zeros_on_diagonal == 3 && !survey->named_rows;
+    return width > 3 && (is_about_square || width >= FORM_SAMPLE || 2 * survey->named_rows > rows);
+}
+
 static enum status guess_form(struct table *table, int *form)
 {
     const struct survey survey = take_survey(table);
-    const size_t *second = survey.kinds[0], *third = survey.kinds[1];
-    const size_t names = second[CELL_TEXT] + second[CELL_NUMBER];
-    const size_t slips = survey.width > 3 ? 2 : 0; /* a header of numbers, and a diagonal */
-    const bool is_binary =
-        names <= slips && third[CELL_TEXT] + third[CELL_NUMBER] <= slips && 2 * names < survey.rows;
-    const bool is_square = survey.rows + 2 >= survey.width && survey.rows <= survey.width + 2;
-    const bool has_values = survey.rows && 2 * second[CELL_TEXT] < survey.rows;
-    *form = FORM_EDGES;
-    if (is_binary && (survey.width > 2 || survey.rows == 2) &&
-        (!survey.has_edge_header || is_square))
-        *form = FORM_MATRIX;
-    else if (has_values && survey.width > 3 &&
-             (survey.width >= FORM_SAMPLE || (is_square && !survey.has_edge_header) ||
-              (survey.rows + 2 >= survey.width && is_square && survey.width > 5) ||
-              2 * survey.named_rows > survey.rows))
-        *form = FORM_MATRIX;
-    else if (has_values && survey.width == 3 && survey.rows == 3 && !survey.named_rows &&
-             !survey.has_edge_header && !third[CELL_TEXT])
+    *form = is_matrix(&survey) ? FORM_MATRIX : FORM_EDGES;
+    if (*form == FORM_EDGES && survey.rows == 3 && survey.width == 3 && !survey.has_edge_header &&
+        !survey.named_rows && !survey.kinds[0][CELL_TEXT] && !survey.kinds[1][CELL_TEXT])
         return BAD_TABLE(table, "three rows of three numbers could be a matrix or an edge list "
                                 "with scores; set model.format to matrix or edges");
     return table->status;

@@ -1,0 +1,106 @@
+#include "support/readings.h"
+
+#include "input/games.h"
+#include "input/network.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+char last_description[2048];
+
+static void spell_names(struct text *text, char **names, size_t count, struct text *description)
+{
+    for (size_t i = 0; i < count; i++)
+        text_append(text, "%s%c", names[i], i + 1 < count ? ',' : ':');
+    snprintf(last_description, sizeof last_description, "%s", text_string(description));
+}
+
+static enum status spell_network(struct text *text, struct config *config)
+{
+    struct network network;
+    TRY(network_read(&network, config, &test_error));
+    const size_t n = network.nodes;
+    bool is_well_formed = true;
+    spell_names(text, network.names, n, &network.description);
+    for (size_t i = 0; i < n; i++) {
+        is_well_formed &= network.adjacency[i * n + i] == PAIR_UNOBSERVED;
+        for (size_t j = i + 1; j < n; j++) {
+            const int8_t pair = network.adjacency[i * n + j];
+            is_well_formed &= pair == network.adjacency[j * n + i];
+            if (pair)
+                text_append(text, " %s%c%s", network.names[i], "?_-"[pair + 1], network.names[j]);
+        }
+    }
+    ck_assert(is_well_formed);
+    network_free(&network);
+    return STATUS_OK;
+}
+
+static enum status spell_games(struct text *text, struct config *config)
+{
+    struct games games;
+    TRY(games_read(&games, config, &test_error));
+    spell_names(text, games.names, games.players, &games.description);
+    for (size_t i = 0; i < games.count * games.players; i++)
+        text_append(text, "%s%c", i % games.players ? "" : " ", ".LW"[games.results[i] + 1]);
+    games_free(&games);
+    return STATUS_OK;
+}
+
+static enum status spell_numbers(struct text *text, struct config *config, bool is_vector)
+{
+    struct matrix matrix = {0};
+    TRY((is_vector ? config_vector : config_matrix)(config, "model.A", &matrix, &test_error));
+    for (size_t i = 0; i < matrix.rows * matrix.columns; i++)
+        text_append(text, "%s%.17g",
+                    i == 0               ? ""
+                    : i % matrix.columns ? " "
+                                         : "; ",
+                    matrix.values[i]);
+    free(matrix.values);
+    return STATUS_OK;
+}
+
+static void spell(struct text *text, enum subject subject, const char *keys)
+{
+    static const char *const names[] = {"network", "games", "A", "A"};
+    const bool names_file = strncmp(keys, names[subject], strlen(names[subject])) == 0;
+    struct config *config = names_file ? scratch_config("model: {%s}", keys)
+                                       : scratch_config("model: {%s: f, %s}", names[subject], keys);
+    enum status status = subject == A_NETWORK    ? spell_network(text, config)
+                         : subject == SOME_GAMES ? spell_games(text, config)
+                                                 : spell_numbers(text, config, subject == A_VECTOR);
+    if (status == STATUS_OK)
+        status = config_finish(config, &test_error);
+    config_free(config);
+    ck_assert(status == STATUS_OK || status == STATUS_BAD_INPUT);
+    if (status != STATUS_OK) {
+        text_free(text);
+        text_append(text, "!%s", test_error.message);
+    }
+}
+
+bool reading_holds(enum subject subject, const struct reading *one)
+{
+    struct text text = {0};
+    if (one->file)
+        scratch_write("f", one->file);
+    spell(&text, subject, one->keys);
+    const char *got = text_string(&text);
+    const bool holds = *one->expected == '!' ? *got == '!' && strstr(got, one->expected + 1)
+                                             : strcmp(got, one->expected) == 0;
+    if (!holds)
+        fprintf(stderr, "---\n%.2000s\nexpected: %.500s\n but got: %.500s\n",
+                one->file ? one->file : "", one->expected, got);
+    text_free(&text);
+    return holds;
+}
+
+void assert_readings(enum subject subject, const struct reading *cases, size_t count)
+{
+    size_t failures = 0;
+    for (size_t i = 0; i < count; i++)
+        failures += !reading_holds(subject, &cases[i]);
+    ck_assert_msg(failures == 0, "%zu of %zu readings are wrong", failures, count);
+}
