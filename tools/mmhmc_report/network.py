@@ -59,11 +59,12 @@ def latent_space(run: Run, network: Codes) -> Plate:
         positions = np.column_stack([positions, degrees])
         titles.append("degree")
     edges = np.argwhere(np.triu(network == 1))
+    opacity = np.clip(10 / np.sqrt(len(edges) + 1), 0.03, 1)
     views = [(0, 1), (0, 2)][: min(2, positions.shape[1] - 1)]
     figure, [row] = panels(1, len(views), 4.8)
     for axes, (x, y) in zip(row, views, strict=True):
         points = positions[:, [x, y]]
-        axes.add_collection(LineCollection(list(points[edges]), color=GREY, lw=0.4, alpha=0.4))
+        axes.add_collection(LineCollection(list(points[edges]), color=GREY, lw=0.5, alpha=opacity))
         sizes = 8 + 90 * degrees / max(degrees.max(), 1)
         axes.scatter(*points.T, s=sizes, color=colour(0), edgecolors="white", lw=0.4, zorder=2)
         label_far_nodes(axes, points, [row["node"] for row in rows[::rank]])
