@@ -25,11 +25,13 @@ static void note_ends(struct journeys *journeys)
 {
     struct journey *coldest = &journeys->of_replica[journeys->replica_at[0]];
     struct journey *hottest = &journeys->of_replica[journeys->replica_at[journeys->rungs - 1]];
-    if (coldest->leg == LEG_COOLING) {
-        coldest->leg = LEG_RETURNING;
+    if (coldest->leg == LEG_COOLING)
         coldest->arrival = ++journeys->arrivals;
+    coldest->leg = LEG_WARMING;
+    if (hottest->leg == LEG_WARMING) {
+        journeys->returns++;
+        journeys->whole_trips += hottest->arrival > 0;
     }
-    journeys->round_trips += hottest->leg == LEG_RETURNING;
     hottest->leg = LEG_COOLING;
 }
 
@@ -49,4 +51,9 @@ bool journeys_advance(struct journeys *journeys, const double *replicas)
     if (journeys->rungs > 1)
         note_ends(journeys);
     return true;
+}
+
+size_t journeys_round_trips(const struct journeys *journeys)
+{
+    return journeys->arrivals < journeys->returns ? journeys->arrivals : journeys->returns;
 }

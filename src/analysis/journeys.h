@@ -8,24 +8,25 @@
 #include <stddef.h>
 
 enum leg {
-    LEG_UNSEEN,   /* has not been at the hottest rung since warm-up */
-    LEG_COOLING,  /* was at the hottest rung, and not at rung 0 since */
-    LEG_RETURNING /* came from the hottest rung to rung 0, and has not been back */
+    LEG_UNSEEN,  /* has been at neither end since warm-up */
+    LEG_COOLING, /* was last at the hottest rung */
+    LEG_WARMING  /* was last at rung 0 */
 };
 
 struct journey {
     enum leg leg;
     size_t rung, previous_rung; /* the latter made the replica's last transition */
     size_t scans;
-    size_t arrival; /* while returning: which of the ladder's arrivals it was, counting from 1 */
+    size_t arrival; /* which of the ladder's arrivals was its last, counting from 1; or 0 */
 };
 
 struct journeys {
     size_t rungs, scans;
     struct journey *of_replica;
     size_t *replica_at;
-    size_t arrivals;    /* at rung 0 from the hottest rung */
-    size_t round_trips; /* from the hottest rung to rung 0 and back */
+    size_t arrivals;    /* at rung 0, from the hottest rung */
+    size_t returns;     /* to the hottest rung, from rung 0 */
+    size_t whole_trips; /* returns by a replica that had arrived */
 };
 
 /* Call the destructor whether or not this succeeds. */
@@ -33,5 +34,8 @@ enum status journeys_create(struct journeys *journeys, size_t rungs, struct erro
 void journeys_free(struct journeys *journeys);
 /* Takes the replica at each rung after a scan. False if they are not a permutation. */
 bool journeys_advance(struct journeys *journeys, const double *replicas);
+/* An arrival and a return make one, whichever replicas they are. Each replica can take longer over
+ * a trip than the run lasts, so whole trips alone would leave out most of the travel. */
+size_t journeys_round_trips(const struct journeys *journeys);
 
 #endif

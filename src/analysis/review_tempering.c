@@ -4,6 +4,8 @@
 
 /* A pair that swaps less often than this holds up the whole ladder. */
 #define LEAST_SWAP_RATE 0.05
+/* A ladder has a bottleneck if its swap rates promise this many times the trips that it makes. */
+#define BLOCKED 10
 
 static size_t weakest_pair(const struct traffic *ladder)
 {
@@ -50,34 +52,43 @@ static void advise_on_bottleneck(struct text *text, const struct traffic *ladder
         hot--;
     text_append(text, "Swaps succeed, but most replicas from the hot end turn back ");
     append_span(text, ladder, cold, hot);
-    text_append(text, ".");
+    text_append(text, ". Raise run.warmup and run.draws, or put more of tempering.betas there.");
+}
+
+/* Even with ideal moves, the first arrivals take about as long as rungs / 3 trips do later. */
+static double ideal_round_trips(const struct traffic *ladder)
+{
+    return ladder->scans / traffic_ideal_interval(ladder) - ladder->rungs / 3.0;
+}
+
+static void advise_on_length(struct text *text, const struct traffic *ladder, double wanted)
+{
+    const double at_best = traffic_ideal_interval(ladder) * (wanted + ladder->rungs / 3.0);
+    const double at_this_rate = ladder->scans * wanted / fmax(ladder->round_trips, 1);
+    const double draws = ladder->round_trips ? at_this_rate : fmax(at_best, 2.0 * ladder->scans);
+    text_append(text,
+                "The run is too short for its ladder: raise run.draws to %.0f or more, which "
+                "--resume can do.",
+                100 * ceil(1.5 * draws / 100));
 }
 
 static void advise(struct text *text, const struct summary *summary, size_t chain)
 {
     const struct traffic *ladder = &summary->ladders[chain];
     const struct trace_file *file = summary->pool->chains[chain].file;
-    const bool could_change_path = file->is_multimodal && file->is_power_path;
-    /* Each replica takes `rungs` intervals over its trip, so the count starts late by about that.
-     */
+    const bool suspects_path = file->is_multimodal && file->is_power_path;
     const double wanted =
         fmax((double)LEAST_ROUND_TRIPS / summary->pool->chain_count, LEAST_ROUND_TRIPS_OF_A_LADDER);
-    const double ideal_scans = traffic_ideal_interval(ladder) * (wanted + ladder->rungs / 2.0);
-    if (has_gap(ladder)) {
+    const bool is_blocked = ideal_round_trips(ladder) > BLOCKED * (ladder->round_trips + 1);
+    if (has_gap(ladder))
         advise_on_gap(text, ladder);
-    } else if (!(ladder->scans >= ideal_scans) && !could_change_path) {
-        text_append(text, "The run is too short for its ladder: raise run.draws");
-        if (isfinite(ideal_scans))
-            text_append(text, " to %.0f or more", 100 * ceil(2 * ideal_scans / 100));
-        text_append(text, ", which --resume can do.");
-    } else {
+    else if (is_blocked || (suspects_path && ladder->round_trips == 0))
         advise_on_bottleneck(text, ladder);
-        if (!could_change_path)
-            text_append(text, " Raise run.draws, which --resume can do, or run.warmup.");
-    }
-    if (could_change_path)
-        text_append(text, " On the power path this model can have a phase transition that more "
-                          "rungs do not cure: set tempering.path: reference.");
+    else
+        advise_on_length(text, ladder, wanted);
+    if (suspects_path)
+        text_append(text, " But first set tempering.path: reference. On the power path this model "
+                          "can have phase transitions that no ladder crosses.");
 }
 
 /* The tempered ladder with the fewest round trips. */

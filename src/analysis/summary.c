@@ -21,6 +21,7 @@ static enum status read_ladders(struct summary *summary, struct error *error)
         TRY(traffic_read(ladder, pool->chains[i], error));
         summary->tempered_count += ladder->rungs > 1;
         summary->round_trips += ladder->round_trips;
+        summary->whole_trips += ladder->whole_trips;
         summary->arrivals += ladder->arrivals;
         summary->barrier += ladder->barrier;
         each_circulates &= ladder->round_trips >= LEAST_ROUND_TRIPS_OF_A_LADDER;

@@ -26,7 +26,7 @@ struct summary {
 
     struct traffic *ladders; /* one for each chain */
     size_t tempered_count;   /* of those with more than one rung */
-    size_t round_trips, arrivals;
+    size_t round_trips, whole_trips, arrivals;
     double barrier;    /* the mean of the ladders' */
     bool circulates;   /* all ladders are tempered, and made enough round trips */
     bool weighs_modes; /* and they all reach beta = 0 */

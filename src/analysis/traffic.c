@@ -91,7 +91,8 @@ enum status traffic_read(struct traffic *traffic, struct pooled_chain chain, str
     if (status == STATUS_OK)
         status = add_scans(traffic, chain, &journeys, pairings, error);
     traffic->arrivals = journeys.arrivals;
-    traffic->round_trips = journeys.round_trips;
+    traffic->round_trips = journeys_round_trips(&journeys);
+    traffic->whole_trips = journeys.whole_trips;
     journeys_free(&journeys);
     take_means(traffic, pairings);
     return status;

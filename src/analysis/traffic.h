@@ -18,9 +18,9 @@ enum rung_figure {
 
 struct traffic {
     size_t rungs, scans;
-    double *figures[RUNG_FIGURES]; /* each with a value for every rung */
-    size_t arrivals, round_trips;
-    double barrier; /* the sum of the swaps' rejection rates */
+    double *figures[RUNG_FIGURES];             /* each with a value for every rung */
+    size_t arrivals, round_trips, whole_trips; /* as in journeys.h */
+    double barrier;                            /* the sum of the swaps' rejection rates */
 };
 
 /* Call the destructor whether or not this succeeds. */

@@ -122,8 +122,9 @@ static json_t *tempering_object(const struct summary *summary)
     json_t *ladders = json_array();
     for (size_t i = 0; i < summary->pool->chain_count; i++)
         ladders = append(ladders, ladder_object(&summary->ladders[i]));
-    return json_pack("{so so so so so so}", "round_trips", integer(summary->round_trips),
-                     "arrivals", integer(summary->arrivals), "barrier", number(summary->barrier),
+    return json_pack("{so so so so so so so}", "round_trips", integer(summary->round_trips),
+                     "whole_round_trips", integer(summary->whole_trips), "arrivals",
+                     integer(summary->arrivals), "barrier", number(summary->barrier),
                      "log_evidence", number(summary->evidence.value), "log_evidence_se",
                      number(summary->evidence.error), "ladders", ladders);
 }

@@ -130,7 +130,8 @@ static void print_tempering(const struct summary *summary)
         for (size_t i = 0; i < summary->pool->chain_count; i++)
             printf("%s%zu", i ? " + " : " = ", summary->ladders[i].round_trips);
     }
-    printf("\nBarrier: %.2f\n", summary->barrier);
+    printf(" (%zu made whole by one replica)\nBarrier: %.2f\n", summary->whole_trips,
+           summary->barrier);
     if (isnan(summary->evidence.value))
         printf("Log evidence: not given\n");
     else

@@ -59,20 +59,21 @@ def test_a_healthy_ladder_passes_and_shows_any_rung(tmp_path, healthy):
 
 
 @pytest.mark.parametrize(
-    ("replicas", "arrivals", "trips"),
+    ("replicas", "arrivals", "trips", "whole"),
     [
-        ("012 021 201 021 012", 1, 1),
-        ("012 021 012 021 012", 0, 0),  # turns back before rung 0
-        ("012 102 120 102 012", 1, 0),  # begins at rung 0, so its first return is no trip
+        ("012 021 201 021 012", 1, 1, 1),
+        ("012 021 012 021 012", 0, 0, 0),  # turns back before rung 0
+        ("012 102 120 120 120", 0, 0, 0),  # a return alone
+        ("012 021 201 201 201", 1, 0, 0),  # an arrival alone
+        ("012 102 120 210 210", 1, 1, 0),  # two replicas, each with half a trip
     ],
 )
-def test_a_round_trip_goes_from_the_hot_end_to_rung_0_and_back(tmp_path, replicas, arrivals, trips):
+def test_a_round_trip_is_an_arrival_and_a_return(tmp_path, replicas, arrivals, trips, whole):
     replica = np.array([[list(map(int, scan)) for scan in replicas.split()]])
     tempering = {"beta": [1, 0.5, 0], "replica": replica}
-    found = summary(forge(tmp_path / "out.h5", {"x": np.zeros((1, 5))}, tempering=tempering))
-    assert found["tempering"]["arrivals"] == arrivals
-    assert found["tempering"]["round_trips"] == trips
-    assert found["tempering"]["log_evidence"] is None
+    result = summary(forge(tmp_path / "out.h5", {"x": np.zeros((1, 5))}, tempering=tempering))
+    keys = ["arrivals", "round_trips", "whole_round_trips", "log_evidence"]
+    assert [result["tempering"][key] for key in keys] == [arrivals, trips, whole, None]
 
 
 def test_an_obstacle_withholds_the_evidence(tmp_path, healthy):
