@@ -99,10 +99,16 @@ static void review_transitions(struct summary *summary)
                     "under-sampled. Set a smaller sampler.step_size.",
                     tally->diverging, tally->count);
     }
-    const size_t failures = tally->projection_failed + tally->return_failed + tally->non_finite;
+    if (tally->non_finite_on_any_rung > 0)
+        text_append(findings_add(findings, SEVERITY_CAUTION),
+                    "%zu transitions, %zu of them at rung 0, were rejected because the model's "
+                    "density or gradient was not finite. That is right outside the model's "
+                    "support. Anywhere else, the draws omit a region: run 'mmhmc check'.",
+                    tally->non_finite_on_any_rung, tally->non_finite);
+    const size_t failures = tally->projection_failed + tally->return_failed;
     if (failures > DOUBTFUL_FAILURES * tally->count)
         text_append(findings_add(findings, SEVERITY_CAUTION),
-                    "%zu of %zu transitions were rejected because a step failed. That wastes "
+                    "%zu of %zu transitions were rejected because a projection failed. That wastes "
                     "time; set a smaller sampler.step_size.",
                     failures, tally->count);
     if (tally->e_bfmi < LEAST_E_BFMI)

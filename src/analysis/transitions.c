@@ -26,6 +26,8 @@ static enum status tally_chain(struct transition_tally *tally, struct pooled_cha
         tally->projection_failed += scans.rows[FAILURE][rung] == 1;
         tally->return_failed += scans.rows[FAILURE][rung] == 2;
         tally->non_finite += scans.rows[FAILURE][rung] == 3;
+        for (size_t any = 0; any < chain.file->rungs; any++)
+            tally->non_finite_on_any_rung += scans.rows[FAILURE][any] == 3;
     }
     scans_close(&scans);
     return status;

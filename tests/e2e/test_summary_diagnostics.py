@@ -107,7 +107,7 @@ def test_arbitrary_signs_are_shown_only_on_request(tmp_path):
 
 def test_transitions_are_counted_by_cause(tmp_path):
     rng = np.random.default_rng(3)
-    failure = rng.choice(4, size=(2, 500, 1), p=[0.4, 0.3, 0.2, 0.1])
+    failure = rng.choice(4, size=(2, 500, 1), p=[0.3, 0.4, 0.2, 0.1])
     diverging = np.zeros((2, 500, 1), np.int8)
     diverging[1, :7] = 1
     energy = autoregression(rng, 0.95, (2, 500))
@@ -122,5 +122,5 @@ def test_transitions_are_counted_by_cause(tmp_path):
     causes = ["projection_failed", "return_failed", "non_finite"]
     assert [tally[cause] for cause in causes] == np.bincount(failure.ravel())[1:].tolist()
     assert tally["e_bfmi"] == pytest.approx(az.bfmi(energy).min())
-    for words in ["7 of 1000 transitions diverged", "a step failed", "E-BFMI"]:
+    for words in ["7 of 1000 transitions diverged", "projection failed", "not finite", "E-BFMI"]:
         assert words in " ".join(result["warnings"])
