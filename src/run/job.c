@@ -2,7 +2,14 @@
 
 #include "base/clock.h"
 #include "run/identity.h"
+#include "run/notes.h"
 #include "run/pace.h"
+
+#include <math.h>
+
+/* Readers see only saved draws, so the first are saved after this long, and the time between
+ * checkpoints then doubles until it is the one asked for. */
+#define FIRST_INTERVAL_SECONDS 5.0
 
 static size_t total_scans(const struct job *job)
 {
@@ -88,8 +95,11 @@ static struct motion wish(const struct job *job, const struct pace *pace, enum s
 {
     const struct run_request *request = job->request;
     const double unsaved = clock_wall() - job->wall_mark + 2 * pace_delay(pace);
+    double interval = job->plan.checkpoint_seconds;
+    if (checkpoint_is_warm(&job->checkpoint))
+        interval = fmin(interval, fmax(FIRST_INTERVAL_SECONDS, job->checkpoint.sampling_time));
     return (struct motion){
-        .save = job->store && unsaved >= job->plan.checkpoint_seconds,
+        .save = job->store && unsaved >= interval,
         .stop =
             status != STATUS_OK || (request->should_stop && request->should_stop(request->context)),
     };
@@ -152,6 +162,7 @@ enum status job_drive(struct job *job, struct error *error)
         if (ensemble_scans(job->ensemble) < job->checkpoint.warmup)
             return stop(job, error);
         TRY(begin_phase(job, error));
+        notes_end_warmup(job);
     }
     TRY(scan_until(job, total_scans(job), error));
     if (ensemble_scans(job->ensemble) < total_scans(job))

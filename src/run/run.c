@@ -4,19 +4,12 @@
 
 #include "run/identity.h"
 #include "run/job.h"
+#include "run/notes.h"
 
 #include <stdlib.h>
 
 /* The ranks of a job whose launcher was killed take about a second to notice. */
 #define LOCK_PATIENCE_SECONDS 3.0
-
-/* Passes the lines on to the user, and frees them. */
-static void tell(const struct job *job, struct text *lines)
-{
-    if (job->store && job->request->on_note && lines->length > 0)
-        job->request->on_note(job->request->context, text_string(lines));
-    text_free(lines);
-}
 
 /* Rank 0 takes the lock, and looks at what is there. */
 static enum status claim_output(struct job *job, enum saved_run *where, struct text *notes,
@@ -67,7 +60,7 @@ static enum status find_saved_run(struct job *job, enum saved_run *where, struct
 {
     struct text notes = {0};
     const enum status status = job->store ? claim_output(job, where, &notes, error) : STATUS_OK;
-    tell(job, &notes);
+    notes_tell(job, &notes);
     TRY(cluster_agree(job->cluster, status, error));
     cluster_broadcast(job->cluster, where, sizeof *where);
     if (*where != SAVED_NOWHERE)
@@ -106,50 +99,13 @@ static enum status read_plan(struct job *job, bool is_resumed, struct error *err
 }
 
 /* Collective. Adds this job's vector paths to those of the checkpoint. */
-static void record_vector_paths(struct job *job, struct text *notes)
+static void record_vector_paths(struct job *job)
 {
     double users[SIMD_PATH_COUNT] = {0};
     users[job->plan.model.simd] = 1;
     cluster_sum(job->cluster, users, SIMD_PATH_COUNT);
-    size_t paths = 0;
     for (size_t simd = 0; simd < SIMD_PATH_COUNT; simd++)
-        paths |= (size_t)(users[simd] > 0) << simd;
-    paths = job->checkpoint.vector_paths |= paths;
-    if (paths & (paths - 1))
-        text_append(notes,
-                    "note: this run uses more than one vector path. Its draws are valid, but "
-                    "one path alone would not repeat them bit for bit\n");
-}
-
-static void warn_of_full_disk(const struct job *job, struct text *notes)
-{
-    const double used = (double)job->checkpoint.journal.size;
-    const double needed = plan_footprint(&job->plan, cluster_size(job->cluster)).disk - used;
-    const double available = disk_free_bytes(job->store->folder.path.text);
-    if (needed <= available)
-        return;
-    text_append(notes, "warning: this run will not fit on the disk: it needs about ");
-    text_append_size(notes, needed);
-    text_append(notes, ", and ");
-    text_append_size(notes, available);
-    text_append(notes, " is free. It will fail when the disk is full, and can then be resumed\n");
-}
-
-static void announce(struct job *job, enum saved_run where)
-{
-    const struct checkpoint *checkpoint = &job->checkpoint;
-    const size_t draws = checkpoint_draws(checkpoint);
-    struct text notes = {0};
-    plan_describe(&job->plan, cluster_size(job->cluster), &notes);
-    if (where != SAVED_NOWHERE && checkpoint_is_warm(checkpoint))
-        text_append(&notes, "resuming from draw %zu of %zu\n", draws, checkpoint->draws_requested);
-    else if (where != SAVED_NOWHERE)
-        text_append(&notes, "resuming from warm-up scan %zu of %zu\n", checkpoint->scans,
-                    checkpoint->warmup);
-    record_vector_paths(job, &notes);
-    if (job->store)
-        warn_of_full_disk(job, &notes);
-    tell(job, &notes);
+        job->checkpoint.vector_paths |= (size_t)(users[simd] > 0) << simd;
 }
 
 static enum status leave_finished(struct job *job, struct error *error)
@@ -157,7 +113,7 @@ static enum status leave_finished(struct job *job, struct error *error)
     struct text notes = {0};
     text_append(&notes, "%s is finished, with %zu draws; a larger run.draws would extend it\n",
                 job->request->output, checkpoint_draws(&job->checkpoint));
-    tell(job, &notes);
+    notes_tell(job, &notes);
     job->outcome->was_finished = true;
     return cluster_agree(job->cluster, job->store ? store_tidy(job->store, error) : STATUS_OK,
                          error);
@@ -174,7 +130,8 @@ static enum status execute(struct job *job, struct error *error)
     if (where == SAVED_IN_OUTPUT && checkpoint_draws(checkpoint) >= job->plan.draws)
         return leave_finished(job, error);
 
-    announce(job, where);
+    record_vector_paths(job);
+    notes_announce(job, is_resumed);
     TRY(ensemble_create(&job->ensemble, &job->plan.model, &job->plan.settings, job->cluster,
                         is_resumed ? &checkpoint->state : NULL, error));
     TRY(cluster_agree(job->cluster,

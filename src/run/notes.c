@@ -1,0 +1,69 @@
+#include "run/notes.h"
+
+void notes_tell(const struct job *job, struct text *lines)
+{
+    if (job->store && job->request->on_note && lines->length > 0)
+        job->request->on_note(job->request->context, text_string(lines));
+    text_free(lines);
+}
+
+/* A view of the plan, with the rungs that warm-up chose if it is over. */
+static struct plan settled_plan(const struct job *job)
+{
+    struct plan plan = job->plan;
+    if (job->checkpoint.scans > 0 && checkpoint_is_warm(&job->checkpoint)) {
+        plan.settings.rungs = job->checkpoint.layout.rungs;
+        plan.settings.tunes_rungs = false;
+    }
+    return plan;
+}
+
+/* Only a warning: a run may ask for endless draws, and be ended by --max-time. */
+static void warn_of_full_disk(const struct job *job, struct footprint footprint, struct text *lines)
+{
+    const double needed = footprint.disk - (double)job->checkpoint.journal.size;
+    const double available = disk_free_bytes(job->store->folder.path.text);
+    if (needed <= available)
+        return;
+    text_append(lines, "warning: this run will not fit on the disk: it needs about ");
+    text_append_size(lines, needed);
+    text_append(lines, ", and ");
+    text_append_size(lines, available);
+    text_append(lines, " is free. It will fail when the disk is full, and can then be resumed\n");
+}
+
+void notes_announce(const struct job *job, bool is_resumed)
+{
+    if (!job->store)
+        return;
+    const struct checkpoint *checkpoint = &job->checkpoint;
+    const struct plan plan = settled_plan(job);
+    struct text lines = {0};
+    plan_describe(&plan, checkpoint->ranks, &lines);
+    if (is_resumed && checkpoint_is_warm(checkpoint))
+        text_append(&lines, "resuming from draw %zu of %zu\n", checkpoint_draws(checkpoint),
+                    checkpoint->draws_requested);
+    else if (is_resumed)
+        text_append(&lines, "resuming from warm-up scan %zu of %zu\n", checkpoint->scans,
+                    checkpoint->warmup);
+    if (checkpoint->vector_paths & (checkpoint->vector_paths - 1))
+        text_append(&lines, "note: this run uses more than one vector path. Its draws are valid, "
+                            "but one path alone would not repeat them bit for bit\n");
+    warn_of_full_disk(job, plan_footprint(&plan, checkpoint->ranks), &lines);
+    notes_tell(job, &lines);
+}
+
+void notes_end_warmup(const struct job *job)
+{
+    if (!job->store || !job->plan.settings.tunes_rungs)
+        return;
+    const struct plan plan = settled_plan(job);
+    const struct footprint footprint = plan_footprint(&plan, job->checkpoint.ranks);
+    struct text lines = {0};
+    text_append(&lines, "warm-up chose %zu rungs, so the output will be about ",
+                plan.settings.rungs);
+    text_append_size(&lines, footprint.output);
+    text_append(&lines, "\n");
+    warn_of_full_disk(job, footprint, &lines);
+    notes_tell(job, &lines);
+}
