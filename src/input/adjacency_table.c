@@ -78,14 +78,17 @@ static void find_outline(struct layout *layout, struct table *table)
     table_rewind(table);
 }
 
-/* A name as it is after R's make.names: "X1a" for "1a", "a.b" for "a-b" and "NA." for "NA". */
+/* A name in lower case and as after R's make.names: "X1a" for "1a", "a.b" for "a-b" and "NA." for
+ * "NA". */
 static struct excerpt r_name(const char *name)
 {
     struct excerpt key = {""};
     size_t length = 0;
     name += name[0] == 'X' && name[1] && !isalpha((unsigned char)name[1]);
     for (; *name && length + 1 < sizeof key.text; name++)
-        key.text[length++] = isalnum((unsigned char)*name) || *name & 0x80 ? *name : '.';
+        key.text[length++] = isalnum((unsigned char)*name) || *name & 0x80
+                                 ? (char)tolower((unsigned char)*name)
+                                 : '.';
     while (length > 1 && key.text[length - 1] == '.')
         key.text[--length] = '\0';
     return key;

@@ -1,5 +1,6 @@
 #include "input/delimiter.h"
 
+#include "base/memory.h"
 #include "input/bounds.h"
 #include "input/number.h"
 
@@ -26,14 +27,19 @@ struct line_facts {
 struct tally {
     size_t lines, lines_with[MARK_COUNT], steady[MARK_COUNT];
     size_t tight_comma_lines, spaced_lines;
+    char trailing;                        /* the last character of the last line */
     bool is_lost[MARK_COUNT], words_vary; /* below the first line, which may be a title */
 };
 
 bool line_is_comment(const char *line)
 {
+    static const char *const spreadsheet_errors[] = {"#N/A",  "#NV",    "#DIV/0!", "#VALUE!",
+                                                     "#REF!", "#NAME?", "#NUM!",   "#NULL!"};
     line += strspn(line, " ");
-    return (*line == '#' && strncmp(line, "#N/A", 4) != 0 && strncmp(line, "#NV", 3) != 0) ||
-           *line == '%' || (line[0] == '/' && line[1] == '/');
+    for (size_t i = 0; *line == '#' && i < COUNT_OF(spreadsheet_errors); i++)
+        if (strncmp(line, spreadsheet_errors[i], strlen(spreadsheet_errors[i])) == 0)
+            return false;
+    return *line == '#' || *line == '%' || (line[0] == '/' && line[1] == '/');
 }
 
 static bool is_number_with_comma(const char *word, size_t length)
@@ -108,6 +114,7 @@ static struct tally take_tally(const char *text)
         }
         tally.tight_comma_lines += facts.marks[COMMA] && facts.has_tight_comma;
         tally.spaced_lines += facts.words > 1;
+        tally.trailing = end[-1];
         tally.lines++;
         above = facts;
     }
@@ -127,6 +134,11 @@ char delimiter_detect(const char *text)
     const bool spaces_fit_better = tally.is_lost[best] && !tally.words_vary &&
                                    tally.spaced_lines + 1 >= tally.lines && tally.spaced_lines > 1;
     const bool has_bars_in_names = best == BAR && tally.spaced_lines == tally.lines;
+    const bool is_one_column = !scores[best] && tally.spaced_lines <= 1;
+    if ((is_one_column || best == COMMA) && tally.trailing == ';' && tally.lines > 1)
+        return ';';
+    if (is_one_column && tally.trailing == ',')
+        return ',';
     if (!scores[best] || spaces_fit_better || has_bars_in_names)
         return DELIMITER_SPACES;
     if (best == SEMICOLON && scores[COMMA] == scores[best] &&

@@ -58,25 +58,50 @@ static enum status take_cells(struct games *games, struct names *names, const st
     return names_add_numbers(names, games->players, error);
 }
 
+static bool is_word(const char *text)
+{
+    return cell_kind(text) == CELL_TEXT && strcmp(text, "-") != 0;
+}
+
+/* Named columns at the right that hold words and no results, such as remarks, are no players. */
+static size_t count_players(const struct grid *grid, struct table *table)
+{
+    size_t with_results = 0, first_with_words = grid->columns;
+    for (table_rewind(table); grid->header.at && table_next(table);) {
+        for (size_t j = with_results; j < grid->columns; j++) {
+            const char *text = table_text(table, grid->name_columns + j);
+            if (*text && !is_word(text))
+                with_results = j + 1;
+            else if (*text && j < first_with_words)
+                first_with_words = j;
+        }
+    }
+    return first_with_words >= with_results && with_results >= 2 ? first_with_words : grid->columns;
+}
+
 static enum status take_table(struct games *games, struct names *names, struct table *table)
 {
     struct grid grid;
     TRY(grid_find(&grid, table, GRID_GAMES, HEADER_AUTO, MAX_MATRIX_ENTRIES / 2));
     if (grid.columns < 2)
         return BAD_TABLE(table, "expected a column for each player, and two at least");
-    const enum status status = allocate(games, grid.rows, grid.columns, table->error);
+    const size_t players = grid.columns <= MAX_PLAYERS ? count_players(&grid, table) : grid.columns;
+    const enum status status = allocate(games, grid.rows, players, table->error);
     if (status != STATUS_OK) {
         error_prefix(table->error, "%s", table->name.text);
         return status;
     }
-    TRY(grid_column_names(&grid, table, names));
+    struct grid of_players = grid;
+    of_players.columns = players;
+    TRY(grid_column_names(&of_players, table, names));
     for (size_t i = 0; i < grid.rows && table_next(table); i++) {
         TRY(grid_check_row(&grid, table));
-        for (size_t j = 0; j < grid.columns; j++) {
+        for (size_t j = 0; j < players; j++) {
             double value;
             const char *text = table_text(table, grid.name_columns + j);
-            const bool is_word = cell_read(text, &value) == CELL_TEXT && strcmp(text, "-") != 0;
-            if (is_word || !set_result(&games->results[i * grid.columns + j], value))
+            cell_read(text, &value);
+            if ((isnan(value) && is_word(text)) ||
+                !set_result(&games->results[i * players + j], value))
                 return BAD_ROW(table, "player '%s': expected " RESULTS ", not '%s'",
                                SHOWN(names->items[j]), SHOWN(text));
         }
@@ -85,6 +110,9 @@ static enum status take_table(struct games *games, struct names *names, struct t
     text_append(&games->description, "games: %s, a table %s names", table->name.text,
                 grid.header.at ? "with" : "without");
     table_describe(table, &games->description);
+    if (players < grid.columns)
+        text_append(&games->description, "  skipped the last %zu column%s, for holding words\n",
+                    grid.columns - players, plural(grid.columns - players));
     return table->status;
 }
 

@@ -2,6 +2,7 @@
 
 #include "input/number.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -63,9 +64,12 @@ bool is_index_heading(const char *heading)
 
 static bool is_word(const char *text, enum grid_kind kind)
 {
-    /* Among numbers, "2x" is likelier a slip than a heading. */
+    /* Among numbers, "2x" and "Inf" are likelier slips than headings. */
+    static const char *const infinities[] = {"inf", "infinity", NULL};
     const char *digit = text + strspn(text, "+-.");
-    return cell_kind(text) == CELL_TEXT && !(kind == GRID_NUMBERS && strspn(digit, DIGITS));
+    const bool is_slip =
+        strspn(digit, DIGITS) || *text == '#' || word_index(digit, infinities) >= 0;
+    return cell_kind(text) == CELL_TEXT && !(kind == GRID_NUMBERS && is_slip);
 }
 
 /* Values, perhaps after a name. A stray word is a slip to report, or stands on a diagonal. */
@@ -197,16 +201,19 @@ struct body {
 static struct body measure(struct table *table, size_t most_rows)
 {
     struct body body = {0};
-    size_t commonest = 0, lead = 0;
+    size_t widths[3] = {0}, votes[3] = {0}; /* those of the first rows stand as candidates */
     for (table_rewind(table); body.rows <= most_rows && table_next(table); body.rows++) {
         tally_add(&body.first_column, table->cells[0]);
         body.width = table->filled > body.width ? table->filled : body.width;
         body.padded_width = table->count > body.padded_width ? table->count : body.padded_width;
-        commonest = lead ? commonest : table->count;
-        lead = table->count == commonest ? lead + 1 : lead - 1;
+        if (body.rows < 3)
+            widths[body.rows] = table->count;
+        for (size_t k = 0; k < 3; k++)
+            votes[k] += table->count == widths[k];
     }
-    if (lead > 1 && commonest < body.width)
-        body.width = body.padded_width = commonest;
+    for (size_t k = 0; k < 3; k++)
+        if (2 * votes[k] > body.rows && widths[k] < body.width)
+            body.width = body.padded_width = widths[k];
     return body;
 }
 
@@ -284,16 +291,34 @@ static bool is_title(const struct table *table, const struct body *body, enum gr
     return table->filled == 1 || (table->filled == 2 && !nearly_fits);
 }
 
-enum status grid_find(struct grid *grid, struct table *table, enum grid_kind kind,
-                      enum header_rule rule, size_t most_rows)
+/* In one column, only its looks tell a heading below a title from a first value gone wrong. */
+static bool is_slip_below_heading(struct table *table, size_t above)
+{
+    if (above < 2 || !table_seek(table, above) || table->filled > 1)
+        return false;
+    table_seek(table, above - 1);
+    const char *text = table_text(table, 0);
+    return table->filled > 1 || !isalpha((unsigned char)*text) || strpbrk(text, ".,");
+}
+
+/* Skips the titles. Returns whether a row of words is left above the values. */
+static bool skip_to_last_row_of_words(struct table *table, enum grid_kind kind)
 {
     size_t above = count_rows_of_words(table, kind);
+    above -= is_slip_below_heading(table, above);
     table_skip_titles(table, above > 1 ? above - 1 : 0);
     if (above && table_seek(table, 0) && is_lone_cell(table) && table_next(table) &&
         table->filled > 2) {
         table_skip_titles(table, 1);
         above = count_rows_of_words(table, kind);
     }
+    return above > 0;
+}
+
+enum status grid_find(struct grid *grid, struct table *table, enum grid_kind kind,
+                      enum header_rule rule, size_t most_rows)
+{
+    const bool above = skip_to_last_row_of_words(table, kind);
     const bool expects_header = above || rule == HEADER_PRESENT ||
                                 (rule == HEADER_AUTO && is_header_of_values(table, kind));
     const struct place top = table->start;

@@ -1,8 +1,10 @@
 #include "input/network.h"
 
+#include "input/bounds.h"
 #include "input/components.h"
 #include "input/network_reader.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -72,6 +74,25 @@ static void keep_largest(struct network *network, struct components *components)
     network->nodes = nodes;
 }
 
+/* Some genes do differ only in case, so this is a remark and no refusal. */
+static void note_similar_names(const struct network *network, struct text *notes)
+{
+    struct names keys = {0};
+    struct error ignored;
+    for (size_t i = 0; i < network->nodes && keys.count == i; i++) {
+        char key[MAX_NAME_BYTES + 1];
+        size_t length = 0, other = i;
+        for (const char *c = network->names[i]; *c; c++)
+            if (*c != ' ' && *c != '\'' && (c[1] || *c != '.'))
+                key[length++] = (char)tolower((unsigned char)*c);
+        key[length] = '\0';
+        if (names_add(&keys, key, &other, &ignored) == STATUS_OK && other != i)
+            text_append(notes, "  warning: '%s' and '%s' look alike, but are read as two nodes\n",
+                        SHOWN(network->names[other]), SHOWN(network->names[i]));
+    }
+    names_free(&keys);
+}
+
 static void describe(struct network *network, const struct network_reader *reader,
                      const struct census *census)
 {
@@ -120,6 +141,7 @@ static enum status finish(struct network *network, struct network_reader *reader
                     n - network->nodes, plural(n - network->nodes), edges - census->edges,
                     plural(edges - census->edges), components);
     }
+    note_similar_names(network, &reader->notes);
     describe(network, reader, census);
     if (reader->table.source.text)
         config_answer_contents(reader->config, NETWORK_KEY,

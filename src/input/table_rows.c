@@ -5,18 +5,15 @@
 
 #include <string.h>
 
-/* The bytes of padding at `c`: a space, a tab that is no delimiter, or a no-break space. */
-static size_t padding(const char *c, char delimiter)
+static bool is_padding(char c, char delimiter)
 {
-    if (*c == ' ' || (*c == '\t' && delimiter != '\t'))
-        return 1;
-    return c[0] == '\xc2' && c[1] == '\xa0' ? 2 : 0;
+    return c == ' ' || (c == '\t' && delimiter != '\t');
 }
 
 static const char *skip_padding(const char *c, char delimiter)
 {
-    for (size_t step; (step = padding(c, delimiter)) > 0;)
-        c += step;
+    while (is_padding(*c, delimiter))
+        c++;
     return c;
 }
 
@@ -83,22 +80,17 @@ static bool find_span(struct table *table, const char *at, struct span *span)
 /* Returns the byte after the copy's terminator. */
 static char *copy_span(struct table *table, struct span span, char *out)
 {
-    const char *first = out;
-    char *kept = out;
+    while (span.begin < span.end && is_padding(*span.begin, '\0'))
+        span.begin++;
+    while (span.begin < span.end && is_padding(span.end[-1], '\0'))
+        span.end--;
     for (const char *c = span.begin; c < span.end; c++) {
-        const size_t pad = padding(c, '\0');
         c += span.escape && c[0] == span.escape && c[1] == '"' && c + 1 < span.end;
         table->next.line += *c == '\n';
-        if (pad == 2 && out > first)
-            *out++ = *c;
-        c += pad == 2;
-        if (!pad || out > first)
-            *out++ = *c;
-        if (!pad)
-            kept = out;
+        *out++ = *c;
     }
-    *kept = '\0';
-    return kept + 1;
+    *out = '\0';
+    return out + 1;
 }
 
 static bool fits(struct table *table, const char *end)

@@ -19,6 +19,7 @@ START_TEST(reads_names_wherever_they_are)
         {"\"a\" \"b\" \"c\" \"d\"\n\"a\" 0 1 0 NA\n\"b\" 1 0 1 0\n\"c\" 0 1 0 1\n\"d\" NA 0 1 0",
          NAMED, ""},
         {"# a,b,c,d\n" BODY, NAMED, ""}, {"# a small test network\n" SPACED, NUMBERED, ""},
+        {",B,A,C,D\na,1,0,0,NA\nb,0,1,1,0\nc,1,0,0,1\nd,0,NA,1,0\n", NAMED, ""},
         {",V1,V2,V3,V4\n" NAMED_BODY, NAMED, ""}, {",0,1,2,3\n" NAMED_BODY, NAMED, ""},
         {",a,b,c,d\n1,0,1,0,NA\n2,1,0,1,0\n3,0,1,0,1\n4,NA,0,1,0\n", NAMED, ""},
         {",d,b,a,c\na,NA,1,0,0\nb,0,0,1,1\nc,1,1,0,0\nd,0,0,NA,1\n", NAMED, ""},

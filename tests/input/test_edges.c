@@ -28,6 +28,7 @@ START_TEST(tells_a_header_from_an_edge)
         {"# note\n% note\nc a\n\n# b c\na\tb # a note\nb   d\n", PATH, ""},
         {"c\ta\na b\nb\td\n", PATH, ""}, {"c,a,\na,b,\nb,d,\n", PATH, ""},
         {",c,a\n,a,b\n,b,d\n", PATH, ""}, {"c|a\na|b\nb|d\n", PATH, ""},
+        {"x,1\n1,2\n2,x\n", "x,1,2: x-1 x-2 1-2", ""},
         {"from,to\n", "!holds a header and no edges", ""}, {"a\nb\nc\n", "!has one column", ""});
 }
 
@@ -62,6 +63,15 @@ START_TEST(merges_repeats_and_says_so)
                                        "  nodes from column 'from' and column 'to'\n"
                                        "  merged 2 repeated or reversed rows\n"
                                        "  dropped 1 self-loop\n");
+}
+
+START_TEST(sees_through_unicode_and_remarks_on_similar_names)
+{
+    ASSERT_READINGS(
+        A_NETWORK,
+        {"Zoë,a b\nZoe\u0308,c\nc\u200b,a\u00a0b\n", "Zoë,a b,c: Zoë-a b Zoë-c a b-c", ""},
+        {"dnaK,b\nb,DnaK\n", "dnaK,b,DnaK: dnaK-b b-DnaK", ""});
+    ck_assert(strstr(last_description, "'dnaK' and 'DnaK' look alike"));
 }
 
 START_TEST(chooses_the_columns)
@@ -161,6 +171,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, tells_a_header_from_an_edge);
     tcase_add_test(tests, orders_numbers_and_keeps_names);
     tcase_add_test(tests, merges_repeats_and_says_so);
+    tcase_add_test(tests, sees_through_unicode_and_remarks_on_similar_names);
     tcase_add_test(tests, chooses_the_columns);
     tcase_add_test(tests, applies_a_threshold_and_guesses_none);
     tcase_add_test(tests, takes_the_nodes_from_a_list);

@@ -21,6 +21,7 @@ START_TEST(reads_games)
         {"\"x\" \"y\" \"z\"\n\"1\" 1 0 NA\n\"2\" NA 1 0\n\"3\" 0 0 1\n", GAMES, ""},
         {"set,x,y,z\n1,1,0,-\n2,-,1,0\n3,0,0,1\n", GAMES, ""},
         {"date,x,y,z\n1 May,1,0,\n1 May,,1,0\n2 May,0,0,1\n", GAMES, ""},
+        {"x,y,z,note\n1,0,,close\n,1,0,\n0,0,1,rain\n", GAMES, ""},
         {"7,10,23\n" RESULTS, "7,10,23: WL. .WL LLW", ""},
         {"0,1,2\n" RESULTS, "0,1,2: WL. .WL LLW", ""}, {"x,y\n1,0\n", "x,y: WL", ""},
         {"x,y,z\n1,0,\n0,1,\n", "x,y,z: WL. LW.", ""},
@@ -99,6 +100,9 @@ START_TEST(reads_vectors)
         {",0\n0,0.5\n1,2.0\n2,-3.25\n", vector, ""}, {"u,v,w\n0.5,2,-3.25\n", vector, ""},
         {"u,0.5\nv,2\nw,-3.25\n", vector, ""}, {"0\n1\n2\n", "0 1 2", ""}, {"7", "7", ""},
         {"mean\n0,5\n2,0\n-3,25\n", vector, ""}, {"0,5\n2,0\n-3,25\n", "!decimal marks", ""},
+        {"mean,\n0.5,\n2,\n-3.25,\n", vector, ""}, {"0,5;\n2;\n-3,25;\n", vector, ""},
+        {"Priors\nmean\n0.5\n2\n-3.25\n", vector, ""}, {"mean\nInf\n2\n", "!f:2", ""},
+        {"mean\nabout 1.5\n2\n3\n", "!f:2", ""}, {"#DIV/0!\n2\n3\n", "!f:1", ""},
         {"0.5x\n2\n3\n", "!f:1", ""}, {"1\n2x\n3\n4\n", "!f:2", ""}, {"", "7", "A: 7"},
         {"", "1 2", "A: [[1], [2]]"}, {"", "!not 2 by 2", "A: [[1, 2], [3, 4]]"});
 }

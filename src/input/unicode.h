@@ -1,0 +1,11 @@
+/* Text that looks the same should be the same name. */
+#ifndef INPUT_UNICODE_H
+#define INPUT_UNICODE_H
+
+#include <stddef.h>
+
+/* Makes no-break spaces plain, drops zero-width spaces, and joins a Latin letter to the accent
+ * that follows it, as macOS saves them. `text` is UTF-8; returns its new length. */
+size_t unicode_simplify(char *text);
+
+#endif
