@@ -51,7 +51,7 @@ void plan_free(struct plan *plan)
 /* What the file holds however few its draws. */
 static double fixed_bytes(const struct plan *plan, double slots)
 {
-    const double hdf5_metadata = 150e3, size = (double)plan->model.space.size;
+    const double hdf5_metadata = 120e3, size = (double)plan->model.space.size;
     const double per_slot[] = {[FIELD_NONE] = 8 * size,
                                [FIELD_PAIRED] = 20 * size,
                                [FIELD_DENSE] = 8 * size + 4 * size * size};

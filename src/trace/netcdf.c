@@ -6,10 +6,9 @@
 #include <string.h>
 
 enum {
-    CHUNK_BYTES = 1 << 18,
+    LARGEST_CHUNK = 1 << 18,  /* bytes */
+    SMALLEST_CHUNK = 1 << 11, /* so that a short run can be extended to a long one */
     CHUNK_WIDTH = 256,        /* numbers in a draw */
-    FEWEST_CHUNK_DRAWS = 256, /* so that a short run can be extended to a long one */
-    MOST_CHUNK_DRAWS = 16384,
     CREATION_ORDER = H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED,
 };
 
@@ -173,38 +172,38 @@ void netcdf_add_bare_axis(struct netcdf *file, hid_t group, const char *name, si
     close_as_axis(file, create_dataset(group, name, H5T_IEEE_F32BE, 1, &shape, NULL, NULL), mark);
 }
 
+/* The draws in a chunk: an even share of those expected, so that little of the last is empty. */
+static hsize_t chunk_draws(size_t expected, size_t draw_bytes)
+{
+    const size_t chunks = 1 + expected * draw_bytes / LARGEST_CHUNK;
+    const size_t share = (expected + chunks - 1) / chunks;
+    return share * draw_bytes < SMALLEST_CHUNK ? 1 + SMALLEST_CHUNK / draw_bytes : share;
+}
+
 void netcdf_add_growing_axis(struct netcdf *file, hid_t group, const char *name, size_t expected)
 {
-    if (H5Lexists(group, name, H5P_DEFAULT) != 0)
-        return;
-    const hsize_t shape = 0, limit = H5S_UNLIMITED;
-    hsize_t chunk = expected < FEWEST_CHUNK_DRAWS ? FEWEST_CHUNK_DRAWS : expected;
-    chunk = chunk > MOST_CHUNK_DRAWS ? MOST_CHUNK_DRAWS : chunk;
+    const hsize_t shape = 0, limit = H5S_UNLIMITED, chunk = chunk_draws(expected, sizeof(int64_t));
     close_as_axis(file, create_dataset(group, name, H5T_STD_I64LE, 1, &shape, &limit, &chunk),
                   name);
 }
 
-/* A chunk holds one chain, a band of the third axis, and as many draws as a chunk of the growing
- * axis does, halved until it is small enough to read at once. Bands let a reader take a few columns
- * over all the draws without reading the others. */
-static void choose_chunk(hid_t axis, hid_t type, int rank, const hsize_t *shape, hsize_t *chunk)
+/* A chunk holds one chain, some draws, and a band of the third axis. Bands let a reader take a few
+ * columns over all the draws without reading the others. */
+static void choose_chunk(size_t expected, hid_t type, int rank, const hsize_t *shape,
+                         hsize_t *chunk)
 {
-    const hid_t list = H5Dget_create_plist(axis);
-    H5Pget_chunk(list, 1, &chunk[1]);
-    H5Pclose(list);
-    chunk[0] = 1;
     hsize_t width = 1;
     for (int i = rank - 1; i >= 2; i--) {
         const hsize_t bands = i == 2 ? 1 + width * shape[i] / CHUNK_WIDTH : 1;
-        chunk[i] = (shape[i] + bands - 1) / bands;
+        chunk[i] = shape[i] > bands ? (shape[i] + bands - 1) / bands : 1;
         width *= chunk[i];
     }
-    while (chunk[1] > 1 && chunk[1] * width * H5Tget_size(type) > CHUNK_BYTES)
-        chunk[1] = (chunk[1] + 1) / 2;
+    chunk[0] = 1;
+    chunk[1] = chunk_draws(expected, width * H5Tget_size(type));
 }
 
 static void add_on_axes(struct netcdf *file, hid_t group, const char *name, hid_t type,
-                        const char *const *axes)
+                        const char *const *axes, size_t expected)
 {
     hid_t scales[MAX_AXES];
     hsize_t shape[MAX_AXES] = {0}, limit[MAX_AXES] = {0}, chunk[MAX_AXES] = {0};
@@ -217,7 +216,7 @@ static void add_on_axes(struct netcdf *file, hid_t group, const char *name, hid_
     }
     const bool grows = rank > 1 && limit[1] == H5S_UNLIMITED;
     if (grows)
-        choose_chunk(scales[1], type, rank, shape, chunk);
+        choose_chunk(expected, type, rank, shape, chunk);
     const hid_t dataset =
         create_dataset(group, name, type, rank, shape, limit, grows ? chunk : NULL);
     for (int i = 0; i < rank; i++) {
@@ -228,8 +227,8 @@ static void add_on_axes(struct netcdf *file, hid_t group, const char *name, hid_
     H5Dclose(dataset);
 }
 
-void netcdf_add_dataset(struct netcdf *file, hid_t group, const char *name, enum netcdf_type type,
-                        const char *const *axes)
+void netcdf_add_growing_dataset(struct netcdf *file, hid_t group, const char *name,
+                                enum netcdf_type type, const char *const *axes, size_t expected)
 {
     const hid_t stored[] = {
         [NETCDF_REAL] = H5T_IEEE_F64LE,
@@ -237,9 +236,15 @@ void netcdf_add_dataset(struct netcdf *file, hid_t group, const char *name, enum
         [NETCDF_CODE] = H5T_STD_I8LE,
         [NETCDF_BOOLEAN] = H5T_STD_I8LE,
     };
-    add_on_axes(file, group, name, stored[type], axes);
+    add_on_axes(file, group, name, stored[type], axes, expected);
     if (type == NETCDF_BOOLEAN)
         netcdf_set_text(group, name, "dtype", "bool");
+}
+
+void netcdf_add_dataset(struct netcdf *file, hid_t group, const char *name, enum netcdf_type type,
+                        const char *const *axes)
+{
+    netcdf_add_growing_dataset(file, group, name, type, axes, 0);
 }
 
 void netcdf_put_bytes(struct netcdf *file, const char *group, const char *name, const char *axis,
@@ -249,7 +254,7 @@ void netcdf_put_bytes(struct netcdf *file, const char *group, const char *name, 
         H5Ldelete(file->id, group, H5P_DEFAULT);
     const hid_t place = netcdf_add_group(file, group);
     netcdf_add_bare_axis(file, place, axis, size);
-    add_on_axes(file, place, name, H5T_STD_U8LE, (const char *[]){axis, NULL});
+    add_on_axes(file, place, name, H5T_STD_U8LE, (const char *[]){axis, NULL}, 0);
     netcdf_write(place, name, H5T_NATIVE_UINT8, bytes);
     H5Gclose(place);
 }

@@ -52,9 +52,12 @@ void netcdf_add_bare_axis(struct netcdf *file, hid_t group, const char *name, si
 /* An empty axis that can grow to any length. `expected` only guides the size of chunks. */
 void netcdf_add_growing_axis(struct netcdf *file, hid_t group, const char *name, size_t expected);
 
-/* `axes` ends with NULL. Only the second may be a growing one. */
+/* `axes` ends with NULL. */
 void netcdf_add_dataset(struct netcdf *file, hid_t group, const char *name, enum netcdf_type type,
                         const char *const *axes);
+/* The same, but the second axis may be a growing one, of about that many points. */
+void netcdf_add_growing_dataset(struct netcdf *file, hid_t group, const char *name,
+                                enum netcdf_type type, const char *const *axes, size_t expected);
 /* Adds a dataset on a bare axis of its own, in place of any from before. */
 void netcdf_put_bytes(struct netcdf *file, const char *group, const char *name, const char *axis,
                       const void *bytes, size_t size);

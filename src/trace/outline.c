@@ -42,7 +42,7 @@ enum status outline_check_names(const struct model *model, struct error *error)
 
 /* Adds a variable on the `leading` axes, which are there already, and then its own. */
 static void add_variable(struct netcdf *file, hid_t group, const struct variable *variable,
-                         enum netcdf_type type, const char *const *leading)
+                         enum netcdf_type type, const char *const *leading, size_t draws)
 {
     const char *axes[MAX_AXES + 1] = {0};
     size_t count = 0;
@@ -53,7 +53,7 @@ static void add_variable(struct netcdf *file, hid_t group, const struct variable
         netcdf_add_axis(file, group, axis->name, axis->length, axis->labels);
         axes[count++] = axis->name;
     }
-    netcdf_add_dataset(file, group, variable->name, type, axes);
+    netcdf_add_growing_dataset(file, group, variable->name, type, axes, draws);
     if (variable->is_unidentified)
         netcdf_set_integer(group, variable->name, "identified", 0);
 }
@@ -73,7 +73,8 @@ static void add_posterior(struct netcdf *file, const struct outline *outline)
     struct text names = {0};
     for (size_t i = 0; i < outline->model->variable_count; i++) {
         const struct variable *variable = &outline->model->variables[i];
-        add_variable(file, group, variable, NETCDF_REAL, (const char *[]){"chain", "draw", NULL});
+        add_variable(file, group, variable, NETCDF_REAL, (const char *[]){"chain", "draw", NULL},
+                     outline->expected_draws);
         text_append(&names, "%s%s", i ? " " : "", variable->name);
     }
     if (names.failed)
@@ -87,8 +88,9 @@ static void add_sample_stats(struct netcdf *file, const struct outline *outline)
 {
     const hid_t group = add_draw_group(file, outline, "sample_stats");
     for (const struct series *series = cold_series; series->name; series++)
-        netcdf_add_dataset(file, group, series->name, series->type,
-                           (const char *[]){"chain", "draw", NULL});
+        netcdf_add_growing_dataset(file, group, series->name, series->type,
+                                   (const char *[]){"chain", "draw", NULL},
+                                   outline->expected_draws);
     H5Gclose(group);
 }
 
@@ -135,8 +137,9 @@ static void add_tempering(struct netcdf *file, const struct outline *outline)
     add_tuning(file, outline, group);
     add_references(file, outline, group);
     for (const struct series *series = rung_series; series->name; series++)
-        netcdf_add_dataset(file, group, series->name, series->type,
-                           (const char *[]){"chain", "draw", "rung", NULL});
+        netcdf_add_growing_dataset(file, group, series->name, series->type,
+                                   (const char *[]){"chain", "draw", "rung", NULL},
+                                   outline->expected_draws);
     H5Gclose(group);
 }
 
@@ -144,14 +147,15 @@ static void add_tempered(struct netcdf *file, const struct outline *outline)
 {
     const hid_t group = add_draw_group(file, outline, "tempered");
     netcdf_add_axis(file, group, "rung", outline->layout->rungs, NULL);
+    const size_t thinned = layout_thinned_count(outline->layout, outline->expected_draws);
     if (outline->layout->large_size > 0)
-        netcdf_add_growing_axis(file, group, "thinned_draw",
-                                layout_thinned_count(outline->layout, outline->expected_draws));
+        netcdf_add_growing_axis(file, group, "thinned_draw", thinned);
     for (size_t i = 0; i < outline->model->variable_count; i++) {
         const struct variable *variable = &outline->model->variables[i];
-        const char *draw = is_large_size(variable_size(variable)) ? "thinned_draw" : "draw";
+        const bool is_thinned = is_large_size(variable_size(variable));
         add_variable(file, group, variable, NETCDF_REAL,
-                     (const char *[]){"chain", draw, "rung", NULL});
+                     (const char *[]){"chain", is_thinned ? "thinned_draw" : "draw", "rung", NULL},
+                     is_thinned ? thinned : outline->expected_draws);
     }
     H5Gclose(group);
 }
@@ -162,7 +166,7 @@ static void add_observed_data(struct netcdf *file, const struct model *model)
     for (size_t i = 0; i < model->observed_count; i++) {
         const struct observed *observed = &model->observed[i];
         add_variable(file, group, &observed->variable, observed->reals ? NETCDF_REAL : NETCDF_CODE,
-                     (const char *[]){NULL});
+                     (const char *[]){NULL}, 0);
         if (observed->reals)
             netcdf_write(group, observed->variable.name, H5T_NATIVE_DOUBLE, observed->reals);
         else
