@@ -14,7 +14,7 @@ static const struct command {
     {"run", command_run, "sample a model into an HDF5 file"},
     {"check", command_check, "validate a config, describe its run and test its derivatives"},
     {"summary", command_summary, "print a run's estimates, diagnostics and warnings"},
-    {"export", command_export, "write a run's draws as a table"},
+    {"export", command_export, "print draws, edge probabilities or positions as CSV"},
     {"collect", command_collect, "make a whole file from a running, stopped or killed run"},
     {"trajectory", command_trajectory, "print one trajectory as CSV"},
     {"simulate", command_simulate, "draw a network from the eigenmodel"},
