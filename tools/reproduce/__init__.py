@@ -1,0 +1,1 @@
+"""Remakes the experiments of Brofos and Lederman, Magnetic Manifold Hamiltonian Monte Carlo."""

@@ -1,0 +1,47 @@
+"""The tuned defaults against tuned canonical HMC, by least ESS per step, on each shipped model."""
+
+import numpy as np
+
+from .layout import mean_and_error, table
+from .program import Chain, Settings, measure_seeds, shipped
+
+TARGET = 0.9
+
+
+def per_step(chains: list[Chain]) -> tuple[float, float]:
+    return mean_and_error([chain.ess.min() / chain.steps for chain in chains])
+
+
+def tail_per_step(chains: list[Chain]) -> float:
+    return float(np.mean([chain.tail_ess.min() / chain.steps for chain in chains]))
+
+
+def compare(name: str, settings: Settings, seeds: range) -> list[str]:
+    ours = measure_seeds(shipped(name), settings, seeds)
+    theirs = measure_seeds(shipped(name), {**settings, "sampler.method": "canonical"}, seeds)
+    (default, default_error), (canonical, canonical_error) = per_step(ours), per_step(theirs)
+    ratio = default / canonical
+    error = ratio * np.hypot(default_error / default, canonical_error / canonical)
+    return [
+        f"`{name}`",
+        f"{default:.3f}",
+        f"{canonical:.3f}",
+        f"{ratio:.2f} ± {error:.2f}",
+        "yes" if ratio >= TARGET else "NO",
+        f"{tail_per_step(ours) / tail_per_step(theirs):.2f}",
+    ]
+
+
+def remake(configs: dict[str, Settings], quick: bool) -> str:
+    seeds, warmup, draws = (2, 50, 100) if quick else (30, 1000, 2000)
+    length = {"run.warmup": warmup, "run.draws": draws}
+    rows = [compare(name, data | length, range(1, seeds + 1)) for name, data in configs.items()]
+    header = [
+        "Config",
+        "Defaults",
+        "Canonical",
+        "Ratio",
+        f"At least {TARGET}",
+        "Ratio in the tails",
+    ]
+    return table(f"Least ESS per step: {seeds} chains of {draws:,} draws", header, rows)
