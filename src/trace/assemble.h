@@ -1,4 +1,4 @@
-/* Turns a run's folder into an output file, and reads the checkpoint that such a file carries. */
+/* Turns a run's folder into an output file. */
 #ifndef TRACE_ASSEMBLE_H
 #define TRACE_ASSEMBLE_H
 
@@ -8,10 +8,6 @@
  * the checkpoint. It closes `file`. `name` stands for the result in messages. */
 enum status assemble(const struct folder *folder, const struct checkpoint *checkpoint, int file,
                      const char *path, const char *name, struct error *error);
-
-/* Call checkpoint_free whether or not this succeeds. */
-enum status assembled_checkpoint(const char *path, struct checkpoint *checkpoint,
-                                 struct error *error);
 
 /* HDF5 1.10 crashes at exit if it once failed to close a file, as on a full disk. A program that
  * closes all its own files can call this first, to go without HDF5's clean-up. */

@@ -22,7 +22,7 @@ struct codec {
 static void transfer(struct codec *codec, void *value, size_t size)
 {
     codec->failed |= codec->is_reading && size > codec->bytes.size - codec->position;
-    if (codec->failed || size == 0)
+    if (codec->failed || !value)
         return;
     if (codec->is_reading)
         memcpy(value, codec->bytes.data + codec->position, size);

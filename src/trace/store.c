@@ -1,6 +1,7 @@
 #include "trace/store.h"
 
 #include "trace/assemble.h"
+#include "trace/carried.h"
 #include "trace/lock.h"
 
 #include <fcntl.h>
@@ -38,7 +39,7 @@ enum status store_load(const struct store *store, struct checkpoint *checkpoint,
     if (is_found) {
         *where = SAVED_IN_FOLDER;
     } else if (path_exists(folder->output.text)) {
-        TRY(assembled_checkpoint(folder->output.text, checkpoint, error));
+        TRY(carried_read(folder->output.text, checkpoint, error));
         *where = SAVED_IN_OUTPUT;
     } else if (folder_has_run(folder)) {
         return BAD_INPUT(error, "every checkpoint in %s is damaged; --force starts afresh",
