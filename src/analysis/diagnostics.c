@@ -6,7 +6,6 @@
 #include "base/memory.h"
 
 #include <math.h>
-#include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
 
@@ -16,11 +15,6 @@ enum {
 
 /* The middle draw of an odd chain is in neither half. */
 #define IN_NO_HALF SIZE_MAX
-
-struct ranked {
-    double value;
-    size_t place; /* in the split chains */
-};
 
 /* Halley's iteration, from Abramowitz and Stegun 26.2.22. */
 static double normal_quantile(double p)
@@ -59,7 +53,7 @@ enum status diagnoser_create(struct diagnoser *diagnoser, size_t chains, size_t 
     *diagnoser = (struct diagnoser){
         .chains = chains,
         .draws = draws,
-        .sorted = memory_allocate(chains * draws, sizeof(struct ranked)),
+        .sorted = memory_allocate(2 * chains * draws, sizeof(struct ranked)),
         .split = doubles_allocate(chains * draws),
         .scores = doubles_allocate(chains * draws),
     };
@@ -79,20 +73,13 @@ void diagnoser_free(struct diagnoser *diagnoser)
     *diagnoser = (struct diagnoser){0};
 }
 
-static int compare_ranked(const void *left, const void *right)
-{
-    const double a = ((const struct ranked *)left)->value;
-    const double b = ((const struct ranked *)right)->value;
-    return (a > b) - (a < b);
-}
-
 static void sort_draws(struct diagnoser *diagnoser, const double *values)
 {
     size_t i = 0;
     for (size_t chain = 0; chain < diagnoser->chains; chain++)
         for (size_t draw = 0; draw < diagnoser->draws; draw++, i++)
             diagnoser->sorted[i] = (struct ranked){values[i], split_place(diagnoser, chain, draw)};
-    qsort(diagnoser->sorted, i, sizeof(struct ranked), compare_ranked);
+    ranking_sort(diagnoser->sorted, diagnoser->sorted + i, i);
 }
 
 /* Linear interpolation, rounded as in SciPy's mquantiles: among tied draws, the last bit decides
@@ -177,9 +164,7 @@ static void fold_about_median(struct diagnoser *diagnoser)
     struct ranked *sorted = diagnoser->sorted;
     const size_t count = split_count(diagnoser);
     const double median = (sorted[count / 2 - 1].value + sorted[count / 2].value) / 2;
-    for (size_t i = 0; i < count; i++)
-        sorted[i].value = fabs(sorted[i].value - median);
-    qsort(sorted, count, sizeof(struct ranked), compare_ranked);
+    ranking_fold(sorted, sorted + count, count, median);
 }
 
 /* The variance of the standard deviation of one independent draw, by the delta method. */

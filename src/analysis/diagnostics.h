@@ -2,6 +2,7 @@
 #ifndef ANALYSIS_DIAGNOSTICS_H
 #define ANALYSIS_DIAGNOSTICS_H
 
+#include "analysis/ranking.h"
 #include "base/error.h"
 
 #include <stddef.h>
@@ -16,9 +17,9 @@ struct diagnostics {
 /* Workspace for any number of scalars with the same chains and draws. */
 struct diagnoser {
     size_t chains, draws;
-    struct ranked *sorted;
-    double *split;  /* the chains' halves, end to end */
-    double *scores; /* the normal score of each untied rank */
+    struct ranked *sorted; /* with their places in `split`, and as much again to sort them in */
+    double *split;         /* the chains' halves, end to end */
+    double *scores;        /* the normal score of each untied rank */
 };
 
 /* Call the destructor whether or not this succeeds. */
