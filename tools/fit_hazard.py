@@ -1,80 +1,103 @@
 """Writes src/model/eigenmodel/hazard_fit.h, the coefficients of the single-precision force.
 
-    python3 tools/fit_hazard.py > src/model/eigenmodel/hazard_fit.h
+    python3 tools/fit_hazard.py | clang-format > src/model/eigenmodel/hazard_fit.h
 
-The hazard is h(x) = phi(x) / Phi(-x). Below TOP, its fourth root is fitted by a polynomial that
-vanishes at a floor. An error d in h at one pair adds at most d^2 / I to the variance of the energy
-error, where the pair's Fisher information I is near h in the tail. So the fit is minimax in
-d / sqrt(h), and looser above x = -1, where a model that fits its network has few pairs.
+The hazard is h(x) = phi(x) / Phi(-x). Below TOP, a root of it is fitted by a polynomial that
+vanishes at a floor. A pair has the outcome x with probability Phi(-x), and Fisher information
+h(x) h(-x). So an error of e h / sqrt(Phi(x)) adds about e^2 a pair, at worst, to the variance of a
+trajectory's energy error. The fits make the largest e least.
 """
 
 import math
 
 import numpy as np
+from numpy.polynomial import Polynomial
 from numpy.typing import NDArray
 
 Vector = NDArray[np.float64]
 
-DEGREE = 6
 TOP = 2.5
+FAR_TERMS = 5
+# The polynomial's degree, how often it is squared, and whether single precision needs it centred.
+FITS = {"COARSE": (6, 2, False), "FINE": (11, 3, True)}
+
+
+def cdf(x: Vector) -> Vector:
+    return np.array([math.erfc(-value / math.sqrt(2)) / 2 for value in x])
 
 
 def hazard(x: Vector) -> Vector:
-    tail = np.array([math.erfc(value / math.sqrt(2)) for value in x])
-    return np.asarray(np.exp(-x * x / 2) / (math.sqrt(math.pi / 2) * tail))
+    return np.asarray(np.exp(-x * x / 2) / (math.sqrt(2 * math.pi) * cdf(-x)))
 
 
-def fit_root(floor: float) -> tuple[float, Vector]:
-    """The weighted error, and the coefficients of (x - floor)^1, ^2, ... by Lawson's iteration."""
-    x = np.linspace(floor, TOP, 801, dtype=np.float64)[1:]
+def fit_root(degree: int, power: int, floor: float) -> tuple[float, Vector]:
+    """The largest e, and the coefficients of (x - floor)^1, ^2, ..., by Lawson's iteration."""
+    x = np.linspace(floor, TOP, 401, dtype=np.float64)[1:]
     exact = hazard(x)
-    tolerance = np.sqrt(exact) * np.maximum(1, 2 + x)
-    powers = np.vander(x - floor, DEGREE + 1, increasing=True)[:, 1:]
+    tolerance = exact / np.sqrt(cdf(x))
+    width = TOP - floor
+    basis = np.vander((x - floor) / width, degree + 1, increasing=True)[:, 1:]
     emphasis = np.ones_like(x)
-    for _ in range(200):
-        weight = np.sqrt(emphasis) * exact**0.75 / tolerance
-        root = np.linalg.lstsq(powers * weight[:, None], exact**0.25 * weight, rcond=None)[0]
-        error = np.abs((powers @ root) ** 4 - exact) / tolerance
+    for _ in range(100):
+        weight = np.sqrt(emphasis) * exact ** (1 - 1 / power) / tolerance
+        root = np.linalg.lstsq(basis * weight[:, None], exact ** (1 / power) * weight, None)[0]
+        error = np.abs((basis @ root) ** power - exact) / tolerance
         emphasis *= error / (emphasis @ error)
-    return max(float(error.max()), math.sqrt(exact[0])), root
+    below_floor = float(exact[0] / tolerance[0])
+    return max(float(error.max()), below_floor), root / width ** np.arange(1, degree + 1)
 
 
-def fit_decay(gap: float) -> float:
-    """The b with which h(x) - x is closest to gap / (1 + b (x - TOP)) above TOP."""
-    x = np.linspace(TOP, 10, 200, dtype=np.float64)
-    excess = hazard(x) - x
-    candidates = np.linspace(0.2, 0.4, 2001)
-    errors = [np.abs(gap / (1 + b * (x - TOP)) - excess).max() for b in candidates]
-    return float(candidates[np.argmin(errors)])
+def literals(values: Vector) -> str:
+    return ", ".join(f"{value:.9g}F" for value in values)
+
+
+def near_fit(name: str, degree: int, squarings: int, is_centred: bool) -> str:
+    floors = (-k / 20 for k in range(90, 170))
+    floor = min(floors, key=lambda floor: fit_root(degree, 2**squarings, floor)[0])
+    error, root = fit_root(degree, 2**squarings, floor)
+    scale = abs(root[-1]) ** (1 / degree)
+    monic = np.sign(root[-1]) * root / scale ** np.arange(1, degree + 1)
+    centre = round(scale * (TOP - floor) / 2, 2) if is_centred else 0.0
+    terms = Polynomial(monic)(Polynomial([centre, 1])).coef[-2::-1]
+    return f"""\
+static const struct hazard_fit HAZARD_{name} = {{
+    /* e = {error:.1e} */
+    .floor = {floor}F, .scale = {scale:.9g}F, .centre = {centre}F,
+    .degree = {degree}, .squarings = {squarings}, .terms = {{{literals(terms)}}},
+}};
+
+"""
+
+
+def far_fit() -> str:
+    angles = np.linspace(0, math.pi, 200, dtype=np.float64)
+    t = np.interp(np.cos(angles), [-1, 1], [1 / 30, 1 / TOP])
+    basis = np.vander(t, FAR_TERMS + 1)[:, :-1]
+    terms = np.linalg.lstsq(basis, hazard(1 / t) - 1 / t, None)[0]
+    return f"static const float HAZARD_FAR_TERMS[] = {{{literals(terms)}}};\n"
 
 
 def main() -> None:
-    floor = min((-k / 20 for k in range(90, 140)), key=lambda floor: fit_root(floor)[0])
-    root = fit_root(floor)[1]
-    scale = abs(root[-1]) ** (1 / DEGREE)
-    monic = np.sign(root[-1]) * root / scale ** np.arange(1, DEGREE + 1)
-    gap = float(root @ (TOP - floor) ** np.arange(1, DEGREE + 1)) ** 4 - TOP
-    terms = " ".join(f"{term:.9g}F," for term in monic[-2::-1])
+    fits = "".join(near_fit(name, *shape) for name, shape in FITS.items())
     print(f"""\
-/* Written by tools/fit_hazard.py, which explains the fit.
+/* Written by tools/fit_hazard.py, which explains the fits and their error e.
  *
- * With y = SCALE (x - FLOOR) and p(y) = y^{DEGREE} + TERMS[0] y^{DEGREE - 1} + ... \
-+ TERMS[{DEGREE - 2}] y, the hazard
- * phi(x) / Phi(-x) is taken as 0 below FLOOR, as p(y)^4 up to TOP, and from there on as
- * x + GAP / (1 + DECAY (x - TOP)). */
+ * Let y = scale (x - floor), z = y - centre and p = y (z^(degree - 1) + terms[0] z^(degree - 2) +
+ * ...). The hazard phi(x) / Phi(-x) is taken as 0 below the floor, and up to HAZARD_TOP as p,
+ * squared so many times. Above, it is x + HAZARD_FAR_TERMS[0] / x^{FAR_TERMS} + ... down to 1 / x. */
 #ifndef MODEL_EIGENMODEL_HAZARD_FIT_H
 #define MODEL_EIGENMODEL_HAZARD_FIT_H
 
-#define HAZARD_FLOOR ({floor}F)
 #define HAZARD_TOP {TOP}F
-#define HAZARD_SCALE {scale:.9g}F
-#define HAZARD_GAP {gap:.9g}F
-#define HAZARD_DECAY {fit_decay(gap):.4g}F
 
-static const float HAZARD_TERMS[] = {{
-    {terms}
+struct hazard_fit {{
+    float floor, scale, centre;
+    int degree, squarings;
+    float terms[{max(shape[0] for shape in FITS.values()) - 1}];
 }};
 
+{fits}
+{far_fit()}
 #endif""")
 
 

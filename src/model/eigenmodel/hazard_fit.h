@@ -1,19 +1,38 @@
-/* Written by tools/fit_hazard.py, which explains the fit.
+/* Written by tools/fit_hazard.py, which explains the fits and their error e.
  *
- * With y = SCALE (x - FLOOR) and p(y) = y^6 + TERMS[0] y^5 + ... + TERMS[4] y, the hazard
- * phi(x) / Phi(-x) is taken as 0 below FLOOR, as p(y)^4 up to TOP, and from there on as
- * x + GAP / (1 + DECAY (x - TOP)). */
+ * Let y = scale (x - floor), z = y - centre and p = y (z^(degree - 1) + terms[0] z^(degree - 2) +
+ * ...). The hazard phi(x) / Phi(-x) is taken as 0 below the floor, and up to HAZARD_TOP as p,
+ * squared so many times. Above, it is x + HAZARD_FAR_TERMS[0] / x^5 + ... down to 1 / x. */
 #ifndef MODEL_EIGENMODEL_HAZARD_FIT_H
 #define MODEL_EIGENMODEL_HAZARD_FIT_H
 
-#define HAZARD_FLOOR (-5.3F)
 #define HAZARD_TOP 2.5F
-#define HAZARD_SCALE 0.195521868F
-#define HAZARD_GAP 0.316397561F
-#define HAZARD_DECAY 0.2706F
 
-static const float HAZARD_TERMS[] = {
-    -5.3757075F, 10.7293716F, -9.15385164F, 2.51925634F, -0.628779636F,
+struct hazard_fit {
+    float floor, scale, centre;
+    int degree, squarings;
+    float terms[10];
 };
+
+static const struct hazard_fit HAZARD_COARSE = {
+    /* e = 1.1e-03 */
+    .floor = -5.7F, .scale = 0.187918944F,
+    .centre = 0.0F, .degree = 6,
+    .squarings = 2, .terms = {-5.61460705F, 11.7585624F, -10.6480724F, 3.24091682F, -0.606971058F},
+};
+
+static const struct hazard_fit HAZARD_FINE = {
+    /* e = 1.3e-05 */
+    .floor = -6.65F,
+    .scale = 0.187674164F,
+    .centre = 0.86F,
+    .degree = 11,
+    .squarings = 3,
+    .terms = {-2.9151553F, 2.24920606F, 1.09049115F, -1.94183305F, -0.32271833F, 1.34055736F,
+              -0.153002087F, -0.70816239F, 0.195858707F, 0.795507657F},
+};
+
+static const float HAZARD_FAR_TERMS[] = {-2.52377786F, 4.3940843F, -2.67093425F, 0.0468585253F,
+                                         0.998857651F};
 
 #endif

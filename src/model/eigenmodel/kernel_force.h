@@ -13,28 +13,36 @@
 
 #include <string.h>
 
-/* The strip holds eta as the y of hazard_fit.h, so that 0 stands for no weight. */
-#define Y_OF(x) (HAZARD_SCALE * ((x)-HAZARD_FLOOR))
-
-/* For 0 <= y <= Y_OF(HAZARD_TOP). */
-INLINE floats near_hazard(floats y)
+/* A strip holds eta as the y of hazard_fit.h, so that 0 stands for no weight. */
+INLINE float y_of(const struct hazard_fit *fit, float x)
 {
-    floats root = y + HAZARD_TERMS[0];
-    for (size_t k = 1; k < COUNT_OF(HAZARD_TERMS); k++)
-        root = floats_fma(root, y, floats_of(HAZARD_TERMS[k]));
-    root *= y;
-    root *= root;
-    return root * root;
+    return fit->scale * (x - fit->floor);
 }
 
-INLINE floats any_hazard(floats y)
+/* For x up to HAZARD_TOP. */
+INLINE floats near_hazard(const struct hazard_fit *fit, floats y)
 {
-    const floats zero = {0}, top = floats_of(Y_OF(HAZARD_TOP));
-    const ints is_near = y <= top;
-    const floats near = near_hazard(floats_max(y, zero));
-    const floats beyond = floats_max(y - top, zero) * (1 / HAZARD_SCALE);
-    const floats far = HAZARD_TOP + beyond + HAZARD_GAP / (1 + HAZARD_DECAY * beyond);
-    return (floats)(((ints)near & is_near) | ((ints)far & ~is_near));
+    y = floats_max(y, (floats){0});
+    const floats z = y - fit->centre;
+    floats hazard = y + (fit->terms[0] - fit->centre);
+    for (int k = 1; k < fit->degree - 1; k++)
+        hazard = floats_fma(hazard, z, floats_of(fit->terms[k]));
+    hazard *= y;
+    for (int k = 0; k < fit->squarings; k++)
+        hazard *= hazard;
+    return hazard;
+}
+
+INLINE floats any_hazard(const struct hazard_fit *fit, floats y)
+{
+    const floats x = floats_fma(y, floats_of(1 / fit->scale), floats_of(fit->floor));
+    const floats inverse = 1 / floats_max(x, floats_of(HAZARD_TOP));
+    floats excess = floats_of(HAZARD_FAR_TERMS[0]);
+    for (size_t k = 1; k < COUNT_OF(HAZARD_FAR_TERMS); k++)
+        excess = floats_fma(excess, inverse, floats_of(HAZARD_FAR_TERMS[k]));
+    const floats far = floats_fma(excess, inverse, x);
+    const ints is_near = x <= HAZARD_TOP;
+    return (floats)(((ints)near_hazard(fit, y) & is_near) | ((ints)far & ~is_near));
 }
 
 INLINE void predict_singles(const struct likelihood *self, const struct strip *strip, float origin,
@@ -69,47 +77,50 @@ INLINE void clear_single_gaps(const struct strip *strip, floats *restrict y)
 }
 
 /* Out of line, because a model that fits its network rarely needs it. */
-static TARGET __attribute__((noinline)) floats weigh_far_tile(floats *tile)
+static TARGET __attribute__((noinline)) floats weigh_far_tile(const struct hazard_fit *fit,
+                                                              floats *tile)
 {
     floats sum = {0};
     for (size_t k = 0; k < TILE_ROWS; k++)
-        sum += tile[k] = any_hazard(tile[k]);
+        sum += tile[k] = any_hazard(fit, tile[k]);
     return sum;
 }
 
 /* Weighs every place as a pair without an edge, and returns the sum. */
-INLINE floats weigh_tiles(size_t tiles, floats *y)
+INLINE floats weigh_tiles(const struct hazard_fit *fit, size_t tiles, floats *y)
 {
     floats sum = {0};
     for (floats *tile = y; tile < y + tiles * TILE_ROWS; tile += TILE_ROWS) {
         floats largest = tile[0];
         for (size_t k = 1; k < TILE_ROWS; k++)
             largest = floats_max(largest, tile[k]);
-        if (__builtin_expect(floats_exceed(largest, Y_OF(HAZARD_TOP)), 0)) {
-            sum += weigh_far_tile(tile);
+        if (__builtin_expect(floats_exceed(largest, y_of(fit, HAZARD_TOP)), 0)) {
+            sum += weigh_far_tile(fit, tile);
             continue;
         }
         for (size_t k = 0; k < TILE_ROWS; k++)
-            sum += tile[k] = near_hazard(floats_max(tile[k], (floats){0}));
+            sum += tile[k] = near_hazard(fit, tile[k]);
     }
     return sum;
 }
 
 /* Turns the strip's y into W, and returns the sum. The edges are weighed apart, packed tight. */
-INLINE floats weigh_strip(const struct strip *strip, floats *restrict y)
+INLINE floats weigh_strip(const struct hazard_fit *fit, const struct strip *strip,
+                          floats *restrict y)
 {
     floats packed[STRIP_PLACES / LANES + 1];
     float *places = (float *)y, *edges = (float *)packed;
     const size_t count = strip->edge_count;
     const uint16_t *edge_places = strip->edges;
-    packed[count / LANES] = floats_of(2 * Y_OF(0));
+    const float mirror = 2 * y_of(fit, 0); /* less the y of x, this is the y of -x */
+    packed[count / LANES] = floats_of(mirror);
     for (size_t e = 0; e < count; e++) {
         edges[e] = places[edge_places[e]];
         places[edge_places[e]] = 0;
     }
-    floats sum = weigh_tiles(strip->tiles, y);
+    floats sum = weigh_tiles(fit, strip->tiles, y);
     for (size_t v = 0; v * LANES < count; v++)
-        sum += packed[v] = -any_hazard(2 * Y_OF(0) - packed[v]);
+        sum += packed[v] = -any_hazard(fit, mirror - packed[v]);
     for (size_t e = 0; e < count; e++)
         places[edge_places[e]] = edges[e];
     return sum;
@@ -138,16 +149,18 @@ INLINE void multiply_strip(const struct strip *strip, const floats *restrict w,
 }
 
 /* Leaves W U in the workspace, and returns the sum of W over the pairs. */
-INLINE double sweep_weights(const struct likelihood *self, double intercept)
+INLINE double sweep_weights(const struct likelihood *self, float origin)
 {
     const size_t stride = self->tiling.padded_nodes;
     floats values[STRIP_PLACES / LANES], sum = {0};
     memset(self->product, 0, self->rank * stride * sizeof *self->product);
     for (size_t s = 0; s < self->tiling.strip_count; s++) {
         const struct strip strip = self->tiling.strips[s];
-        predict_singles(self, &strip, Y_OF(intercept), values);
+        predict_singles(self, &strip, origin, values);
         clear_single_gaps(&strip, values);
-        sum += weigh_strip(&strip, values);
+        /* Two calls, so that each is compiled for its own constants. */
+        sum += self->is_coarse ? weigh_strip(&HAZARD_COARSE, &strip, values)
+                               : weigh_strip(&HAZARD_FINE, &strip, values);
         for (size_t r = 0; r < self->rank; r++)
             multiply_strip(&strip, values, self->single_u + r * stride, self->product + r * stride);
     }
@@ -172,15 +185,16 @@ static TARGET void kernel_gradient(const struct likelihood *self, const double *
 {
     const size_t n = self->nodes, rank = self->rank, stride = self->tiling.padded_nodes;
     const double *eigenvalues = q + n * rank;
+    const struct hazard_fit *fit = self->is_coarse ? &HAZARD_COARSE : &HAZARD_FINE;
     for (size_t r = 0; r < rank; r++) {
         float *u = self->single_u + r * stride, *scaled = self->single_scaled_u + r * stride;
-        const float factor = HAZARD_SCALE * eigenvalues[r];
+        const float factor = fit->scale * eigenvalues[r];
         for (size_t i = 0; i < n; i++) {
             u[i] = q[r * n + i];
             scaled[i] = factor * u[i];
         }
     }
-    gradient[n * rank + rank] = -sweep_weights(self, eigenvalues[rank]);
+    gradient[n * rank + rank] = -sweep_weights(self, y_of(fit, eigenvalues[rank]));
     for (size_t r = 0; r < rank; r++) {
         const float *product = self->product + r * stride;
         const double factor = -eigenvalues[r];

@@ -4,6 +4,10 @@
 
 #include <stdlib.h>
 
+/* The force's error adds to a trajectory's energy error in proportion to the number of nodes. Up to
+ * this many, the cheaper fit adds a standard deviation of at most 0.25, and typically 0.07. */
+#define MOST_COARSE_NODES 300
+
 const struct kernel *kernel_for(enum simd_path path)
 {
 #ifdef __x86_64__
@@ -20,6 +24,7 @@ enum status likelihood_create(struct likelihood *likelihood, const struct kernel
                               const struct network *network, size_t rank, struct error *error)
 {
     *likelihood = (struct likelihood){.kernel = kernel, .nodes = network->nodes, .rank = rank};
+    likelihood->is_coarse = network->nodes <= MOST_COARSE_NODES;
     TRY(tiling_create(&likelihood->tiling, network, kernel->lanes, error));
     const size_t size = likelihood->tiling.padded_nodes * rank;
     likelihood->pieces = memory_allocate(PROBIT_PIECES, sizeof *likelihood->pieces);

@@ -23,6 +23,7 @@ extern const struct kernel kernel_portable, kernel_avx2, kernel_avx512;
 struct likelihood {
     const struct kernel *kernel;
     size_t nodes, rank;
+    bool is_coarse; /* which fit of hazard_fit.h the gradient uses */
     struct tiling tiling;
     struct probit_piece *pieces;
     /* Workspace, each of `rank` columns of tiling.padded_nodes numbers. */

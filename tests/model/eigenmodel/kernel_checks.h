@@ -20,8 +20,8 @@ struct evaluation {
 };
 
 /* The kernel is first run at another point, which must leave no trace. */
-static struct evaluation evaluate(int index, const struct network *network, size_t rank,
-                                  const double *q)
+static struct evaluation evaluate(int index, bool is_coarse, const struct network *network,
+                                  size_t rank, const double *q)
 {
     const struct kernel *kernel = kernel_under_test(index);
     const size_t size = (network->nodes + 1) * rank + 1;
@@ -29,6 +29,7 @@ static struct evaluation evaluate(int index, const struct network *network, size
     double *elsewhere = doubles_allocate(size);
     struct likelihood likelihood;
     ASSERT_OK(likelihood_create(&likelihood, kernel, network, rank, &test_error));
+    likelihood.is_coarse = is_coarse;
     for (size_t k = 0; k < size; k++)
         elsewhere[k] = NAN;
     ck_assert(isnan(kernel->log_likelihood(&likelihood, elsewhere)));
@@ -74,6 +75,7 @@ struct scene {
     double edges, unobserved; /* as shares of the pairs */
 };
 
+/* Odd numbers of nodes try the coarse fit, and even ones the fine. */
 static void compare_with_plain(int index, struct scene scene)
 {
     const size_t n = scene.nodes, rank = scene.rank, size = (n + 1) * rank + 1;
@@ -95,7 +97,7 @@ static void compare_with_plain(int index, struct scene scene)
     const struct evaluation exact = {plain_log_likelihood(&network, rank, q),
                                      doubles_allocate(size)};
     plain_gradient(&network, rank, q, exact.gradient);
-    assert_matches(evaluate(index, &network, rank, q), exact, n, rank);
+    assert_matches(evaluate(index, n % 2, &network, rank, q), exact, n, rank);
     free(q);
     free(network.adjacency);
 }
@@ -126,9 +128,9 @@ END_TEST
 
 START_TEST(far_in_the_tails)
 {
-    compare_with_plain(_i, (struct scene){50, 3, 0.3, 40, 0.1, 0.1});
+    compare_with_plain(_i, (struct scene){51, 3, 0.3, 40, 0.1, 0.1});
     compare_with_plain(_i, (struct scene){50, 3, 0.3, -40, 0.1, 0.1});
-    compare_with_plain(_i, (struct scene){50, 3, 5, -2, 0.1, 0.1});
+    compare_with_plain(_i, (struct scene){51, 3, 5, -2, 0.1, 0.1});
     compare_with_plain(_i, (struct scene){50, 3, 1e4, 0, 0.1, 0.1});
 }
 END_TEST
@@ -136,14 +138,16 @@ END_TEST
 /* One pair at eta = x if it has an edge, and at -x if not. */
 static void check_link(int index, double x, double log_cdf, double slope)
 {
-    for (int8_t edge = 0; edge < 2; edge++) {
+    for (int variant = 0; variant < 4; variant++) {
+        const bool edge = variant % 2, is_coarse = variant / 2;
         const double sign = edge ? 1 : -1, q[] = {1, 0, 0, sign * x};
         int8_t adjacency[] = {PAIR_UNOBSERVED, edge, edge, PAIR_UNOBSERVED};
         const struct network network = {.nodes = 2, .adjacency = adjacency};
-        const struct evaluation found = evaluate(index, &network, 1, q);
+        const struct evaluation found = evaluate(index, is_coarse, &network, 1, q);
         ck_assert_double_eq_tol(found.log_likelihood, log_cdf, 1e-12 * fmax(1, -log_cdf));
-        /* The bound to which tools/fit_hazard.py fits, and single precision's own. */
-        const double tolerance = 1.2e-3 * sqrt(slope) * fmin(4.5, fmax(1, 2 - x)) + 1e-6 * slope;
+        /* The error e of hazard_fit.h, with room for single precision. */
+        const double e = is_coarse ? 1.2e-3 : 4e-5;
+        const double tolerance = e * slope / sqrt(fmax(probit_cdf(-x), 1e-300));
         ck_assert_double_le(fabs(sign * found.gradient[3] - slope), tolerance);
         free(found.gradient);
     }
@@ -194,7 +198,7 @@ START_TEST(protein_points_match_the_reference)
     {
         size_t size;
         double *q = reference_numbers(json_object_get(point, "q"), &size);
-        assert_matches(evaluate(_i, &network, 3, q), protein_likelihood(point, q), 230, 3);
+        assert_matches(evaluate(_i, true, &network, 3, q), protein_likelihood(point, q), 230, 3);
         free(q);
     }
     json_decref(points);
