@@ -13,4 +13,4 @@ model:
 tempering:
   temperatures: auto
 run:
-  draws: 4000
+  draws: 2000

@@ -56,19 +56,29 @@ static struct linearisation *linearise(const struct manifold *manifold, const do
     return at;
 }
 
-static bool factorise(const struct manifold *manifold, struct linearisation *at)
+/* The factor is lower triangular, by rows. */
+static bool has_factor(const struct manifold *manifold, const double *jacobian, double *factor)
 {
     const size_t k = manifold->constraints, m = manifold->size;
-    if (at->state == FACTOR_UNKNOWN) {
-        cblas_dsyrk(CblasColMajor, CblasLower, CblasTrans, k, m, 1, at->jacobian, m, 0, at->factor,
-                    k);
-        bool is_regular = LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', k, at->factor, k) == 0;
-        for (size_t i = 0; is_regular && i < k; i++) {
-            const double *row = at->jacobian + i * m;
-            is_regular = at->factor[i * k + i] > RANK_TOLERANCE * sqrt(vector_dot(m, row, row));
-        }
-        at->state = is_regular ? FACTOR_READY : FACTOR_SINGULAR;
+    if (k == 1) {
+        factor[0] = sqrt(vector_dot(m, jacobian, jacobian));
+        return factor[0] > 0 && isfinite(factor[0]);
     }
+    cblas_dsyrk(CblasColMajor, CblasUpper, CblasTrans, k, m, 1, jacobian, m, 0, factor, k);
+    if (LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'U', k, factor, k) != 0)
+        return false;
+    for (size_t i = 0; i < k; i++) {
+        const double *row = factor + i * k;
+        if (!(row[i] > RANK_TOLERANCE * sqrt(vector_dot(i + 1, row, row))))
+            return false;
+    }
+    return true;
+}
+
+static bool factorise(const struct manifold *manifold, struct linearisation *at)
+{
+    if (at->state == FACTOR_UNKNOWN)
+        at->state = has_factor(manifold, at->jacobian, at->factor) ? FACTOR_READY : FACTOR_SINGULAR;
     return at->state == FACTOR_READY;
 }
 
@@ -95,12 +105,20 @@ static void add_normal(const struct manifold *manifold, const double *q, const d
             vector_add(manifold->size, v, mu[i], jacobian + i * manifold->size);
 }
 
+/* With one right side, dpotrs spends longer on packing than these two substitutions take. */
 static bool solve_normal(const struct manifold *manifold, const double *q, double *mu)
 {
     const size_t k = manifold->constraints;
     struct linearisation *at = linearise(manifold, q);
-    return factorise(manifold, at) &&
-           LAPACKE_dpotrs_work(LAPACK_COL_MAJOR, 'L', k, 1, at->factor, k, mu, k) == 0;
+    if (!factorise(manifold, at))
+        return false;
+    for (size_t i = 0; i < k; i++)
+        mu[i] = (mu[i] - vector_dot(i, at->factor + i * k, mu)) / at->factor[i * k + i];
+    for (size_t i = k; i-- > 0;) {
+        mu[i] /= at->factor[i * k + i];
+        vector_add(i, mu, -mu[i], at->factor + i * k);
+    }
+    return true;
 }
 
 /* The shortest move that would reach the manifold if g were linear with its Jacobian at `base`.
@@ -190,7 +208,8 @@ void implicit_subtract_stretch_gradient(const struct manifold *manifold, const d
 {
     const struct implicit *self = manifold->data;
     const size_t k = manifold->constraints, m = manifold->size;
-    const double reach = 1e-6 * fmax(sqrt(vector_dot(m, q, q) / m), 1e-3);
+    const double *jacobian = implicit_jacobian(manifold, q);
+    const double reach = 1e-8 * fmax(sqrt(vector_dot(m, q, q) / m), 1e-3);
     for (size_t i = 0; i < k; i++) {
         memset(self->g, 0, k * sizeof *self->g);
         memset(self->move, 0, m * sizeof *self->move);
@@ -201,13 +220,10 @@ void implicit_subtract_stretch_gradient(const struct manifold *manifold, const d
         }
         add_normal(manifold, q, self->g, self->move);
         const double h = reach / sqrt(vector_dot(m, self->move, self->move));
-        for (int side = -1; side <= 1; side += 2) {
-            for (size_t j = 0; j < m; j++)
-                self->trial[j] = q[j] + side * h * self->move[j];
-            self->equations.jacobian(self->equations.context, self->trial, self->shifted);
-            for (size_t j = 0; j < m; j++)
-                gradient[j] -= side * self->shifted[i * m + j] / (2 * h);
-        }
+        vector_combine(m, q, h, self->move, self->trial);
+        self->equations.jacobian(self->equations.context, self->trial, self->shifted);
+        for (size_t j = i * m; j < (i + 1) * m; j++)
+            gradient[j - i * m] -= (self->shifted[j] - jacobian[j]) / h;
     }
 }
 

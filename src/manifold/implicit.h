@@ -13,7 +13,7 @@ const double *implicit_jacobian(const struct manifold *manifold, const double *q
  * by its exponential to give a density by surface area (the co-area formula). */
 double implicit_log_stretch(const struct manifold *manifold, const double *q);
 
-/* Subtracts its gradient, which comes from central differences of the Jacobian. */
+/* Subtracts its gradient, which comes from finite differences of the Jacobian. */
 void implicit_subtract_stretch_gradient(const struct manifold *manifold, const double *q,
                                         double *gradient);
 
