@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "input/games.h"
 #include "model/builtin.h"
+#include "model/dirichlet.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -14,27 +15,17 @@ struct lineup {
 
 struct team_skill {
     struct games games;
-    double alpha;
+    double alpha, *alphas;
     struct lineup *lineups;
     size_t *members;
     struct variable theta;
     struct observed observed[2];
 };
 
-/* The uniform distribution on the sphere is Dirichlet(1/2), which leaves |q_i|^(2 alpha - 1). */
 static double log_prior(const struct model *model, const double *q, double *gradient)
 {
     const struct team_skill *self = model->data;
-    const double power = 2 * self->alpha - 1;
-    if (power == 0)
-        return builtin_uniform_log_prior(model, q, gradient);
-    double sum = 0;
-    for (size_t i = 0; i < self->games.players; i++) {
-        sum += log(fabs(q[i]));
-        if (gradient)
-            gradient[i] = power / q[i];
-    }
-    return power * sum;
+    return dirichlet_log_kernel(self->games.players, self->alphas, q, gradient);
 }
 
 static double skill_of(const struct team_skill *self, size_t first, size_t end, const double *q)
@@ -81,24 +72,10 @@ static void write_variables(const struct model *model, const double *q, double *
         values[i] = q[i] * q[i];
 }
 
-/* A Gamma(alpha) draw is Gamma(alpha + 1) u^(1 / alpha). In logarithms, a small alpha cannot make
- * every draw underflow. */
 static void draw_prior(const struct model *model, struct random *random, double *q)
 {
     const struct team_skill *self = model->data;
-    const size_t n = self->games.players;
-    double largest = -INFINITY, total = 0;
-    for (size_t i = 0; i < n; i++) {
-        q[i] = log(random_gamma(random, self->alpha + 1));
-        q[i] += log(random_uniform(random)) / self->alpha;
-        largest = fmax(largest, q[i]);
-    }
-    for (size_t i = 0; i < n; i++) {
-        q[i] = exp((q[i] - largest) / 2);
-        total += q[i] * q[i];
-    }
-    for (size_t i = 0; i < n; i++)
-        q[i] *= (random_below(random, 2) ? 1 : -1) / sqrt(total);
+    dirichlet_draw(self->games.players, self->alphas, random, q);
 }
 
 static size_t list_side(struct team_skill *self, size_t game, int8_t result, size_t next)
@@ -127,9 +104,16 @@ static enum status list_lineups(struct team_skill *self, struct error *error)
     return STATUS_OK;
 }
 
-static double log_dirichlet_integral(size_t n, double alpha)
+static enum status read_prior(struct team_skill *self, struct config *config, struct error *error)
 {
-    return n * lgamma(alpha) - lgamma(n * alpha);
+    self->alpha = 1;
+    TRY(config_positive(config, "model.alpha", &self->alpha, error));
+    self->alphas = doubles_allocate(self->games.players);
+    if (!self->alphas)
+        return OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < self->games.players; i++)
+        self->alphas[i] = self->alpha;
+    return STATUS_OK;
 }
 
 static void describe(struct model *model, struct team_skill *self)
@@ -146,8 +130,7 @@ static void describe(struct model *model, struct team_skill *self)
     model->observed = self->observed;
     model->observed_count = COUNT_OF(self->observed);
     model->prior = PRIOR_NORMALISED;
-    model->log_prior_constant =
-        log_dirichlet_integral(n, 0.5) - log_dirichlet_integral(n, self->alpha);
+    model->log_prior_constant = dirichlet_log_constant(n, self->alphas);
     text_append(&model->description, "team skills with a Dirichlet(%g) prior\n%s", self->alpha,
                 text_string(&self->games.description));
     if (self->alpha < 0.5)
@@ -160,9 +143,8 @@ static enum status create(struct model *model, struct config *config, struct err
     struct team_skill *self = model->data = memory_allocate(1, sizeof *self);
     if (!self)
         return OUT_OF_MEMORY(error);
-    self->alpha = 1;
     TRY(games_read(&self->games, config, error));
-    TRY(config_positive(config, "model.alpha", &self->alpha, error));
+    TRY(read_prior(self, config, error));
     TRY(list_lineups(self, error));
     describe(model, self);
     struct manifold sphere;
@@ -176,6 +158,7 @@ static void destroy(struct model *model)
     if (!self)
         return;
     games_free(&self->games);
+    free(self->alphas);
     free(self->lineups);
     free(self->members);
     free(self);
@@ -190,4 +173,5 @@ const struct model_type team_skill_type = {
     .likelihood_gradient = likelihood_gradient,
     .write_variables = write_variables,
     .draw_prior = draw_prior,
+    .reference = &dirichlet_reference,
 };

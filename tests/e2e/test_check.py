@@ -29,7 +29,7 @@ def test_it_describes_a_run_on_other_ranks():
 def test_it_speaks_once_under_mpirun():
     assert mmhmc("check", SPHERE, ranks=2).stdout.count("2 rungs on 2 ranks") == 1
     done = mmhmc("check", SPHERE, "--set", "run.drawz=1", ranks=2, status=2)
-    assert done.stderr.count("run.drawz") == done.stderr.count("run.drawz=1") * 2 == 2
+    assert done.stderr.count("run.drawz") == 1
 
 
 def test_a_start_off_the_manifold_is_projected_with_a_note():

@@ -135,3 +135,16 @@ def test_tempering_finds_both_chairs_of_cyclohexane(ring, tmp_path):
     np.testing.assert_allclose(bonds, 0.153, rtol=1e-8)
     pucker = draws_of(output, "pucker")
     assert min(np.mean(pucker > 0.04), np.mean(pucker < -0.04)) > 0.1
+
+
+def test_the_manuals_first_model_runs(tmp_path):
+    manual = (ROOT / "docs" / "plugins.md").read_text()
+    for language in ["c", "yaml"]:
+        (tmp_path / f"pull.{language}").write_text(
+            manual.split(f"```{language}\n")[1].split("```")[0]
+        )
+    build_plugin(tmp_path / "pull.c", tmp_path / "pull.so")
+    output = tmp_path / "out.h5"
+    run(tmp_path / "pull.yaml", output, {"tempering.temperatures": 3, "run.draws": 2000})
+    assert_mean(draws_of(output, "x"), [0, 0, 1 / np.tanh(5) - 1 / 5])
+    assert_evidence(summary(output), np.log(np.sinh(5) / 5))
