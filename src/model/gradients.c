@@ -145,7 +145,10 @@ static enum status test_terms(const struct probe *probe, struct term terms[2], d
     const struct model *model = probe->model;
     const double before[] = {model->type->log_prior(model, probe->q, terms[0].gradient),
                              model->type->log_likelihood(model, probe->q)};
-    model->type->likelihood_gradient(model, probe->q, terms[1].gradient);
+    if (model->type->exact_gradient)
+        model->type->exact_gradient(model, probe->q, terms[1].gradient);
+    else
+        model->type->likelihood_gradient(model, probe->q, terms[1].gradient);
     for (int t = 0; t < 2; t++)
         TRY(require_finite(&model->space, &terms[t], error));
     *tested = sweep(probe, terms, seconds);

@@ -55,6 +55,8 @@ struct model_type {
     double (*log_likelihood)(const struct model *model, const double *q);
     /* It only steers proposals, so it may be approximate. */
     void (*likelihood_gradient)(const struct model *model, const double *q, double *gradient);
+    /* Optional, if that one is approximate: the accurate gradient, for tests of derivatives. */
+    void (*exact_gradient)(const struct model *model, const double *q, double *gradient);
     /* All variables, end to end. NULL if they are the state itself. */
     void (*write_variables)(const struct model *model, const double *q, double *values);
     /* Optional: an exact draw from the prior. */

@@ -1,6 +1,7 @@
 #include "run/inspect.h"
 
 #include "base/memory.h"
+#include "base/vector.h"
 #include "manifold/implicit.h"
 #include "model/equations.h"
 #include "model/gradients.h"
@@ -21,6 +22,17 @@ static enum status draw_point(const struct plan *plan, int point, struct random 
     return start_draw(&plan->settings.start, &plan->model, random, q, error);
 }
 
+/* How far an approximate gradient is from the exact one, relative to the length of that. */
+static double steering_error(const struct model *model, const double *q, double *work)
+{
+    const size_t m = model->space.size;
+    if (!model->type->exact_gradient)
+        return 0;
+    model->type->exact_gradient(model, q, work);
+    model->type->likelihood_gradient(model, q, work + m);
+    return sqrt(vector_squared_distance(m, work, work + m) / vector_dot(m, work, work));
+}
+
 static void report_success(const struct space *space, size_t fewest, struct text *report)
 {
     for (size_t b = 0; b < space->count; b++)
@@ -35,11 +47,13 @@ static void report_success(const struct space *space, size_t fewest, struct text
                     space->size);
 }
 
+/* `q` has room for three states. */
 static enum status inspect_points(const struct plan *plan, double seconds, double *q,
                                   struct text *report, struct error *error)
 {
     const struct model *model = &plan->model;
     size_t fewest = model->space.size;
+    double roughest = 0;
     for (int point = 0; point < POINTS; point++) {
         struct random random = random_stream(plan->settings.seed, RANDOM_CHECK, 0, 0, point);
         size_t tested = 0;
@@ -47,15 +61,21 @@ static enum status inspect_points(const struct plan *plan, double seconds, doubl
         TRY(equations_test_at(&model->space, q, error));
         TRY(gradients_test(model, q, &random, seconds / POINTS, &tested, error));
         fewest = tested < fewest ? tested : fewest;
+        roughest = fmax(roughest, steering_error(model, q, q + model->space.size));
     }
     report_success(&model->space, fewest, report);
+    if (roughest > 0)
+        text_append(
+            report,
+            "the fast gradient, which only steers proposals, is within %.2g%% of the exact one\n",
+            100 * roughest);
     return report->failed ? OUT_OF_MEMORY(error) : STATUS_OK;
 }
 
 enum status inspect_model(const struct plan *plan, double seconds, struct text *report,
                           struct error *error)
 {
-    double *q = doubles_allocate(plan->model.space.size);
+    double *q = doubles_allocate(3 * plan->model.space.size);
     const enum status status =
         q ? inspect_points(plan, seconds, q, report, error) : OUT_OF_MEMORY(error);
     free(q);

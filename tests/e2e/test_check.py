@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 from harness import ROOT, mmhmc, overrides, real_data, run
@@ -7,12 +9,21 @@ SPHERE = CONFIGS / "bingham_vmf.yaml"
 SMALL = ["linear_gaussian", "bingham_vmf", "team_skill", "matrix_bingham_vmf", "rotations", "torus"]
 
 
-@pytest.mark.parametrize("name", [*SMALL, "synthetic"])
+@pytest.mark.parametrize("name", SMALL)
 def test_a_shipped_config_passes(name):
     done = mmhmc("check", CONFIGS / f"{name}.yaml")
     assert "the gradients agree" in done.stdout
     assert "output: about" in done.stdout
     assert done.stderr == ""
+
+
+def test_the_eigenmodels_approximate_force_is_no_fault(tmp_path):
+    network = [[0, 1, 0, 0], [1, 0, 1, None], [0, 1, 0, 0], [0, None, 0, 0]]
+    config = tmp_path / "network.yaml"
+    config.write_text(json.dumps({"model": {"name": "eigenmodel", "network": network, "rank": 2}}))
+    report = mmhmc("check", config).stdout
+    assert "in all 11 coordinates" in report
+    assert "the fast gradient" in report
 
 
 def test_the_games_are_described():

@@ -49,6 +49,13 @@ def test_it_is_tempered_spread_over_ranks_and_resumed(ellipse, tmp_path):
     assert_evidence(summary(whole), -np.log(2) - (3.5 - 9 / 4) / 2)
 
 
+def test_a_resume_on_other_data_is_refused(ellipse, tmp_path):
+    output = tmp_path / "out.h5"
+    run(ellipse, output, {"run": {"warmup": 10, "draws": 10}})
+    changed = {"run": {"warmup": 10, "draws": 20}, "model.y": [1, 2, 3]}
+    assert "model.y" in run(ellipse, output, changed, "--resume", status=2).stderr
+
+
 def test_a_prior_that_may_be_improper_is_tempered_without_an_evidence(ellipse, tmp_path):
     output = tmp_path / "out.h5"
     run(ellipse, output, {"model.proper": False, "tempering.temperatures": 3, "run.draws": 2000})

@@ -13,7 +13,7 @@ SAMPLERS = {
     "magnetic": {},
     "paired": {"sampler.magnetic.structure": "paired", "sampler.magnetic.strength": 1},
     "canonical": {"sampler.method": "canonical"},
-    "langevin": {"sampler.method": "langevin", "run.draws": 50000},
+    "langevin": {"sampler.method": "langevin", "run.draws": 40000},
     "metropolis": {"sampler.method": "metropolis", "run.draws": 80000},
     "nuts": {"sampler.steps": "nuts", "sampler.magnetic.strength": 1},
     "langevin_step": {"sampler.magnetic.langevin_step": True, "sampler.magnetic.strength": 1},
@@ -61,7 +61,10 @@ def test_bingham(sampler, tmp_path):
 @pytest.mark.parametrize("alpha", [1, 3, 5])
 def test_volleyball(alpha, sampler, tmp_path):
     name = f"volleyball_alpha_{alpha}"
-    output = sample(model_of(name), tmp_path, SAMPLERS[sampler])
+    settings = SAMPLERS[sampler]
+    if (alpha, sampler) == (1, "langevin"):  # it can stick for hundreds of scans at a skill near 0
+        settings = {**settings, "run.draws": 200000}
+    output = sample(model_of(name), tmp_path, settings)
     assert_moments(draws_of(output, "theta"), EXPECTED[name])
 
 

@@ -241,21 +241,8 @@ START_TEST(keys_are_read_and_data_is_kept)
     ck_assert(keys.count == 4 && keys.real == 2.5 && !keys.flag);
     ck_assert_str_eq(keys.text, "word");
     ck_assert(keys.vector.columns == 2 && keys.matrix.rows == 2 && keys.matrix.values[3] == 4);
-    ck_assert_uint_eq(model.observed_count, 3);
-    ck_assert_str_eq(model.observed[0].variable.name, "file_checksum");
-    ck_assert_str_eq(model.observed[1].variable.name, "data_vector");
-    model_free(&model);
-}
-END_TEST
-
-START_TEST(another_file_changes_the_checksum)
-{
-    struct keys keys = {0};
-    ASSERT_OK(build(&reader, &keys, "count: 1, file: reference/probit.json"));
-    const uint32_t first = model_checksum(&model);
-    model_free(&model);
-    ASSERT_OK(build(&reader, &keys, "count: 1, file: reference/posteriors.json"));
-    ck_assert_uint_ne(model_checksum(&model), first);
+    ck_assert_uint_eq(model.observed_count, 2);
+    ck_assert_str_eq(model.observed[0].variable.name, "data_vector");
     model_free(&model);
 }
 END_TEST
@@ -279,6 +266,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, blocks_are_saved_by_rows_under_a_uniform_prior);
     tcase_add_loop_test(tests, an_ambient_density_is_divided_by_the_stretch, 0, 2);
     tcase_add_test(tests, keys_are_read_and_data_is_kept);
-    tcase_add_test(tests, another_file_changes_the_checksum);
     tcase_add_test(tests, bad_keys_are_refused);
 }

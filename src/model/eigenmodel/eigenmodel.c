@@ -158,11 +158,17 @@ static double log_likelihood(const struct model *model, const double *q)
     return self->likelihood.kernel->log_likelihood(&self->likelihood, q);
 }
 
+static void exact_gradient(const struct model *model, const double *q, double *gradient)
+{
+    const struct eigenmodel *self = model->data;
+    plain_gradient(&self->network, self->rank, q, gradient);
+}
+
 static void likelihood_gradient(const struct model *model, const double *q, double *gradient)
 {
     const struct eigenmodel *self = model->data;
     if (self->force == FORCE_EXACT)
-        plain_gradient(&self->network, self->rank, q, gradient);
+        exact_gradient(model, q, gradient);
     else
         self->likelihood.kernel->gradient(&self->likelihood, q, gradient);
 }
@@ -225,6 +231,7 @@ const struct model_type eigenmodel_type = {
     .log_prior = log_prior,
     .log_likelihood = log_likelihood,
     .likelihood_gradient = likelihood_gradient,
+    .exact_gradient = exact_gradient,
     .write_variables = write_variables,
     .draw_prior = draw_prior,
     .start = start,

@@ -1,14 +1,10 @@
 /* How a user's model reads its part of the config. */
-#include "base/memory.h"
 #include "model/plugin/host.h"
 
-#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <zlib.h>
 
 /* One call from the model, with its key in full. */
 struct request {
@@ -68,12 +64,11 @@ static int read_text(struct mmhmc_setup *calls, const char *key, const char **va
 }
 
 /* Takes over `values`, which go into /observed_data and so into the data's checksum. */
-static enum status keep(struct request *r, const char *suffix, size_t rows, size_t columns,
-                        double *values)
+static enum status keep(struct request *r, size_t rows, size_t columns, double *values)
 {
     struct host *host = r->setup->model->data;
-    char name[sizeof r->key + 16];
-    snprintf(name, sizeof name, "%s%s", r->key + strlen("model."), suffix);
+    char name[sizeof r->key];
+    snprintf(name, sizeof name, "%s", r->key + strlen("model."));
     for (char *c = strpbrk(name, ".-"); c; c = strpbrk(c, ".-"))
         *c = '_';
     struct host_array *array;
@@ -86,34 +81,10 @@ static enum status keep(struct request *r, const char *suffix, size_t rows, size
     return status;
 }
 
-/* We cannot read the model's own format, but its checksum stops a resume on other data. */
-static enum status keep_checksum(struct request *r, const char *path)
-{
-    struct stat about;
-    if (stat(path, &about) != 0 || !S_ISREG(about.st_mode))
-        return STATUS_OK;
-    FILE *file = fopen(path, "rb");
-    if (!file)
-        return BAD_KEY(r->config, r->key, &r->error, "cannot open %s: %s", path, strerror(errno));
-    uLong crc = 0;
-    Bytef bytes[1 << 14];
-    for (size_t count; (count = fread(bytes, 1, sizeof bytes, file)) > 0;)
-        crc = crc32_z(crc, bytes, count);
-    fclose(file);
-    double *checksum = doubles_allocate(1);
-    if (!checksum)
-        return OUT_OF_MEMORY(&r->error);
-    *checksum = crc;
-    return keep(r, "_checksum", 0, 0, checksum);
-}
-
 static int read_path(struct mmhmc_setup *calls, const char *key, const char **value)
 {
     struct request r = request_for(calls, key);
-    enum status status = config_path(r.config, r.key, value, &r.error);
-    if (status == STATUS_OK && config_has(r.config, r.key))
-        status = keep_checksum(&r, *value);
-    return answer(&r, status);
+    return answer(&r, config_path(r.config, r.key, value, &r.error));
 }
 
 static int read_table(struct request *r, bool is_vector, struct mmhmc_matrix *value)
@@ -125,8 +96,8 @@ static int read_table(struct request *r, bool is_vector, struct mmhmc_matrix *va
         free(table.values);
         return answer(r, status);
     }
-    status = is_vector ? keep(r, "", table.columns, 0, table.values)
-                       : keep(r, "", table.rows, table.columns, table.values);
+    status = is_vector ? keep(r, table.columns, 0, table.values)
+                       : keep(r, table.rows, table.columns, table.values);
     if (status == STATUS_OK)
         *value = (struct mmhmc_matrix){table.rows, table.columns, table.values};
     return answer(r, status);
