@@ -13,7 +13,7 @@ SAMPLERS = {
     "magnetic": {},
     "paired": {"sampler.magnetic.structure": "paired", "sampler.magnetic.strength": 1},
     "canonical": {"sampler.method": "canonical"},
-    "langevin": {"sampler.method": "langevin", "run.draws": 40000},
+    "langevin": {"sampler.method": "langevin", "run.draws": 100000},
     "metropolis": {"sampler.method": "metropolis", "run.draws": 80000},
     "nuts": {"sampler.steps": "nuts", "sampler.magnetic.strength": 1},
     "langevin_step": {"sampler.magnetic.langevin_step": True, "sampler.magnetic.strength": 1},
