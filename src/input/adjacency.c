@@ -17,10 +17,7 @@ enum {
 enum status reader_allocate(struct network_reader *reader, size_t nodes, int8_t fill)
 {
     if (nodes > MAX_NODES)
-        return BAD_INPUT(reader->error,
-                         "more than %zu nodes, which is the limit because the model visits every "
-                         "pair; take a part of the network",
-                         MAX_NODES);
+        return BAD_INPUT(reader->error, TOO_MANY_NODES, MAX_NODES);
     reader->nodes = nodes;
     reader->adjacency = memory_allocate(nodes, nodes);
     if (!reader->adjacency)

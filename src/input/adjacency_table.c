@@ -224,26 +224,33 @@ static enum status check_plausible(struct network_reader *reader, const struct l
     return STATUS_OK;
 }
 
-static enum status read_matrix(struct network_reader *reader, struct layout *layout)
+static enum status find_layout(struct layout *layout, struct table *table, enum header_rule header)
 {
-    struct table *table = &reader->table;
     struct grid *grid = &layout->grid;
-    TRY(grid_find(grid, table, GRID_ADJACENCY, reader->header, MAX_NODES));
+    TRY(grid_find(grid, table, GRID_ADJACENCY, header));
+    if (grid->columns > MAX_NODES)
+        return BAD_TABLE(table, TOO_MANY_NODES, MAX_NODES);
     if (!grid->name_columns)
         restore_empty_rows(grid, table);
     find_outline(layout, table);
     if (!grid->header.at && layout->outline != OUTLINE_SQUARE)
         grid->columns = grid->rows;
-    const size_t n = grid->rows > grid->columns ? grid->rows : grid->columns;
-    if (grid->rows != grid->columns && grid->columns <= MAX_NODES) {
-        while (table_next(table))
-            TRY(grid_check_row(grid, table));
-        return BAD_TABLE(table,
-                         "an adjacency matrix is square, but this has %s%zu rows and %zu columns "
-                         "of values; if it is an edge list, set model.format to edges",
-                         n > MAX_NODES ? "at least " : "", grid->rows, grid->columns);
-    }
-    TRY(table->status);
+    if (grid->rows == grid->columns && !grid->is_too_large)
+        return table->status;
+    for (size_t i = 0; i < grid->rows && table_next(table); i++)
+        TRY(grid_check_row(grid, table));
+    return BAD_TABLE(table,
+                     "an adjacency matrix is square, but this has %s%zu rows and %zu columns "
+                     "of values; if it is an edge list, set model.format to edges",
+                     grid->is_too_large ? "at least " : "", grid->rows, grid->columns);
+}
+
+static enum status read_matrix(struct network_reader *reader, struct layout *layout)
+{
+    struct table *table = &reader->table;
+    TRY(find_layout(layout, table, reader->header));
+    const struct grid *grid = &layout->grid;
+    const size_t n = grid->rows;
     TRY(table_locate(table, reader_allocate(reader, n, PAIR_UNOBSERVED)));
     layout->node_of_column = memory_allocate(n, sizeof(size_t));
     layout->lines = memory_allocate(n, sizeof(size_t));

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #define COMPARED_COLUMNS ((size_t)8)
+#define FEWEST_TELLING_ROWS ((size_t)10)
 
 static size_t count_cells(const struct table *table)
 {
@@ -137,8 +138,37 @@ static struct contrast contrast_first_row(struct table *table, size_t width)
     return contrast;
 }
 
+/* Some collections begin a list with its numbers of nodes and of edges. */
+static bool begins_with_sizes(struct table *table)
+{
+    size_t nodes, edges, rows = 0, end;
+    if (!table_seek(table, 0) || !count_parse(table_text(table, 0), &nodes) ||
+        !count_parse(table_text(table, 1), &edges) || edges < FEWEST_TELLING_ROWS)
+        return false;
+    for (; rows <= edges && table_next(table); rows++)
+        for (size_t k = 0; k < 2; k++)
+            if (!count_parse(table_text(table, k), &end) || end > nodes)
+                return false;
+    return rows == edges;
+}
+
+/* R's write.table puts no heading above the row names, which are rising numbers. */
+static bool has_row_numbers(struct table *table)
+{
+    size_t above = 0, number;
+    table_rewind(table);
+    for (size_t i = 0; i < SAMPLE_ROWS && table_next(table); i++, above = number)
+        if (!count_parse(table_text(table, 0), &number) ||
+            (i > 0 && number <= above && !table->cells[0].is_quoted))
+            return false;
+    return true;
+}
+
 static enum status judge_first_row(struct table *table, bool *is_header)
 {
+    if (begins_with_sizes(table))
+        return BAD_TABLE(table, "the first row could be an edge, or the numbers of nodes and "
+                                "edges; set model.header to true to skip it, or to false");
     const size_t width = usual_width(table, 1);
     const struct contrast contrast = contrast_first_row(table, width);
     table_seek(table, 0);
@@ -201,8 +231,7 @@ enum status edge_header_find(struct edge_layout *layout, struct network_reader *
         if (table->filled > layout->width && table->delimiter != DELIMITER_SPACES)
             layout->width = table->filled;
     }
-    /* R's write.table leaves out the cell above the row names, which are numbers. */
-    layout->shift = layout->shift && edge_column_is_numeric(table, 0, 0);
+    layout->shift = layout->shift && has_row_numbers(table);
     table_rewind(table);
     return table->status;
 }

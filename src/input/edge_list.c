@@ -34,7 +34,7 @@ static enum status collect_names(void *context, const char *a, const char *b, in
         TRY(names_add(&list->spellings, b, &index, reader->error));
     /* A number may have two spellings. */
     if (!reader->keeps_largest && list->spellings.count > 2 * MAX_NODES)
-        return reader_allocate(reader, list->spellings.count, 0);
+        return BAD_INPUT(reader->error, TOO_MANY_NODES, MAX_NODES);
     if (list->spellings.count > MAX_NAMES)
         return BAD_INPUT(reader->error,
                          "more than %zu names, which is the limit; take a part of the network",
@@ -87,18 +87,24 @@ static enum status order_nodes(struct edge_list *list)
         free(order);
         return OUT_OF_MEMORY(list->reader->error);
     }
-    bool are_numbers = true, are_whole = true;
+    size_t words = 0;
+    const char *word = "";
+    bool are_whole = true;
     for (size_t i = 0; i < count; i++) {
         const char *name = list->spellings.items[i];
         order[i].index = i;
-        are_numbers &=
-            number_parse(name, '.', &order[i].value) || number_parse(name, ',', &order[i].value);
+        if (!number_parse(name, '.', &order[i].value) &&
+            !number_parse(name, ',', &order[i].value) && words++ == 0)
+            word = name;
         are_whole &= order[i].value == floor(order[i].value) && fabs(order[i].value) < 0x1p53 &&
                      !cell_may_be_thousands(name, ',');
     }
-    if (are_numbers)
+    if (words == 0)
         qsort(order, count, sizeof *order, compare_ranked);
-    const enum status status = add_in_order(list, order, are_numbers && are_whole);
+    else if (2 * words < count)
+        text_append(&list->reader->notes,
+                    "  warning: most nodes are numbers, but '%s' is a node too\n", SHOWN(word));
+    const enum status status = add_in_order(list, order, words == 0 && are_whole);
     free(order);
     return status;
 }
@@ -245,11 +251,9 @@ static enum status build(struct edge_list *list)
     if (list->spellings.count == 0)
         return BAD_TABLE(&reader->table, "holds a header and no edges");
     TRY(choose_nodes(list));
-    const enum status status = reader_allocate(reader, reader->names.count, PAIR_UNLISTED);
-    if (status != STATUS_OK) {
-        error_prefix(reader->error, "%s", reader->table.name.text);
-        return status;
-    }
+    if (reader->names.count > MAX_NODES)
+        return BAD_TABLE(&reader->table, TOO_MANY_NODES, MAX_NODES);
+    TRY(reader_allocate(reader, reader->names.count, PAIR_UNLISTED));
     TRY(edge_rows_visit(reader, list->layout, record_pair, list));
     settle_pairs(list);
     describe(list);

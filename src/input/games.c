@@ -11,14 +11,14 @@
 
 #define KEY "model.games"
 #define RESULTS "1 (won), 0 (lost) or NA (did not play)"
+#define LIMITS                                                                                     \
+    "the limits are %zu players, and %zu for games times players; leave out the players with the " \
+    "fewest games"
 
 static enum status allocate(struct games *games, size_t count, size_t players, struct error *error)
 {
-    if (players > MAX_PLAYERS || count * players > MAX_MATRIX_ENTRIES)
-        return BAD_INPUT(error,
-                         "the limits are %zu players, and %zu for games times players; leave out "
-                         "the players with the fewest games",
-                         MAX_PLAYERS, MAX_MATRIX_ENTRIES);
+    if (players > MAX_PLAYERS)
+        return BAD_INPUT(error, LIMITS, MAX_PLAYERS, MAX_MATRIX_ENTRIES);
     games->count = count;
     games->players = players;
     games->results = memory_allocate(count, players);
@@ -82,15 +82,13 @@ static size_t count_players(const struct grid *grid, struct table *table)
 static enum status take_table(struct games *games, struct names *names, struct table *table)
 {
     struct grid grid;
-    TRY(grid_find(&grid, table, GRID_GAMES, HEADER_AUTO, MAX_MATRIX_ENTRIES / 2));
+    TRY(grid_find(&grid, table, GRID_GAMES, HEADER_AUTO));
     if (grid.columns < 2)
         return BAD_TABLE(table, "expected a column for each player, and two at least");
-    const size_t players = grid.columns <= MAX_PLAYERS ? count_players(&grid, table) : grid.columns;
-    const enum status status = allocate(games, grid.rows, players, table->error);
-    if (status != STATUS_OK) {
-        error_prefix(table->error, "%s", table->name.text);
-        return status;
-    }
+    if (grid.is_too_large || grid.columns > MAX_PLAYERS)
+        return BAD_TABLE(table, LIMITS, MAX_PLAYERS, MAX_MATRIX_ENTRIES);
+    const size_t players = count_players(&grid, table);
+    TRY(allocate(games, grid.rows, players, table->error));
     struct grid of_players = grid;
     of_players.columns = players;
     TRY(grid_column_names(&of_players, table, names));

@@ -23,11 +23,12 @@ struct grid {
     size_t header_skip;  /* 1 if the header has a cell above the row names */
     size_t name_columns; /* 1 if rows begin with a name */
     size_t rows, columns;
+    bool is_too_large; /* for its kind; the caller must refuse it, as `rows` is not all */
 };
 
-/* Leaves the table rewound to the first row of values. Stops counting rows past `most_rows`. */
+/* Leaves the table rewound to the first row of values. */
 enum status grid_find(struct grid *grid, struct table *table, enum grid_kind kind,
-                      enum header_rule rule, size_t most_rows);
+                      enum header_rule rule);
 /* The names in the header, or numbers if there is none. Rewinds the table. */
 enum status grid_column_names(const struct grid *grid, struct table *table, struct names *names);
 /* Refuses the current row unless it has a cell for every column, and nothing beyond. */

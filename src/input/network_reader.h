@@ -34,6 +34,10 @@ struct network_reader {
     bool has_value[2], has_nonzero[2]; /* above and below the diagonal of a matrix */
 };
 
+#define TOO_MANY_NODES                                                                             \
+    "more than %zu nodes, which is the limit because the model visits every pair; take a part of " \
+    "the network"
+
 /* Makes room for the pairs, all set to `fill`. Refuses too many nodes. */
 enum status reader_allocate(struct network_reader *reader, size_t nodes, int8_t fill);
 /* What a value says of a pair. False for a weight, unless there is a threshold. */

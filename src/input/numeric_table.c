@@ -8,11 +8,18 @@
 #include <math.h>
 #include <string.h>
 
+static enum status too_large(struct table *table)
+{
+    return BAD_TABLE(
+        table,
+        "has more than %zu entries, which is the limit for a dense matrix; use fewer dimensions",
+        MAX_MATRIX_ENTRIES);
+}
+
 static enum status allocate(struct matrix *matrix, size_t rows, size_t columns, struct table *table)
 {
     if (rows * columns > MAX_MATRIX_ENTRIES)
-        return BAD_TABLE(table, "has more than %zu entries, which is the limit for a dense matrix",
-                         MAX_MATRIX_ENTRIES);
+        return too_large(table);
     *matrix = (struct matrix){rows, columns, doubles_allocate(rows * columns)};
     return matrix->values ? STATUS_OK : OUT_OF_MEMORY(table->error);
 }
@@ -54,7 +61,9 @@ static bool is_column_with_decimal_commas(struct table *table)
 static enum status read_grid(struct matrix *matrix, struct table *table)
 {
     struct grid grid;
-    TRY(grid_find(&grid, table, GRID_NUMBERS, HEADER_AUTO, MAX_MATRIX_ENTRIES));
+    TRY(grid_find(&grid, table, GRID_NUMBERS, HEADER_AUTO));
+    if (grid.is_too_large)
+        return too_large(table);
     TRY(allocate(matrix, grid.rows, grid.columns, table));
     for (size_t i = 0; i < grid.rows && table_next(table); i++) {
         TRY(grid_check_row(&grid, table));

@@ -183,6 +183,14 @@ static bool is_mostly_utf8(const struct source *source)
     return 10 * good >= bad;
 }
 
+static bool is_ascii(const struct source *source)
+{
+    unsigned char bits = 0;
+    for (size_t i = 0; i < source->length; i++)
+        bits |= (unsigned char)source->text[i];
+    return bits < 0x80;
+}
+
 static enum status decode(struct source *source, size_t limit, struct error *error)
 {
     source->encoding = wide_encoding(source);
@@ -190,7 +198,9 @@ static enum status decode(struct source *source, size_t limit, struct error *err
         TRY(transcode(source, limit, error));
     if (memchr(source->text, '\0', source->length))
         return BAD_INPUT(error, "this is not a text file: it holds zero bytes");
-    const size_t valid = utf8_span(source->text, source->length);
+    source->is_ascii = is_ascii(source);
+    const size_t valid =
+        source->is_ascii ? source->length : utf8_span(source->text, source->length);
     if (valid == source->length)
         return STATUS_OK;
     if (is_mostly_utf8(source))
@@ -204,9 +214,9 @@ static enum status decode(struct source *source, size_t limit, struct error *err
 static void normalise(struct source *source)
 {
     char *text = source->text;
-    size_t length = 0;
     text[source->length] = '\0';
-    for (const char *c = text; *c; c++) {
+    size_t length = source->is_ascii ? (size_t)(strchrnul(text, '\r') - text) : 0;
+    for (const char *c = text + length; *c; c++) {
         if (*c == BYTE_ORDER_MARK[0] && strncmp(c, BYTE_ORDER_MARK, 3) == 0)
             c += 2;
         else if (*c != '\r')

@@ -11,7 +11,7 @@ struct source {
     char *text; /* holds no NUL before the one that ends it */
     size_t length;
     const char *encoding; /* NULL for UTF-8 */
-    bool was_packed;
+    bool was_packed, is_ascii;
 };
 
 /* `limit` bounds the bytes, also after unpacking and decoding. Messages name the path. Call the

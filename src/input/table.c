@@ -81,7 +81,9 @@ static enum status choose_delimiter(struct table *table)
 static enum status load(struct table *table, const char *path)
 {
     TRY(source_read(&table->source, path, MAX_FILE_BYTES, table->error));
-    const size_t length = table->source.length = unicode_simplify(table->source.text);
+    if (!table->source.is_ascii)
+        table->source.length = unicode_simplify(table->source.text);
+    const size_t length = table->source.length;
     table->start = (struct place){table->source.text, 1};
     table->buffer = malloc((length < MAX_LINE_BYTES ? length : MAX_LINE_BYTES) + 2);
     table->storage = calloc(length < MAX_COLUMNS ? length + 1 : MAX_COLUMNS, sizeof(struct cell));

@@ -54,6 +54,17 @@ START_TEST(orders_numbers_and_keeps_names)
         {"a,b,x;y\nb,c,x;z\n", "a,b,c: a-b b-c", "delimiter: comma"});
 }
 
+START_TEST(doubts_rows_that_may_be_no_edges)
+{
+    const char *sized = "4 10\n1 2\n2 1\n1 3\n3 1\n1 4\n4 1\n2 3\n3 2\n2 4\n4 2\n";
+    ASSERT_READINGS(
+        A_NETWORK, {sized, "!the numbers of nodes and edges", ""},
+        {sized, "1,2,3,4: 1-2 1-3 1-4 2-3 2-4", "header: true"},
+        {"from to\n1 2 5\n1 3 1\n2 3 7\n3 4 7\n", "1,2,3,4: 1-2 2-3 3-4", "threshold: 2"},
+        {"1 2\n2 3\nTotal 2\n", "1,2,3,Total: 1-2 2-3 2-Total", ""});
+    ck_assert(strstr(last_description, "most nodes are numbers, but 'Total' is a node too"));
+}
+
 START_TEST(merges_repeats_and_says_so)
 {
     const char *rows = "from,to\nc,a\na,c\nc,a\na,a\na,b\nb,d\n";
@@ -170,6 +181,7 @@ void add_tests(TCase *tests)
     scratch_use(tests);
     tcase_add_test(tests, tells_a_header_from_an_edge);
     tcase_add_test(tests, orders_numbers_and_keeps_names);
+    tcase_add_test(tests, doubts_rows_that_may_be_no_edges);
     tcase_add_test(tests, merges_repeats_and_says_so);
     tcase_add_test(tests, sees_through_unicode_and_remarks_on_similar_names);
     tcase_add_test(tests, chooses_the_columns);
