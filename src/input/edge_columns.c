@@ -132,10 +132,27 @@ static bool share_names(struct table *table, size_t a, size_t b)
     return is_shared;
 }
 
+/* Whether the first column goes 0, 1, 2... or 1, 2, 3... for too long to be chance. */
+static bool numbers_the_rows(struct table *table)
+{
+    size_t rows = 0, first = 0, number;
+    for (table_rewind(table); rows < SAMPLE_ROWS && table_next(table); rows++) {
+        if (!count_parse(table_text(table, 0), &number))
+            return false;
+        first = rows ? first : number;
+        if (first > 1 || number != first + rows)
+            return false;
+    }
+    return rows >= FEWEST_TELLING_ROWS;
+}
+
 static size_t count_index_columns(const struct edge_layout *layout, struct table *table)
 {
-    return layout->width > 2 && layout->header.at &&
-           is_index_heading(heading_of(layout, table, 0)) &&
+    if (layout->width <= 2)
+        return 0;
+    if (!layout->header.at)
+        return numbers_the_rows(table) && !edge_column_is_numeric(table, 1, 0);
+    return is_index_heading(heading_of(layout, table, 0)) &&
            (!*heading_of(layout, table, 0) || edge_column_is_numeric(table, 0, 0));
 }
 
@@ -159,6 +176,10 @@ static enum status guess_ends(struct edge_layout *layout, struct table *table)
     ends[1] = b;
     if (layout->width <= c)
         return STATUS_OK;
+    if (a == 0 && numbers_the_rows(table) && edge_column_is_numeric(table, b, 0) &&
+        edge_column_is_numeric(table, c, 0))
+        return BAD_TABLE(table, "the first column could hold nodes or number the rows; set "
+                                "model.columns to [1, 2] or [2, 3]");
     const bool is_numeric = edge_column_is_numeric(table, a, 0);
     if (is_numeric == edge_column_is_numeric(table, b, 0) &&
         (is_numeric || edge_column_is_numeric(table, c, 0)))
@@ -183,8 +204,8 @@ static enum status guess_score(struct edge_layout *layout, struct network_reader
     if (!has_threshold && heading_is_biogrid_end(heading_of(layout, table, layout->ends[0])))
         return STATUS_OK;
     size_t counts[2] = {0, 0}, columns[2] = {0, 0}; /* of other numbers, and of named scores */
-    for (size_t j = count_index_columns(layout, table); j < layout->width && j < SEARCHED_COLUMNS;
-         j++) {
+    const size_t first = count_index_columns(layout, table) || numbers_the_rows(table);
+    for (size_t j = first; j < layout->width && j < SEARCHED_COLUMNS; j++) {
         const char *heading = heading_of(layout, table, j);
         const bool is_named = heading_is_score(heading);
         const bool is_other = heading_is_identifier(heading) || strcmp(heading, "selected") == 0;

@@ -6,7 +6,6 @@
 #include <string.h>
 
 #define COMPARED_COLUMNS ((size_t)8)
-#define FEWEST_TELLING_ROWS ((size_t)10)
 
 static size_t count_cells(const struct table *table)
 {
@@ -215,8 +214,9 @@ enum status edge_header_find(struct edge_layout *layout, struct network_reader *
     if (!is_commented)
         table_skip_titles(table, known != SIZE_MAX ? known : count_titles(table));
     if (usual_width(table, 0) < 2)
-        return BAD_TABLE(table, "has one column, but an edge list needs two, separated by commas, "
-                                "semicolons, tabs or spaces");
+        return BAD_TABLE(table,
+                         "has one column, or rows of many lengths; an edge list has two names on "
+                         "each line, separated by commas, semicolons, tabs or spaces");
     if (!is_commented && !has_header && may_have_header)
         TRY(judge_first_row(table, &has_header));
     if (has_header && table_seek(table, 0)) {

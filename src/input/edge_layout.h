@@ -5,6 +5,7 @@
 #include "input/network_reader.h"
 
 #define NO_COLUMN SIZE_MAX
+#define FEWEST_TELLING_ROWS ((size_t)10) /* in which a pattern is no longer chance */
 
 struct edge_layout {
     struct place header; /* `at` is NULL without one */

@@ -41,7 +41,11 @@ static enum status judge_row(struct network_reader *reader, const struct edge_la
                        "least value that counts as an edge, or model.score to none if every row "
                        "is one; model.columns chooses the nodes' columns",
                        column, SHOWN(text));
-    if (*pair != 1 && (layout->is_score_guessed || (!*text && isnan(reader->threshold))) &&
+    const bool is_loop =
+        strcmp(table_text(table, layout->ends[0]), table_text(table, layout->ends[1])) == 0 &&
+        layout->interaction == NO_COLUMN;
+    if (*pair != 1 && !is_loop &&
+        (layout->is_score_guessed || (!*text && isnan(reader->threshold))) &&
         !config_has(reader->config, "model.score"))
         return BAD_ROW(table,
                        "column %zu holds '%s'; set model.score to %zu if that column says which "
@@ -65,7 +69,7 @@ static enum status visit_joined_ends(struct table *table, const struct edge_layo
 static enum status check_name(struct table *table, size_t column)
 {
     const char *name = table_text(table, column);
-    if (!*name || strcmp(name, "-") == 0)
+    if (!*name || strcmp(name, "-") == 0 || strcmp(name, "{}") == 0 || strncmp(name, "{'", 2) == 0)
         return BAD_ROW(table,
                        "column %zu has no name, but an edge needs two; nodes without edges go in "
                        "model.nodes",

@@ -59,7 +59,9 @@ static bool has_row_names(const struct body *body, enum grid_kind kind, const st
     const bool is_distinct = tally_has_numbers_as_names(column) && !column->fractions;
     const bool may_be_names = is_distinct || column->kinds[CELL_TEXT] > 1 || column->counts_up;
     if (kind == GRID_ADJACENCY && !header)
-        return may_be_names && body->width == body->rows + 1;
+        return may_be_names &&
+               (body->width == body->rows + 1 ||
+                (column->counts_up && body->rows > 3 && body->padded_width == body->rows + 1));
     if (!header)
         return kind == GRID_GAMES && column->counts_up && body->rows > 2;
     const bool is_one_short = header->filled + 1 == body->width;

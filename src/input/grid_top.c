@@ -150,7 +150,8 @@ static bool is_header_above_results(struct table *table, enum grid_kind kind)
         return all.counts_up || 2 * all.kinds[CELL_NUMBER] > all.cells || corner == CELL_EMPTY;
     /* A matrix of counts may begin with distinct numbers too, but then no row is to spare. */
     if (corner != CELL_EMPTY && (corner != CELL_TEXT || has_name))
-        return count_rows(table, width + 1) == width + 1;
+        return count_rows(table, width + 1) == width + 1 ||
+               (all.counts_up && width > 3 && !below.kinds[CELL_NUMBER]);
     if (corner == CELL_EMPTY && has_empty_diagonal && below.kinds[CELL_NUMBER] && !rest.counts_up)
         table_fail(table, table->row.line,
                    "these numbers could be names or values; set model.header to true or false");

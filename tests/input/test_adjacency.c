@@ -71,6 +71,8 @@ START_TEST(mirrors_a_triangle)
                     {"a,b,c,d\n,1,0,NA\n,,1,0\n,,,1\n,,,\n", NAMED, ""},
                     {"a,b,c,d\n,,,\n1,,,\n0,1,,\nNA,0,1,\n", NAMED, ""},
                     {"a,,,,\nb,1,,,\nc,0,1,,\nd,NA,0,1,\n", "!add a header", ""},
+                    {"1,2,3,4\n,1,0,NA\n,,1,0\n,,,1\n,,,\n", NUMBERED, ""},
+                    {"1,,,,\n2,1,,,\n3,0,1,,\n4,NA,0,1,\n", NUMBERED, ""},
                     {"0\n1 0\n0 1 0\nNA 0 1 0\n", NUMBERED, ""},
                     {"1 1 0 NA\n1 1 0\n1 1\n1\n", NUMBERED, ""},
                     {"a b c d\na\nb 1\nc 0 1\nd NA 0 1\n", NAMED, ""},

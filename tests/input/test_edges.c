@@ -56,9 +56,13 @@ START_TEST(orders_numbers_and_keeps_names)
 
 START_TEST(doubts_rows_that_may_be_no_edges)
 {
+    const char *indexed = "0,5,6\n1,6,7\n2,5,6\n3,5,6\n4,5,6\n5,5,6\n6,5,6\n7,5,6\n8,5,6\n9,5,6\n";
     const char *sized = "4 10\n1 2\n2 1\n1 3\n3 1\n1 4\n4 1\n2 3\n3 2\n2 4\n4 2\n";
     ASSERT_READINGS(
-        A_NETWORK, {sized, "!the numbers of nodes and edges", ""},
+        A_NETWORK, {indexed, "!set model.columns to [1, 2] or [2, 3]", ""},
+        {indexed, "5,6,7: 5-6 6-7", "columns: [2, 3]"},
+        {"a 2\nb {}\nc {}\nb 1\nc {}\n", "!column 2 has no name", "header: false"},
+        {sized, "!the numbers of nodes and edges", ""},
         {sized, "1,2,3,4: 1-2 1-3 1-4 2-3 2-4", "header: true"},
         {"from to\n1 2 5\n1 3 1\n2 3 7\n3 4 7\n", "1,2,3,4: 1-2 2-3 3-4", "threshold: 2"},
         {"1 2\n2 3\nTotal 2\n", "1,2,3,Total: 1-2 2-3 2-Total", ""});
