@@ -51,12 +51,13 @@ def count_stage(results: Path, stage: str, outcome: str) -> Counter[str]:
 
 def main(results: Path) -> int:
     total: Counter[str] = Counter()
-    print(f"\n{'stage':<10}{'passed':>8}{'failed':>8}{'skipped':>8}{'seconds':>8}")
+    print(f"\n{'stage':<10}{'passed':>8}{'failed':>8}{'skipped':>8}{'seconds':>8}{'CPU':>8}")
     for line in (results / "stages").read_text().splitlines():
-        stage, outcome, seconds = line.split()
+        stage, outcome, *times = line.split()
+        wall, user, system = (float(time.replace(",", ".")) for time in times)
         counts = count_stage(results, stage, outcome)
         total.update(counts)
-        cells = (counts["passed"], counts["failed"], counts["skipped"], seconds)
+        cells = (counts["passed"], counts["failed"], counts["skipped"], round(wall), round(user + system))
         print(f"{stage:<10}" + "".join(f"{cell:>8}" for cell in cells))
     print(f"\n{total['passed']} passed, {total['failed']} failed, {total['skipped']} skipped")
     return 1 if total["failed"] else 0
