@@ -1,6 +1,7 @@
 /* Chooses the two ends and the score among the columns of an edge list. */
 #include "input/edge_headings.h"
 #include "input/edge_layout.h"
+#include "input/number.h"
 
 #include <math.h>
 #include <stdio.h>
