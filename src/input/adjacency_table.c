@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "input/bounds.h"
 #include "input/number.h"
+#include "input/unicode.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -86,9 +87,8 @@ static struct excerpt r_name(const char *name)
     size_t length = 0;
     name += name[0] == 'X' && name[1] && !isalpha((unsigned char)name[1]);
     for (; *name && length + 1 < sizeof key.text; name++)
-        key.text[length++] = isalnum((unsigned char)*name) || *name & 0x80
-                                 ? (char)tolower((unsigned char)*name)
-                                 : '.';
+        key.text[length++] = isalnum((unsigned char)*name) || *name & 0x80 ? *name : '.';
+    unicode_lower(key.text);
     while (length > 1 && key.text[length - 1] == '.')
         key.text[--length] = '\0';
     return key;
@@ -230,6 +230,8 @@ static enum status find_layout(struct layout *layout, struct table *table, enum 
     TRY(grid_find(grid, table, GRID_ADJACENCY, header));
     if (grid->columns > MAX_NODES)
         return BAD_TABLE(table, TOO_MANY_NODES, MAX_NODES);
+    if (grid->columns > grid->rows)
+        grid_drop_remarks(grid, table);
     if (!grid->name_columns)
         restore_empty_rows(grid, table);
     find_outline(layout, table);
@@ -264,6 +266,7 @@ static enum status read_matrix(struct network_reader *reader, struct layout *lay
     }
     TRY(table_finish(table));
     TRY(check_plausible(reader, layout));
+    grid_describe_remarks(grid, &reader->notes);
     text_append(&reader->form, "an adjacency matrix %s names",
                 grid->header.at || grid->name_columns ? "with" : "without");
     return adjacency_symmetrise(reader, layout->lines);

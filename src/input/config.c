@@ -79,6 +79,21 @@ static enum status add_tree(struct config *config, const char *key, const struct
     return STATUS_OK;
 }
 
+/* Text copied from a web page has no-break spaces, which YAML takes for letters. Makes plain those
+ * that indent a line or follow a colon. */
+static void mend_spaces(char *yaml)
+{
+    char *out = yaml;
+    bool expects_space = true;
+    for (const char *c = yaml; *c; c++, out++) {
+        const bool is_mended = expects_space && strncmp(c, "\xc2\xa0", 2) == 0;
+        c += is_mended;
+        *out = is_mended ? ' ' : *c;
+        expects_space = *out == '\n' || *out == ':' || (expects_space && *out == ' ');
+    }
+    *out = '\0';
+}
+
 static enum status fill(struct config *config, const char *yaml, struct error *error)
 {
     if (!config->name || !config->folder || !config->entries)
@@ -117,8 +132,10 @@ enum status config_load(struct config **config, const char *path, struct error *
         return OUT_OF_MEMORY(error);
     struct source source;
     enum status status = source_read(&source, path, MAX_CONFIG_BYTES, error);
-    if (status == STATUS_OK)
+    if (status == STATUS_OK) {
+        mend_spaces(source.text);
         status = config_parse(config, source.text, path, folder, error);
+    }
     source_free(&source);
     free(folder);
     return status;

@@ -250,7 +250,7 @@ void scalar_write(struct text *yaml, const char *string)
         if (special_character(c)) {
             text_append(yaml, "\\u%04x", special_character(c));
             c += 2;
-        } else if (*c == 0xc2 && c[1] >= 0x80 && c[1] < 0xa0) {
+        } else if (*c == 0xc2 && c[1] >= 0x80 && c[1] <= 0xa0) {
             text_append(yaml, "\\x%02x", *++c);
         } else if (*c < 0x20 || *c == 0x7f) {
             text_append(yaml, "\\x%02x", *c);

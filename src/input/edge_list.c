@@ -89,7 +89,7 @@ static enum status order_nodes(struct edge_list *list)
     }
     size_t words = 0;
     const char *word = "";
-    bool are_whole = true;
+    bool are_whole = true, has_plain = false, has_dotted = false;
     for (size_t i = 0; i < count; i++) {
         const char *name = list->spellings.items[i];
         order[i].index = i;
@@ -98,12 +98,15 @@ static enum status order_nodes(struct edge_list *list)
             word = name;
         are_whole &= order[i].value == floor(order[i].value) && fabs(order[i].value) < 0x1p53 &&
                      !cell_may_be_thousands(name, ',');
+        has_plain |= !strchr(name, '.');
+        has_dotted |= cell_may_be_thousands(name, '.');
     }
+    are_whole &= !(has_plain && has_dotted); /* beside 999, 1.000 is no other spelling of 1 */
     if (words == 0)
         qsort(order, count, sizeof *order, compare_ranked);
     else if (2 * words < count)
-        text_append(&list->reader->notes,
-                    "  warning: most nodes are numbers, but '%s' is a node too\n", SHOWN(word));
+        text_append(&list->reader->warnings,
+                    "warning: most nodes are numbers, but '%s' is a node too\n", SHOWN(word));
     const enum status status = add_in_order(list, order, words == 0 && are_whole);
     free(order);
     return status;

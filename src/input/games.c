@@ -58,47 +58,25 @@ static enum status take_cells(struct games *games, struct names *names, const st
     return names_add_numbers(names, games->players, error);
 }
 
-static bool is_word(const char *text)
-{
-    return cell_kind(text) == CELL_TEXT && strcmp(text, "-") != 0;
-}
-
-/* Named columns at the right that hold words and no results, such as remarks, are no players. */
-static size_t count_players(const struct grid *grid, struct table *table)
-{
-    size_t with_results = 0, first_with_words = grid->columns;
-    for (table_rewind(table); grid->header.at && table_next(table);) {
-        for (size_t j = with_results; j < grid->columns; j++) {
-            const char *text = table_text(table, grid->name_columns + j);
-            if (*text && !is_word(text))
-                with_results = j + 1;
-            else if (*text && j < first_with_words)
-                first_with_words = j;
-        }
-    }
-    return first_with_words >= with_results && with_results >= 2 ? first_with_words : grid->columns;
-}
-
 static enum status take_table(struct games *games, struct names *names, struct table *table)
 {
     struct grid grid;
+    table->dash_is_missing = true;
     TRY(grid_find(&grid, table, GRID_GAMES, HEADER_AUTO));
     if (grid.columns < 2)
         return BAD_TABLE(table, "expected a column for each player, and two at least");
     if (grid.is_too_large || grid.columns > MAX_PLAYERS)
         return BAD_TABLE(table, LIMITS, MAX_PLAYERS, MAX_MATRIX_ENTRIES);
-    const size_t players = count_players(&grid, table);
+    grid_drop_remarks(&grid, table);
+    const size_t players = grid.columns;
     TRY(allocate(games, grid.rows, players, table->error));
-    struct grid of_players = grid;
-    of_players.columns = players;
-    TRY(grid_column_names(&of_players, table, names));
+    TRY(grid_column_names(&grid, table, names));
     for (size_t i = 0; i < grid.rows && table_next(table); i++) {
         TRY(grid_check_row(&grid, table));
         for (size_t j = 0; j < players; j++) {
             double value;
             const char *text = table_text(table, grid.name_columns + j);
-            cell_read(text, &value);
-            if ((isnan(value) && is_word(text)) ||
+            if (cell_read(text, &value) == CELL_TEXT ||
                 !set_result(&games->results[i * players + j], value))
                 return BAD_ROW(table, "player '%s': expected " RESULTS ", not '%s'",
                                SHOWN(names->items[j]), SHOWN(text));
@@ -108,9 +86,7 @@ static enum status take_table(struct games *games, struct names *names, struct t
     text_append(&games->description, "games: %s, a table %s names", table->name.text,
                 grid.header.at ? "with" : "without");
     table_describe(table, &games->description);
-    if (players < grid.columns)
-        text_append(&games->description, "  skipped the last %zu column%s, for holding words\n",
-                    grid.columns - players, plural(grid.columns - players));
+    grid_describe_remarks(&grid, &games->description);
     return table->status;
 }
 

@@ -94,7 +94,7 @@ static bool fit_header(struct grid *grid, const struct body *body, enum grid_kin
         names + columns <= body->padded_width || (kind == GRID_ADJACENCY && columns == body->rows);
     if (names + columns < body->width || (names + columns > body->width && !has_empty_columns))
         return false;
-    *grid = (struct grid){table->row, skip, names, body->rows, columns, false};
+    *grid = (struct grid){table->row, skip, names, body->rows, columns, false, 0};
     return true;
 }
 
@@ -136,9 +136,16 @@ enum status grid_find(struct grid *grid, struct table *table, enum grid_kind kin
     if (body.rows == 0)
         return BAD_TABLE(table, "holds a header and no data");
     const size_t names = has_row_names(&body, kind, NULL);
-    *grid = (struct grid){{NULL, 0}, 0, names, body.rows, body.width - names, body.is_too_large};
+    *grid = (struct grid){.name_columns = names,
+                          .rows = body.rows,
+                          .columns = body.width - names,
+                          .is_too_large = body.is_too_large};
     if (grid->is_too_large)
         return STATUS_OK;
+    /* The last column of a lower triangle without its diagonal is empty throughout. */
+    if (kind == GRID_ADJACENCY && names && body.width == body.rows &&
+        body.padded_width == body.rows + 1)
+        grid->columns = body.rows;
     if (!expects_header && rule == HEADER_AUTO)
         try_comment_as_header(grid, &body, kind, table);
     if (expects_header && table_visit(table, top) &&
@@ -155,6 +162,32 @@ enum status grid_find(struct grid *grid, struct table *table, enum grid_kind kin
     if (grid->columns == 0)
         return BAD_TABLE(table, "holds no numbers");
     return table->status;
+}
+
+void grid_drop_remarks(struct grid *grid, struct table *table)
+{
+    size_t with_values = 0, first_with_words = grid->columns;
+    for (table_rewind(table); grid->header.at && table_next(table);) {
+        for (size_t j = with_values; j < grid->columns; j++) {
+            const enum cell_kind kind = cell_kind(table_text(table, grid->name_columns + j));
+            if (kind == CELL_TEXT)
+                first_with_words = j < first_with_words ? j : first_with_words;
+            else if (kind != CELL_EMPTY)
+                with_values = j + 1;
+        }
+    }
+    if (first_with_words >= with_values && with_values >= 2) {
+        grid->remarks = grid->columns - first_with_words;
+        grid->columns = first_with_words;
+    }
+    table_rewind(table);
+}
+
+void grid_describe_remarks(const struct grid *grid, struct text *text)
+{
+    if (grid->remarks)
+        text_append(text, "  skipped the last %zu column%s, for holding words\n", grid->remarks,
+                    plural(grid->remarks));
 }
 
 enum status grid_column_names(const struct grid *grid, struct table *table, struct names *names)
@@ -174,7 +207,7 @@ enum status grid_column_names(const struct grid *grid, struct table *table, stru
 
 enum status grid_check_row(const struct grid *grid, struct table *table)
 {
-    const size_t width = grid->name_columns + grid->columns;
+    const size_t width = grid->name_columns + grid->columns + grid->remarks;
     const size_t count = table->count < width ? table->count : table->filled;
     if (table->count < width || table->filled > width)
         return BAD_ROW(table, "this row has %zu cell%s, but the others have %zu", count,

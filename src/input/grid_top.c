@@ -43,7 +43,7 @@ bool tally_has_numbers_as_names(const struct tally *tally)
            !tally->kinds[CELL_EMPTY] && tally->kinds[CELL_MISSING] <= 1;
 }
 
-static bool is_word(const char *text, enum grid_kind kind)
+bool grid_is_word(const char *text, enum grid_kind kind)
 {
     /* Among numbers, "2x" and "Inf" are likelier slips than headings. */
     static const char *const infinities[] = {"inf", "infinity", NULL};
@@ -57,12 +57,12 @@ bool grid_row_has_values(const struct table *table, enum grid_kind kind)
 {
     size_t words = 0, others = 0;
     for (size_t i = 1; i < table->filled; i++) {
-        words += is_word(table_text(table, i), kind);
+        words += grid_is_word(table_text(table, i), kind);
         others += *table_text(table, i) != '\0';
     }
     const char *first = table_text(table, 0);
     if (others == 0)
-        return !is_word(first, kind);
+        return !grid_is_word(first, kind);
     const enum cell_kind start = cell_kind(first);
     const bool begins_with_value =
         start == CELL_BINARY || (kind == GRID_NUMBERS && start == CELL_NUMBER);
@@ -90,9 +90,9 @@ static size_t count_rows_of_words(struct table *table, enum grid_kind kind)
         if (!grid_row_has_values(table, kind))
             continue;
         /* "Table 1" looks like a named row, but it is of another width and no such row follows. */
-        if (table->count == usual_width || !is_word(table_text(table, 0), kind) ||
+        if (table->count == usual_width || !grid_is_word(table_text(table, 0), kind) ||
             !table_next(table) ||
-            (is_word(table_text(table, 0), kind) && grid_row_has_values(table, kind)))
+            (grid_is_word(table_text(table, 0), kind) && grid_row_has_values(table, kind)))
             return count -
                    (kind == GRID_ADJACENCY && count > 1 && is_tip_of_triangle(table, count - 1));
         table_seek(table, count);
@@ -137,7 +137,7 @@ static bool is_header_above_results(struct table *table, enum grid_kind kind)
     const struct tally below = tally_below(table);
     table_seek(table, 1);
     const bool has_empty_diagonal = !*table_text(table, 1),
-               has_name = is_word(table_text(table, 0), kind);
+               has_name = grid_is_word(table_text(table, 0), kind);
     table_seek(table, 0);
     const struct tally all = tally_row(table, 0), rest = tally_row(table, 1);
     const enum cell_kind corner = cell_kind(table_text(table, 0));

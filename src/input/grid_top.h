@@ -18,6 +18,8 @@ void tally_add(struct tally *tally, struct cell cell);
 /* Numbers that tell things apart. Of three or more, one at least is neither 0 nor 1. */
 bool tally_has_numbers_as_names(const struct tally *tally);
 
+/* Text that could be a name or a heading, as against a value or a slip in one. */
+bool grid_is_word(const char *text, enum grid_kind kind);
 /* Values, perhaps after a name. A stray word is a slip to report, or stands on a diagonal. */
 bool grid_row_has_values(const struct table *table, enum grid_kind kind);
 /* A first row that passes for values may still be a header, of numbers or of names such as NA. */

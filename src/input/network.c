@@ -3,10 +3,11 @@
 #include "input/bounds.h"
 #include "input/components.h"
 #include "input/network_reader.h"
+#include "input/unicode.h"
 
-#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static enum status read_keys(struct network_reader *reader)
 {
@@ -75,7 +76,7 @@ static void keep_largest(struct network *network, struct components *components)
 }
 
 /* Some genes do differ only in case, so this is a remark and no refusal. */
-static void note_similar_names(const struct network *network, struct text *notes)
+static void warn_of_similar_names(const struct network *network, struct text *warnings)
 {
     struct names keys = {0};
     struct error ignored;
@@ -83,11 +84,14 @@ static void note_similar_names(const struct network *network, struct text *notes
         char key[MAX_NAME_BYTES + 1];
         size_t length = 0, other = i;
         for (const char *c = network->names[i]; *c; c++)
-            if (*c != ' ' && *c != '\'' && (c[1] || *c != '.'))
-                key[length++] = (char)tolower((unsigned char)*c);
+            if (strncmp(c, "\u2019", 3) == 0) /* a word processor's apostrophe */
+                c += 2;
+            else if (*c != ' ' && *c != '\'' && (c[1] || *c != '.'))
+                key[length++] = *c;
         key[length] = '\0';
+        unicode_lower(key);
         if (names_add(&keys, key, &other, &ignored) == STATUS_OK && other != i)
-            text_append(notes, "  warning: '%s' and '%s' look alike, but are read as two nodes\n",
+            text_append(warnings, "warning: '%s' and '%s' look alike, but are read as two nodes\n",
                         SHOWN(network->names[other]), SHOWN(network->names[i]));
     }
     names_free(&keys);
@@ -110,7 +114,7 @@ static void describe(struct network *network, const struct network_reader *reade
     if (components->count > 1)
         text_append(text, " (the largest has %zu nodes; %zu isolated)", components->largest_size,
                     components->isolated);
-    text_append(text, "\n%s", text_string(&reader->notes));
+    text_append(text, "\n%s%s", text_string(&reader->notes), text_string(&reader->warnings));
 }
 
 static enum status finish(struct network *network, struct network_reader *reader,
@@ -141,7 +145,7 @@ static enum status finish(struct network *network, struct network_reader *reader
                     n - network->nodes, plural(n - network->nodes), edges - census->edges,
                     plural(edges - census->edges), components);
     }
-    note_similar_names(network, &reader->notes);
+    warn_of_similar_names(network, &reader->warnings);
     describe(network, reader, census);
     if (reader->table.source.text)
         config_answer_contents(reader->config, NETWORK_KEY,
@@ -168,6 +172,7 @@ enum status network_read(struct network *network, struct config *config, struct 
     free(reader.adjacency);
     text_free(&reader.form);
     text_free(&reader.notes);
+    text_free(&reader.warnings);
     return reader.is_located ? status : config_located(config, NETWORK_KEY, status, error);
 }
 

@@ -2,19 +2,25 @@
 #include "input/network_reader.h"
 
 #include "input/bounds.h"
+#include "input/number.h"
 
 #include <string.h>
 
 #define KEY "model.nodes"
 #define SEARCHED_COLUMNS ((size_t)64)
 
+/* A known word, or a phrase of them such as "Gene symbol". */
 static bool is_heading(const char *text)
 {
-    static const char *const words[] = {"name",       "names",  "node",   "nodes",   "node_id",
-                                        "label",      "vertex", "V1",     "protein", "proteins",
-                                        "gene",       "genes",  "symbol", "#node",   "shared name",
-                                        "identifier", NULL};
-    return is_index_heading(text) || word_index(text, words) >= 0;
+    static const char *const words[] = {"name",   "names", "node",    "nodes",      "id",   "label",
+                                        "vertex", "V1",    "protein", "proteins",   "gene", "genes",
+                                        "symbol", "#node", "shared",  "identifier", NULL};
+    struct excerpt phrase = excerpt_of(text, 60);
+    char *rest, *word = strtok_r(phrase.text, " _.", &rest);
+    const bool has_words = word != NULL;
+    while (word && word_index(word, words) >= 0)
+        word = strtok_r(NULL, " _.", &rest);
+    return (has_words && !word) || is_index_heading(text);
 }
 
 /* The column that holds most of the edges' names, and how many of its cells do. */
@@ -33,21 +39,58 @@ static size_t best_column(struct table *table, const struct names *wanted, size_
     return hits[*column];
 }
 
-static bool begins_with_header(struct table *table, const struct names *wanted, size_t column)
+/* Whether a row that names no node of an edge is a header, by its own cells and those below it. */
+static bool is_header(struct table *table, size_t row, size_t column, bool are_numbers)
 {
-    table_seek(table, 0);
-    const char *first = table_text(table, column);
-    if (names_find(wanted, first) != NAME_ABSENT && *table_text(table, 0))
-        return false;
-    bool is_header = is_heading(first);
-    for (size_t j = 0; j < table->filled; j++)
-        is_header |= is_heading(table_text(table, j));
+    table_seek(table, row);
+    const char *name = table_text(table, column);
     /* A word above numbers, or pandas's 0 above words. */
-    const bool is_word = cell_kind(first) == CELL_TEXT, is_zero = strcmp(first, "0") == 0;
-    size_t words = 0;
+    if (are_numbers ? cell_kind(name) == CELL_TEXT : strcmp(name, "0") == 0)
+        return true;
+    const size_t width = table->filled < SEARCHED_COLUMNS ? table->filled : SEARCHED_COLUMNS;
+    bool is_word[SEARCHED_COLUMNS];
+    for (size_t j = 0; j < width; j++) {
+        const char *text = table_text(table, j);
+        /* Further down, an empty cell is only a value that is missing. */
+        if (is_heading(text) && (row == 0 || (j == column && *text)))
+            return true;
+        is_word[j] = j != column && cell_kind(text) == CELL_TEXT;
+    }
+    table_next(table);
+    for (size_t j = 0; j < width; j++)
+        if (is_word[j] && number_parse(table_text(table, j), '.', &(double){0}))
+            return true;
+    return false;
+}
+
+/* The titles and the header. All come before the first node of an edge. */
+static size_t count_rows_above(struct table *table, const struct names *wanted, size_t column)
+{
+    bool are_numbers = true;
     for (size_t i = 0; i < wanted->count; i++)
-        words += cell_kind(wanted->items[i]) == CELL_TEXT;
-    return is_header || (is_word && words == 0) || (is_zero && words > 0);
+        are_numbers &= cell_kind(wanted->items[i]) != CELL_TEXT;
+    size_t count = 0;
+    for (size_t row = 0; row <= MAX_TITLE_ROWS && table_seek(table, row); row++) {
+        if (names_find(wanted, table_text(table, column)) != NAME_ABSENT && *table_text(table, 0))
+            break;
+        /* Among words, a second "X" or "0" is a node. */
+        if ((count == 0 || are_numbers) && is_header(table, row, column, are_numbers))
+            count = row + 1;
+    }
+    return count;
+}
+
+/* A heading that is not known, or a total, would pass for a node without edges. */
+static void doubt_row(struct network_reader *reader, const struct table *table, const char *name,
+                      bool is_top)
+{
+    static const char *const totals[] = {"total", "grand total", "sum", NULL};
+    if ((is_top || word_index(name, totals) >= 0) &&
+        names_find(&reader->names, name) == NAME_ABSENT)
+        text_append(&reader->warnings,
+                    "warning: %s:%zu: '%s' is read as a node without edges; if it is a %s, remove "
+                    "that line\n",
+                    table->name.text, table->row.line, SHOWN(name), is_top ? "heading" : "total");
 }
 
 static enum status add_name(struct names *listed, const char *name, struct error *error)
@@ -57,8 +100,10 @@ static enum status add_name(struct names *listed, const char *name, struct error
     return names_add_new(listed, name, error);
 }
 
-static enum status take_table(struct table *table, const struct names *wanted, struct names *listed)
+static enum status take_table(struct network_reader *reader, struct table *table,
+                              struct names *listed)
 {
+    const struct names *wanted = &reader->names;
     if (!table_seek(table, 1) && table_seek(table, 0)) {
         for (size_t j = 0; j < table->filled; j++)
             TRY(table_locate(table, add_name(listed, table_text(table, j), table->error)));
@@ -73,9 +118,16 @@ static enum status take_table(struct table *table, const struct names *wanted, s
         column = line_column;
     else
         table->delimiter = delimiter;
-    const bool has_header = begins_with_header(table, wanted, column);
-    for (bool has_row = table_seek(table, has_header); has_row; has_row = table_next(table))
-        TRY(table_locate(table, add_name(listed, table_text(table, column), table->error)));
+    const size_t above = count_rows_above(table, wanted, column);
+    if (above && table_seek(table, 0))
+        text_append(&reader->notes,
+                    "  model.nodes: skipped %zu line%s above the names, from '%s'\n", above,
+                    plural(above), SHOWN(table_text(table, column)));
+    for (bool has_row = table_seek(table, above); has_row; has_row = table_next(table)) {
+        const char *name = table_text(table, column);
+        doubt_row(reader, table, name, above + listed->count == 0 && cell_kind(name) == CELL_TEXT);
+        TRY(table_locate(table, add_name(listed, name, table->error)));
+    }
     return table->status;
 }
 
@@ -86,7 +138,7 @@ static enum status read_file(struct network_reader *reader, struct names *listed
     struct table table;
     enum status status = table_open(&table, path, DELIMITER_UNKNOWN, reader->error);
     if (status == STATUS_OK)
-        status = take_table(&table, &reader->names, listed);
+        status = take_table(reader, &table, listed);
     table_close(&table);
     config_answer_contents(reader->config, KEY, name_list_checksum(listed->items, listed->count));
     return config_located(reader->config, KEY, status, reader->error);

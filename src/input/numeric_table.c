@@ -2,10 +2,11 @@
 
 #include "base/memory.h"
 #include "input/bounds.h"
-#include "input/grid.h"
+#include "input/grid_top.h"
 #include "input/market.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 static enum status too_large(struct table *table)
@@ -58,13 +59,66 @@ static bool is_column_with_decimal_commas(struct table *table)
     return rows_of[1] && rows_of[2];
 }
 
+/* pandas writes a missing value in a table of one column as "", which passes for an empty row. */
+static enum status refuse_quoted_gap(struct table *table)
+{
+    table->keeps_empty_rows = true;
+    for (table_rewind(table); table_next(table);)
+        if (table->filled == 0 && table->count == 1 && table->cells[0].is_quoted)
+            return BAD_ROW(table, "expected a finite number, not an empty cell");
+    table->keeps_empty_rows = false;
+    return table->status;
+}
+
+/* Where the columns bear the rows' names in another order, they take the order of the rows. */
+static enum status align_columns(struct matrix *matrix, const struct grid *grid,
+                                 struct table *table)
+{
+    const size_t n = grid->rows;
+    struct names headings = {0};
+    size_t *sources = memory_allocate(n, sizeof *sources), found = 0;
+    double *row = doubles_allocate(n);
+    bool *is_taken = memory_allocate(n, sizeof *is_taken);
+    const enum status status = sources && row && is_taken ? STATUS_OK : OUT_OF_MEMORY(table->error);
+    struct error unusable;
+    table_visit(table, grid->header);
+    for (size_t j = 0; j < n; j++)
+        names_add_new(&headings, table_text(table, grid->header_skip + j), &unusable);
+    for (table_rewind(table); status == STATUS_OK && headings.count == n && table_next(table);) {
+        const size_t column = names_find(&headings, table_text(table, 0));
+        if (column == NAME_ABSENT || is_taken[column])
+            break;
+        is_taken[column] = true;
+        sources[found++] = column;
+    }
+    for (size_t i = 0; found == n && i < n; i++) {
+        memcpy(row, &matrix->values[i * n], n * sizeof *row);
+        for (size_t j = 0; j < n; j++)
+            matrix->values[i * n + j] = row[sources[j]];
+    }
+    names_free(&headings);
+    free(sources);
+    free(row);
+    free(is_taken);
+    return status;
+}
+
 static enum status read_grid(struct matrix *matrix, struct table *table)
 {
     struct grid grid;
     TRY(grid_find(&grid, table, GRID_NUMBERS, HEADER_AUTO));
     if (grid.is_too_large)
         return too_large(table);
+    /* With no other row to go by, only its looks tell a row's name from a value gone wrong. */
+    if (grid.rows == 1 && grid.name_columns && !grid.header.at && table_seek(table, 0) &&
+        !grid_is_word(table_text(table, 0), GRID_NUMBERS)) {
+        grid.name_columns = 0;
+        grid.columns++;
+    }
+    if (grid.name_columns + grid.columns == 1)
+        TRY(refuse_quoted_gap(table));
     TRY(allocate(matrix, grid.rows, grid.columns, table));
+    table_rewind(table);
     for (size_t i = 0; i < grid.rows && table_next(table); i++) {
         TRY(grid_check_row(&grid, table));
         for (size_t j = 0; j < grid.columns; j++) {
@@ -76,6 +130,8 @@ static enum status read_grid(struct matrix *matrix, struct table *table)
                                table->margin + column + 1, SHOWN(table_text(table, column)));
         }
     }
+    if (grid.header.at && grid.name_columns && grid.rows == grid.columns)
+        TRY(align_columns(matrix, &grid, table));
     return table_finish(table);
 }
 

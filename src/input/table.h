@@ -35,6 +35,7 @@ struct table {
     char delimiter;
     size_t margin;         /* empty columns on the left, which rows leave out */
     bool keeps_empty_rows; /* those of delimiters only */
+    bool dash_is_missing;  /* a cell that is a dash alone comes as NA */
     struct place start;    /* where table_rewind goes */
     size_t titles;         /* rows skipped above `start` */
     struct excerpt title;  /* the first cell of the first */

@@ -108,6 +108,11 @@ static bool fits(struct table *table, const char *end)
     return table->status == STATUS_OK;
 }
 
+static bool is_dash(const char *text)
+{
+    return strcmp(text, "-") == 0 || strcmp(text, "\u2013") == 0;
+}
+
 static bool split_row(struct table *table)
 {
     const char *at = table->row.at;
@@ -125,9 +130,11 @@ static bool split_row(struct table *table)
         struct span span;
         if (!find_span(table, at, &span) || !fits(table, span.after))
             return false;
-        table->cells[table->count++] = (struct cell){out, span.escape != 0};
-        char *text = out;
+        const char *text = out;
         out = copy_span(table, span, out);
+        if (table->dash_is_missing && is_dash(text))
+            text = "NA";
+        table->cells[table->count++] = (struct cell){text, span.escape != 0};
         table->filled = *text ? table->count : table->filled;
         at = span.after;
         if (ends_line(*at))

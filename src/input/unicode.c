@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 
+#include <ctype.h>
 #include <string.h>
 
 /* Every composed letter here has two bytes, as has every combining accent. */
@@ -35,6 +36,15 @@ static const char *compose(char letter, const char *c)
     return NULL;
 }
 
+/* The ASCII form of a full-width letter or part of a number (from U+FF01), or 0. */
+static char narrow(const unsigned char *c)
+{
+    if (c[0] != 0xef || (c[1] | 1) != 0xbd)
+        return 0;
+    const int plain = ' ' + 64 * (c[1] & 1) + (c[2] & 0x3f);
+    return (plain < 0x7f && isalnum(plain)) || strchr("+-.", plain) ? (char)plain : 0;
+}
+
 size_t unicode_simplify(char *text)
 {
     char *out = text;
@@ -49,10 +59,21 @@ size_t unicode_simplify(char *text)
             c += 2;
         } else if (c[0] == '\xe2' && c[1] == '\x80' && c[2] == '\x8b') {
             c += 3;
+        } else if (narrow((const unsigned char *)c)) {
+            *out++ = narrow((const unsigned char *)c);
+            c += 3;
         } else {
             *out++ = *c++;
         }
     }
     *out = '\0';
     return (size_t)(out - text);
+}
+
+void unicode_lower(char *text)
+{
+    unsigned char before = 0;
+    for (unsigned char *c = (unsigned char *)text; *c; before = *c++)
+        if ((*c >= 'A' && *c <= 'Z') || (before == 0xc3 && *c <= 0x9e && *c != 0x97))
+            *c |= 0x20;
 }

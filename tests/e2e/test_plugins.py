@@ -107,6 +107,10 @@ def test_check_names_the_coordinate_of_a_wrong_gradient(ellipse):
     assert "log likelihood is wrong at mu[0] (coordinate 2 of the state)" in done.stderr
 
 
+def test_check_says_how_much_data_was_read(ellipse):
+    assert "y: 3 numbers" in mmhmc("check", ellipse).stdout
+
+
 def test_a_library_beside_the_config_is_found_from_its_own_folder(ellipse):
     assert "ellipse" in mmhmc("check", ellipse.name, cwd=ellipse.parent).stdout
 

@@ -23,6 +23,8 @@ START_TEST(reads_names_wherever_they_are)
         {",V1,V2,V3,V4\n" NAMED_BODY, NAMED, ""}, {",0,1,2,3\n" NAMED_BODY, NAMED, ""},
         {",a,b,c,d\n1,0,1,0,NA\n2,1,0,1,0\n3,0,1,0,1\n4,NA,0,1,0\n", NAMED, ""},
         {",d,b,a,c\na,NA,1,0,0\nb,0,0,1,1\nc,1,1,0,0\nd,0,0,NA,1\n", NAMED, ""},
+        {",ZOË,Y\nZoë,0,1\ny,1,0\n", "Zoë,y: Zoë-y", ""},
+        {",x,y,z,remark\nx,0,1,0,new\ny,1,0,1,\nz,0,1,0,old\n", "x,y,z: x-y y-z", ""},
         {",x,y\nx,0,1\ny,1,0\n", "x,y: x-y", ""}, {"0 1\n1 0\n", "1,2: 1-2", ""},
         {"0 1 0\n1 0 1\n0 1 0\n", "1,2,3: 1-2 2-3", ""},
         {"gene1,gene2,gene3\n0,1,0\n1,0,1\n0,1,0", "gene1,gene2,gene3: gene1-gene2 gene2-gene3",

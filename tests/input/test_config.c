@@ -190,6 +190,17 @@ START_TEST(finds_files_and_sums_what_they_hold)
     ck_assert(network_checksum("model.network=né t.csv") != first);
 }
 
+START_TEST(takes_no_break_spaces_for_spaces)
+{
+    struct config *config;
+    scratch_write("c.yaml", "model:\n\u00a0\u00a0name:\u00a0a\u00a0b\nrun:\n\u00a0 draws: 5\n");
+    ASSERT_OK(config_load(&config, "c.yaml", &test_error));
+    ASSERT_OK(ask(config));
+    ck_assert_str_eq(setting_of(config, "model.name").value, "\"a\\xa0b\"");
+    ck_assert_str_eq(setting_of(config, "run.draws").value, "5");
+    config_free(config);
+}
+
 START_TEST(bounds_nesting_aliases_and_keys)
 {
     struct text deep = {0}, laughs = {0}, keys = {0}, anchors = {0};
@@ -222,5 +233,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, names_the_line_and_the_cause);
     tcase_add_test(tests, overrides_keys_and_sections);
     tcase_add_test(tests, finds_files_and_sums_what_they_hold);
+    tcase_add_test(tests, takes_no_break_spaces_for_spaces);
     tcase_add_test(tests, bounds_nesting_aliases_and_keys);
 }

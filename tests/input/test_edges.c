@@ -39,6 +39,8 @@ START_TEST(orders_numbers_and_keeps_names)
         {"0 1\n0 2\n0 3\n1 2\n", "0,1,2,3: 0-1 0-2 0-3 1-2", ""},
         {"10 9\n9 200\n3 9\n", "3,9,10,200: 3-9 9-10 9-200", ""},
         {"3.0e+00 1.0e+00\n1 2.0\n2 4\n", "1,2,3,4: 1-2 1-3 2-4", ""},
+        {"1;2\n2;1.000\n", "1,1.000,2: 1-2 1.000-2", ""},
+        {"1.000 2.000\n2.000 3.000\n", "1,2,3: 1-2 2-3", ""},
         {"007 7\n7 1e5\n1e5 100000\n", "007,7,1e5,100000: 007-7 7-1e5 1e5-100000", ""},
         {"NA,1e5\n1e5,TRUE\nTRUE,x\n", "NA,1e5,TRUE,x: NA-1e5 1e5-TRUE TRUE-x", ""},
         {"a b;Zoë\nZoë;c, d\n", "a b,Zoë,c, d: a b-Zoë Zoë-c, d", ""},
@@ -85,8 +87,11 @@ START_TEST(sees_through_unicode_and_remarks_on_similar_names)
     ASSERT_READINGS(
         A_NETWORK,
         {"Zoë,a b\nZoe\u0308,c\nc\u200b,a\u00a0b\n", "Zoë,a b,c: Zoë-a b Zoë-c a b-c", ""},
+        {"a1,b\nb,c\nc,\uff41\uff11\n", "a1,b,c: a1-b a1-c b-c", ""},
         {"dnaK,b\nb,DnaK\n", "dnaK,b,DnaK: dnaK-b b-DnaK", ""});
-    ck_assert(strstr(last_description, "'dnaK' and 'DnaK' look alike"));
+    ck_assert(strstr(last_description, "\nwarning: 'dnaK' and 'DnaK' look alike"));
+    ASSERT_READINGS(A_NETWORK, {"O'N,b\nb,O\u2019N\n", "O'N,b,O\u2019N: O'N-b b-O\u2019N", ""});
+    ck_assert(strstr(last_description, "look alike"));
 }
 
 START_TEST(chooses_the_columns)
@@ -145,8 +150,14 @@ START_TEST(applies_a_threshold_and_guesses_none)
 START_TEST(takes_the_nodes_from_a_list)
 {
     static const char *const lists[] = {
-        "a\nb\nlone node\nc\nd\n", "name\na\nb\nlone node\nc\nd", "a,b,lone node,c,d\n",
+        "a\nb\nlone node\nc\nd\n",
+        "name\na\nb\nlone node\nc\nd",
+        "a,b,lone node,c,d\n",
         "\"\",\"x\"\n\"1\",\"a\"\n\"2\",\"b\"\n\"3\",\"lone node\"\n\"4\",\"c\"\n\"5\",\"d\"\n",
+        "Our proteins\n\nname\na\nb\nlone node\nc\nd\n",
+        "Details,Values\nname,size\na,3\nb,4\nlone node,1\nc,1\nd,5\n",
+        "Our proteins,\nwho,size\na,3\nb,4\nlone node,1\nc,1\nd,5\n",
+        "Gene symbol\na\nb\nlone node\nc\nd\n",
         "size;label\n3;a\n4;b\n1;lone node\n1;c\n5;d\n"};
     const char *expected = "a,b,lone node,c,d: a-b a-c b-d";
     for (size_t i = 0; i < sizeof lists / sizeof *lists; i++) {
@@ -157,6 +168,22 @@ START_TEST(takes_the_nodes_from_a_list)
                     {"1 4\n4 2\n", "1,2,3,4: 1-4 2-4", "nodes: [1, 2, 3, 4]"},
                     {ROWS, "!model.nodes: does not list 'd'", "nodes: [a, b, c]"},
                     {ROWS, "!'a' is used twice", "nodes: [a, b, c, d, a]"});
+}
+
+START_TEST(warns_of_a_listed_node_that_may_be_none)
+{
+    scratch_write("n", "lone\nc\na\nb\nd\n");
+    ASSERT_READINGS(A_NETWORK, {ROWS, "lone," PATH, "nodes: n"});
+    ck_assert(strstr(last_description, "\nwarning: n:1: 'lone' is read as a node"));
+    scratch_write("n", "name\nlone\nc\na\nb\nd\n");
+    ASSERT_READINGS(A_NETWORK, {ROWS, "lone," PATH, "nodes: n"});
+    ck_assert(!strstr(last_description, "warning"));
+    scratch_write("n", "name,size\nc,1\na,1\nb,1\nd,1\nTotal,4\n");
+    ASSERT_READINGS(A_NETWORK, {ROWS, "c,a,b,d,Total: c-a a-b b-d", "nodes: n"});
+    ck_assert(strstr(last_description, "\nwarning: n:6: 'Total' is read as a node"));
+    scratch_write("n", "who,size\nc,1\na,1\nb,1\nd,1\n");
+    ASSERT_READINGS(A_NETWORK, {ROWS, PATH, "nodes: n"});
+    ck_assert(strstr(last_description, "skipped 1 line above the names, from 'who'"));
 }
 
 START_TEST(reads_sif)
@@ -191,6 +218,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, chooses_the_columns);
     tcase_add_test(tests, applies_a_threshold_and_guesses_none);
     tcase_add_test(tests, takes_the_nodes_from_a_list);
+    tcase_add_test(tests, warns_of_a_listed_node_that_may_be_none);
     tcase_add_test(tests, reads_sif);
     tcase_add_test(tests, finds_a_component_that_fits_among_too_many_nodes);
 }

@@ -28,6 +28,8 @@ START_TEST(reads_games)
         {"x,y,z\n,1,0\n,0,1\n", "x,y,z: .WL .LW", ""},
         {"x,y,z\nNA,0,1\n0,1,NA\n1,0,0\n", "x,y,z: .LW LW. WLL", ""},
         {"x,y,z\n0,1,0\n1,0,0\n", "x,y,z: LWL WLL", ""}, {"0,1,0\n1,0,0\n", "1,2,3: LWL WLL", ""},
+        {"x,y,z\n-,1,0\n-,0,1\n1,0,\u2013\n", "x,y,z: .WL .LW WL.", ""},
+        {"a b c d e f\n- - - - 1 0\n1 0 - - - -\n", "a,b,c,d,e,f: ....WL WL....", ""},
         {"", UNNAMED_GAMES, "games: [[1, 0, null], [~, 1, 0], [0, 0, 1]]"});
 }
 
@@ -45,6 +47,7 @@ START_TEST(refuses_bad_games)
                     {"x,,z\n" RESULTS, "!column 2 has no name", ""},
                     {"x,y\n" RESULTS, "!f:1: this header has 2 cells", ""},
                     {"x y\n1 0 0\n0 1 0\n", "!f:1: this header has 2 cells", ""},
+                    {"x,y,z\n,-,\n" RESULTS, "!f:2: game 1 has no winner", ""},
                     {"x,y,z\n", "!no data", ""}, {"", "!game 1 has no loser", "games: [[1, 1]]"});
 }
 
@@ -69,7 +72,9 @@ START_TEST(reads_matrices)
         {"%%MatrixMarket matrix array real skew-symmetric\n3 3\n1\n2\n3\n",
          "0 -1 -2; 1 0 -3; 2 3 0", ""},
         {"%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n2 1 3\n2 2 4\n", "0 3; 3 4", ""},
-        {"", MATRIX, "A: [[1.5, -2], [0, 4], [5, 6]]"}, {"", "1 2", "A: [1, 2]"});
+        {",v,w,u\nu,2,3,1\nv,5,6,4\nw,8,9,7\n", "1 2 3; 4 5 6; 7 8 9", ""},
+        {",v,t\nu,1,2\nv,3,4\n", "1 2; 3 4", ""}, {"", MATRIX, "A: [[1.5, -2], [0, 4], [5, 6]]"},
+        {"", "1 2", "A: [1, 2]"});
 }
 
 START_TEST(refuses_bad_matrices)
@@ -103,8 +108,11 @@ START_TEST(reads_vectors)
         {"mean,\n0.5,\n2,\n-3.25,\n", vector, ""}, {"0,5;\n2;\n-3,25;\n", vector, ""},
         {"Priors\nmean\n0.5\n2\n-3.25\n", vector, ""}, {"mean\nInf\n2\n", "!f:2", ""},
         {"mean\nabout 1.5\n2\n3\n", "!f:2", ""}, {"#DIV/0!\n2\n3\n", "!f:1", ""},
-        {"0.5x\n2\n3\n", "!f:1", ""}, {"1\n2x\n3\n4\n", "!f:2", ""}, {"", "7", "A: 7"},
-        {"", "1 2", "A: [[1], [2]]"}, {"", "!not 2 by 2", "A: [[1, 2], [3, 4]]"});
+        {"\uff10\uff0e\uff15\n2\n-3.25\n", vector, ""}, {"mean,0.5,2,-3.25\n", vector, ""},
+        {"inf,2,3\n", "!f:1: column 1", ""}, {"#DIV/0!,2,3\n", "!f:1: column 1", ""},
+        {"mean\n1\n\"\"\n3\n", "!f:3: expected a finite number", ""}, {"0.5x\n2\n3\n", "!f:1", ""},
+        {"1\n2x\n3\n4\n", "!f:2", ""}, {"", "7", "A: 7"}, {"", "1 2", "A: [[1], [2]]"},
+        {"", "!not 2 by 2", "A: [[1, 2], [3, 4]]"});
 }
 
 START_TEST(decodes_and_unpacks)

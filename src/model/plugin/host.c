@@ -145,6 +145,13 @@ static void describe(struct model *model, const struct host *host)
     struct text *text = &model->description;
     text_append_printable(text, host->descriptor->name ? host->descriptor->name : "unnamed");
     text_append(text, ", a user's model with %s\n", priors[model->prior]);
+    for (const struct host_array *input = host->inputs; input; input = input->next) {
+        const struct variable *data = &input->variable;
+        text_append(text, "%s: %zu", data->name, data->axes[0].length);
+        if (data->axis_count == 2)
+            text_append(text, " x %zu", data->axes[1].length);
+        text_append(text, " number%s\n", variable_size(data) == 1 ? "" : "s");
+    }
     for (const struct host_block *node = host->blocks; node; node = node->next)
         if (node->declared.manifold == MMHMC_IMPLICIT)
             text_append(text, "the density of %s is %s\n", model->space.blocks[node->index].name,
