@@ -6,9 +6,13 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+/* Numbers held in memory: of one element over all chains, and of all elements at once. */
 enum {
-    LONGEST_SERIES = 1 << 21, /* of one element, over all chains */
-    BLOCK_NUMBERS = 1 << 23,  /* of all the elements that are held at once */
+    LONGEST_SERIES = 1 << 21,
+    BLOCK_NUMBERS = 1 << 23,
+    BRIEF_SERIES = 1 << 13,
+    BRIEF_BLOCK_NUMBERS = 1 << 19,
+    BRIEF_DRAWS_OF_A_CHAIN = 1 << 10 /* at least, so that thinning causes no warning of low ESS */
 };
 
 /* A coordinate that the constraints fix still moves by this much of its variable's magnitude. */
@@ -19,6 +23,7 @@ struct source {
     const struct pool *pool;
     const struct chosen_variable *variable;
     size_t rung;
+    size_t longest_series, block_numbers;
     size_t draws, stride; /* used from each chain */
 };
 
@@ -46,7 +51,8 @@ static enum status measure_source(struct source *source, struct error *error)
         trace_array_close(&array);
         TRY(status);
     }
-    source->stride = 1 + (shortest ? (shortest * pool->chain_count - 1) / LONGEST_SERIES : 0);
+    source->stride =
+        1 + (shortest ? (shortest * pool->chain_count - 1) / source->longest_series : 0);
     source->draws = shortest ? 1 + (shortest - 1) / source->stride : 1;
     return STATUS_OK;
 }
@@ -109,7 +115,7 @@ static enum status estimate_elements(struct source *source, size_t first, size_t
     TRY(measure_source(source, error));
     const size_t chains = source->pool->chain_count, length = chains * source->draws;
     const size_t columns = source->variable ? source->variable->columns : 1;
-    const size_t held = (size_t)fmin(count, fmax(1, (double)BLOCK_NUMBERS / length));
+    const size_t held = (size_t)fmin(count, fmax(1, (double)source->block_numbers / length));
     double *block = doubles_allocate(held * length);
     struct diagnoser diagnoser;
     enum status status = diagnoser_create(&diagnoser, chains, source->draws, error);
@@ -144,13 +150,18 @@ static enum status estimate_variable(struct estimates *estimates, struct source 
 }
 
 static enum status estimate_choice(struct estimates *estimates, const struct pool *pool,
-                                   const struct variable_choice *choice, size_t rung,
-                                   struct error *error)
+                                   const struct variable_choice *choice,
+                                   const struct variable_request *request, struct error *error)
 {
     estimates->items = memory_allocate(choice->element_count, sizeof(struct estimate));
     if (!estimates->items)
         return OUT_OF_MEMORY(error);
-    struct source source = {.pool = pool, .rung = rung};
+    struct source source = {pool, NULL, request->rung, LONGEST_SERIES, BLOCK_NUMBERS, 0, 0};
+    if (request->is_brief) {
+        source.longest_series =
+            (size_t)fmax(BRIEF_SERIES, 2.0 * BRIEF_DRAWS_OF_A_CHAIN * pool->chain_count);
+        source.block_numbers = BRIEF_BLOCK_NUMBERS;
+    }
     for (size_t i = 0; i < choice->count; i++) {
         source.variable = &choice->items[i];
         TRY(estimate_variable(estimates, &source, error));
@@ -171,7 +182,7 @@ enum status estimates_create(struct estimates *estimates, const struct pool *poo
     struct variable_choice choice;
     enum status status = variable_choice_create(&choice, pool->first, request, error);
     if (status == STATUS_OK)
-        status = estimate_choice(estimates, pool, &choice, request->rung, error);
+        status = estimate_choice(estimates, pool, &choice, request, error);
     variable_choice_free(&choice);
     return status;
 }

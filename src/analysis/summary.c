@@ -90,7 +90,7 @@ enum status summary_create(struct summary *summary, const struct pool *pool,
                            const struct variable_request *request, struct error *error)
 {
     *summary = (struct summary){.pool = pool, .evidence = {NAN, NAN}};
-    TRY(read_draws(summary, &(struct variable_request){0}, error));
+    TRY(read_draws(summary, &(struct variable_request){.is_brief = request->is_brief}, error));
     TRY(read_ladders(summary, error));
     TRY(read_evidence(summary, error));
     if (pool_is_eigenmodel(pool))
@@ -160,7 +160,8 @@ enum status summary_warnings(const char *path, struct text *lines, struct error 
     if (status == STATUS_OK)
         status = pools_create(&pools, &file, 1, error);
     if (status == STATUS_OK)
-        status = summary_create(&summary, pools.items, &(struct variable_request){0}, error);
+        status = summary_create(&summary, pools.items, &(struct variable_request){.is_brief = true},
+                                error);
     for (size_t i = 0; status == STATUS_OK && i < summary.findings.count; i++)
         if (summary.findings.items[i].severity > SEVERITY_NOTE)
             text_append(lines, "warning: %s\n", text_string(&summary.findings.items[i].text));

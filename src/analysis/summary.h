@@ -49,7 +49,8 @@ bool summary_converged(const struct summary *summary);
 /* A sentence or two. */
 const char *summary_verdict(const struct summary *summary);
 
-/* Appends a line "warning: ..." for each doubt about the run in a file. */
+/* Appends a line "warning: ..." for each doubt about the run in a file, in memory that does not
+ * grow with its draws. */
 enum status summary_warnings(const char *path, struct text *lines, struct error *error);
 
 #endif

@@ -10,6 +10,7 @@ struct variable_request {
     const char *const *names; /* of variables or of single elements */
     size_t count;
     size_t rung;
+    bool is_brief; /* a few thousand draws of each will do */
 };
 
 struct chosen_variable {

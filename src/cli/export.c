@@ -46,7 +46,8 @@ static enum status choose_table(const struct export_table **table, const char *n
 static enum status warn_of_faults(const struct pool *pool, struct error *error)
 {
     struct summary summary;
-    const enum status status = summary_create(&summary, pool, &(struct variable_request){0}, error);
+    const enum status status =
+        summary_create(&summary, pool, &(struct variable_request){.is_brief = true}, error);
     if (status == STATUS_OK && !summary_converged(&summary))
         fputs("warning: the run has not been shown to converge; 'mmhmc summary' says why\n",
               stderr);

@@ -39,8 +39,9 @@ static enum status show_comparison(const struct summary *summaries, size_t count
 static enum status summarise(const struct pools *pools, const struct options *options,
                              struct error *error)
 {
-    const struct variable_request request = {options->variables.items, options->variables.count,
-                                             options->rung};
+    const struct variable_request request = {.names = options->variables.items,
+                                             .count = options->variables.count,
+                                             .rung = options->rung};
     if (pools->count > 1 && (request.count || request.rung || options->ladder))
         return BAD_INPUT(error,
                          "%s and %s are of different models; --var, --rung and --ladder need "

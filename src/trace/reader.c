@@ -10,7 +10,8 @@
 #include <unistd.h>
 
 enum {
-    KNOWN_FORMAT = 1
+    KNOWN_FORMAT = 1,
+    LARGEST_CACHED_CHUNK = 1 << 23
 };
 
 static enum status open_hdf5(struct trace_file *file, const char *path, struct error *error)
@@ -22,6 +23,8 @@ static enum status open_hdf5(struct trace_file *file, const char *path, struct e
         return BAD_INPUT(error, "%s: not an HDF5 file; expected the output of 'mmhmc run'",
                          file->name);
     const hid_t properties = H5Pcreate(H5P_FILE_ACCESS);
+    /* Draws are read in order, so only a dataset's latest chunk is worth keeping. */
+    H5Pset_cache(properties, 0, 1, LARGEST_CACHED_CHUNK, 1);
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
     /* Many cluster file systems have no locks, and a whole file is never written again. */
     H5Pset_file_locking(properties, false, true);

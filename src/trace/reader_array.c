@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 enum {
-    BLOCK_NUMBERS = 1 << 17
+    BLOCK_NUMBERS = 1 << 14
 };
 
 void trace_array_blame(const struct trace_array *array, struct error *error)
