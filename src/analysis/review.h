@@ -8,6 +8,8 @@
 void review_tempering(struct summary *summary);
 /* Whether the chains converged, and the transitions were sound. */
 void review_chains(struct summary *summary);
+/* Why there is no log evidence, if there is none. */
+void review_evidence(struct summary *summary);
 /* Notes on the variables and the rung that are shown. */
 void review_view(struct summary *summary);
 

@@ -41,7 +41,7 @@ static struct text *report_worst(struct summary *summary, bool is_fault, struct 
     text_append(text, "For ");
     text_append_printable(text, text_string(&worst.estimate->name));
     if (worst.count > 1)
-        text_append(text, ", the worst of %zu such quantities", worst.count);
+        text_append(text, " (the worst of %zu that fail this check)", worst.count);
     text_append(text, ", ");
     return text;
 }

@@ -1,6 +1,7 @@
 #include "analysis/review.h"
 
 #include <math.h>
+#include <string.h>
 
 /* A pair that swaps less often than this holds up the whole ladder. */
 #define LEAST_SWAP_RATE 0.05
@@ -128,14 +129,18 @@ static void review_round_trips(struct summary *summary)
     advise(text, summary, slowest);
 }
 
-/* Round trips prove little if the hot end can itself be trapped. */
-static void review_hot_end(struct summary *summary)
+/* Of the ladder that stops soonest. */
+static double hottest_beta(const struct summary *summary)
 {
     double beta = 0;
     for (size_t i = 0; i < summary->pool->chain_count; i++)
         beta = fmax(beta, summary->ladders[i].figures[RUNG_BETA][summary->ladders[i].rungs - 1]);
-    if (beta == 0)
-        return;
+    return beta;
+}
+
+/* Round trips prove little if the hot end can itself be trapped. */
+static void warn_of_traps(struct summary *summary, double beta)
+{
     struct text *text = findings_add(&summary->findings, SEVERITY_FAULT);
     if (beta == 1)
         text_append(text,
@@ -152,12 +157,40 @@ static void review_hot_end(struct summary *summary)
                     beta);
 }
 
+/* Of the built-in models with unbounded coordinates, one has a single mode and the other has a
+ * reference of its own. */
+static bool has_narrow_reference(const struct summary *summary)
+{
+    const struct trace_file *file = summary->pool->first;
+    return strcmp(file->model, "plugin") == 0 && trace_file_has(file, "tempering", "reference");
+}
+
+static void review_hot_end(struct summary *summary)
+{
+    const double beta = hottest_beta(summary);
+    if (beta > 0 && summary->pool->first->is_multimodal)
+        warn_of_traps(summary, beta);
+    else if (beta > 0)
+        text_append(findings_add(&summary->findings, SEVERITY_NOTE),
+                    "ESS and R-hat cannot show a mode that the run never reached. To look for "
+                    "others, %s.",
+                    beta == 1 ? "set tempering.temperatures: auto" : "end tempering.betas with 0");
+    else if (has_narrow_reference(summary))
+        text_append(findings_add(&summary->findings, SEVERITY_NOTE),
+                    "In any unbounded coordinates, the hot end is a normal distribution fitted to "
+                    "warm-up. A mode far outside it would be missed, also by the log evidence. "
+                    "Compare several ladders, or a run with tempering.path: power.");
+}
+
 void review_tempering(struct summary *summary)
 {
-    if (summary->pool->first->is_multimodal)
-        review_hot_end(summary);
+    review_hot_end(summary);
     if (summary->tempered_count > 0)
         review_round_trips(summary);
+}
+
+void review_evidence(struct summary *summary)
+{
     if (summary->evidence_obstacle.length)
         text_append(findings_add(&summary->findings,
                                  summary->tempered_count ? SEVERITY_CAUTION : SEVERITY_NOTE),

@@ -41,7 +41,7 @@ static void find_evidence_obstacle(struct summary *summary)
     for (size_t i = 0; i < summary->pool->chain_count && !obstacle->length; i++) {
         const struct trace_file *file = summary->pool->chains[i].file;
         if (file->rungs == 1)
-            text_append(obstacle, "it takes a ladder of temperatures, and the run has only one");
+            text_append(obstacle, "the run has only one temperature");
         else if (file->evidence_obstacle)
             text_append_printable(obstacle, file->evidence_obstacle);
     }
@@ -77,6 +77,15 @@ static enum status read_evidence(struct summary *summary, struct error *error)
     return STATUS_OK;
 }
 
+/* Round trips are not enough if the draws fail another check. */
+static void withhold_weights(struct summary *summary)
+{
+    summary->weighs_modes = false;
+    summary->evidence = (struct evidence){NAN, NAN};
+    if (!summary->evidence_obstacle.length)
+        text_append(&summary->evidence_obstacle, "the run has not been shown to converge");
+}
+
 static enum status read_draws(struct summary *summary, const struct variable_request *request,
                               struct error *error)
 {
@@ -97,6 +106,9 @@ enum status summary_create(struct summary *summary, const struct pool *pool,
         TRY(modes_read(&summary->modes, pool, error));
     review_tempering(summary);
     review_chains(summary);
+    if (!summary_converged(summary))
+        withhold_weights(summary);
+    review_evidence(summary);
     if (request->count > 0 || request->rung > 0)
         TRY(read_draws(summary, request, error));
     review_view(summary);
@@ -140,14 +152,17 @@ const char *summary_verdict(const struct summary *summary)
 {
     switch (findings_worst(&summary->findings)) {
     case SEVERITY_FAULT:
-        return "Do not rely on this run: it has not been shown to converge. The warnings say what "
-               "to change.";
+        return "Do not rely on this run: it has not been shown to converge, so its estimates and "
+               "their errors may be wrong. The warnings say what to change.";
     case SEVERITY_CAUTION:
-        return "The estimates are usable, within the limits that the warnings give.";
+        return summary->weighs_modes
+                   ? "The estimates are usable, within the limits that the warnings give."
+                   : "If the posterior has only one mode, the estimates are usable, within the "
+                     "limits that the warnings give.";
     default:
-        return summary->circulates
+        return summary->weighs_modes
                    ? "The run looks sound: replicas crossed the ladder, and every check passed."
-                   : "The run looks sound: every check passed.";
+                   : "The run looks sound if the posterior has only one mode: every check passed.";
     }
 }
 

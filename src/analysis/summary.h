@@ -29,7 +29,7 @@ struct summary {
     size_t round_trips, whole_trips, arrivals;
     double barrier;    /* the mean of the ladders' */
     bool circulates;   /* all ladders are tempered, and made enough round trips */
-    bool weighs_modes; /* and they all reach beta = 0 */
+    bool weighs_modes; /* and they all reach beta = 0, and no check found a fault */
 
     struct evidence evidence;
     struct text evidence_obstacle; /* why it is NaN */

@@ -72,6 +72,8 @@ static void print_estimates(const struct summary *summary)
         add_estimate(&grid, &summary->estimates.items[i], summary->seconds);
     add_estimate(&grid, &summary->estimates.potential, summary->seconds);
     grid_print(&grid);
+    paragraph_print("Key:", "potential is minus the log posterior density, up to a constant; mcse "
+                            "is the Monte Carlo error of the mean.");
 }
 
 static void print_transitions(const struct transition_tally *tally)
@@ -83,6 +85,9 @@ static void print_transitions(const struct transition_tally *tally)
         "\nOf %zu: %zu diverged, %zu failed a projection, %zu failed to return, %zu not finite\n",
         tally->count, tally->diverging, tally->projection_failed, tally->return_failed,
         tally->non_finite);
+    if (tally->projection_failed + tally->return_failed > 0)
+        printf(
+            "A failed projection or return is a rejection, which costs time and adds no bias.\n");
 }
 
 static void add_signature(struct grid *grid, const struct modes *modes, size_t positives)
@@ -121,6 +126,9 @@ static void print_rungs(const struct summary *summary, size_t chain)
     printf("\nLadder %zu, on the %s path:", chain,
            summary->pool->chains[chain].file->is_power_path ? "power" : "reference");
     grid_print(&grid);
+    paragraph_print("Key:", "rung 0 is the posterior; field is the magnetic strength; swap is the "
+                            "rate with the next rung; from_hot is the share of replicas on their "
+                            "way from the hottest rung, and should rise with no jump.");
 }
 
 static void print_tempering(const struct summary *summary)
@@ -130,12 +138,15 @@ static void print_tempering(const struct summary *summary)
         for (size_t i = 0; i < summary->pool->chain_count; i++)
             printf("%s%zu", i ? " + " : " = ", summary->ladders[i].round_trips);
     }
-    printf(" (%zu made whole by one replica)\nBarrier: %.2f\n", summary->whole_trips,
-           summary->barrier);
+    printf(", from the hottest rung to rung 0 and back (%zu made whole by one replica)\n",
+           summary->whole_trips);
+    printf("Barrier: %.2f, the sum of the swaps' rejection rates; about %.0f rungs suit it\n",
+           summary->barrier, fmax(2, 2 * summary->barrier));
     if (isnan(summary->evidence.value))
         printf("Log evidence: not given\n");
     else
-        printf("Log evidence: %.3f +- %.3f\n", summary->evidence.value, summary->evidence.error);
+        printf("Log evidence: %.3f +- %.3f (one standard error)\n", summary->evidence.value,
+               summary->evidence.error);
 }
 
 /* The rung, and so the magnetic structure, that most of a mode's visits came from. */
@@ -182,6 +193,13 @@ static void print_modes(const struct summary *summary)
         grid_end_row(&grid);
     }
     grid_print(&grid);
+    paragraph_print("Key:",
+                    summary->weighs_modes
+                        ? "a mode is named by its eigenvalues' signs, and one not listed was never "
+                          "drawn; visits counts the replicas that held it at rung 0, each fresh "
+                          "from the hottest rung."
+                        : "a mode is named by its eigenvalues' signs. In this run its share of the "
+                          "draws is no estimate of its probability, and others may be missing.");
 }
 
 static void print_findings(const struct findings *findings, const char *verdict)

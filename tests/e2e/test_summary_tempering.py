@@ -27,7 +27,10 @@ def healthy():
 @pytest.mark.parametrize("correlation", [0.5, 0.995])
 def test_the_evidence_is_right_and_its_error_is_its_spread(tmp_path, correlation):
     count = 40
-    ladders = gaussian_ladders(2, count, 1000, BETA, correlation)
+    x, tempering = gaussian_ladders(2, count, 1000, BETA, correlation)
+    # Only the evidence's own series is slow, or a low ESS would withhold some of the figures.
+    independent = np.random.default_rng(2).normal(size=x.shape)
+    ladders = independent, {**tempering, "potential": independent}
     runs = [
         summary(ladder_file(tmp_path / "out.h5", *ladders, slice(i, i + 1)))["tempering"]
         for i in range(count)
@@ -99,6 +102,30 @@ def test_the_spread_between_ladders_counts(tmp_path, healthy, errors, agree):
     expected = pytest.approx(offset / 2, rel=1e-3) if agree else None
     assert result["tempering"]["log_evidence_se"] == expected
     assert result["converged"] == agree
+
+
+def test_round_trips_do_not_excuse_chains_that_disagree(tmp_path, healthy):
+    x, tempering = healthy
+    path, _ = eigenmodel_file(tmp_path / "out.h5", x + np.array([0, 1])[:, None, None], tempering)
+    result = summary(path)
+    assert result["tempering"]["round_trips"] > 100
+    assert result["tempering"]["log_evidence"] is None
+    assert [mode["probability"] for mode in result["modes"]] == [None] * 3
+    assert "No log evidence is given: the run has not been shown" in warnings_of(result)
+
+
+@pytest.mark.parametrize("beta", [[1], [1, 0.5], [1, 0.2, 0]])
+def test_only_a_ladder_down_to_0_speaks_for_other_modes(tmp_path, beta):
+    result = summary(ladder_file(tmp_path / "out.h5", *gaussian_ladders(8, 2, 2000, beta)))
+    assert result["converged"]
+    assert ("has only one mode" in result["verdict"]) == (beta[-1] > 0)
+    assert ("a mode that the run never reached" in " ".join(result["notes"])) == (beta[-1] > 0)
+
+
+def test_a_plugin_is_told_the_limit_of_its_reference(tmp_path, healthy):
+    x, tempering = healthy
+    path = ladder_file(tmp_path / "out.h5", x, {**tempering, "reference": np.ones((2, 2))})
+    assert "fitted to warm-up" in " ".join(summary(path)["notes"])
 
 
 def test_a_gap_is_named_by_its_betas(tmp_path):
