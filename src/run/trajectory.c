@@ -63,7 +63,7 @@ static enum status set_dynamics(struct trajectory *self, double step_size, struc
     }
     self->direction = step_size > 0 ? 1 : -1;
     for (size_t b = 0; b < space->count; b++)
-        self->scales[b] = 1;
+        self->scales[b] = sampler_settings_scale(sampler, b);
     self->dynamics =
         (struct dynamics){&self->field, self->scales, fabs(step_size), find_force, .context = self};
     const double strength = isnan(sampler->strength) ? 1 : sampler->strength;

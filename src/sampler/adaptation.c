@@ -69,7 +69,7 @@ void adaptation_begin(struct sampler *sampler, struct chain *chain)
         .angle = SURVEY_LEAST_ANGLE,
     };
     for (size_t b = 0; b < space->count; b++) {
-        tuning->blocks[b] = 1;
+        tuning->blocks[b] = sampler_settings_scale(settings, b);
         tuning->blocks[space->count + b] = 1; /* a start may lie where a block feels no force */
     }
     if (metric_is_learnt(sampler)) {

@@ -15,7 +15,7 @@
 
 bool metric_is_learnt(const struct sampler *sampler)
 {
-    return !sampler->settings->has_identity_metric && sampler->model->space.count > 1;
+    return sampler->settings->tunes_metric && sampler->model->space.count > 1;
 }
 
 /* Along the walker's momentum, from how far a tangent line leaves the manifold. It uses up the

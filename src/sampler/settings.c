@@ -44,6 +44,27 @@ static enum status read_steps(struct sampler_settings *settings, struct config *
     return STATUS_OK;
 }
 
+static enum status read_metric(struct sampler_settings *settings, struct config *config,
+                               size_t blocks, struct error *error)
+{
+    static const char *const words[] = {"auto", "identity", NULL};
+    const char *key = "sampler.metric";
+    const int word = config_word(config, key, words);
+    settings->tunes_metric = word == 0;
+    if (word >= 0)
+        return STATUS_OK;
+    struct matrix *scales = &settings->scales;
+    TRY(config_vector(config, key, scales, error));
+    if (scales->rows * scales->columns != blocks)
+        return BAD_KEY(config, key, error, "has %zu scales, but this model has %zu block%s",
+                       scales->rows * scales->columns, blocks, blocks == 1 ? "" : "s");
+    for (size_t b = 0; b < blocks; b++)
+        if (scales->values[b] <= 0)
+            return BAD_KEY(config, key, error, "a scale must be positive, not %g",
+                           scales->values[b]);
+    return STATUS_OK;
+}
+
 static enum status make_skew(struct matrix *matrix, struct config *config, const char *key,
                              struct error *error)
 {
@@ -115,23 +136,22 @@ static enum status read_magnetic(struct sampler_settings *settings, struct confi
 }
 
 enum status sampler_settings_read(struct sampler_settings *settings, struct config *config,
-                                  size_t size, struct error *error)
+                                  const struct space *space, struct error *error)
 {
     static const char *const methods[] = {"magnetic", "canonical", "langevin", "metropolis", NULL};
-    static const char *const metrics[] = {"auto", "identity", NULL};
     *settings = (struct sampler_settings){.strength = NAN, .candidates = 1};
-    int method = 0, metric = 0;
+    int method = 0;
     TRY(config_choice(config, "sampler.method", methods, &method, error));
     settings->method = (enum method)method;
     TRY(read_step_size(settings, config, error));
     TRY(read_steps(settings, config, error));
-    TRY(config_choice(config, "sampler.metric", metrics, &metric, error));
-    settings->has_identity_metric = metric == 1;
+    TRY(read_metric(settings, config, space->count, error));
 
     /* Read under every method, so that one config serves to compare them. */
-    TRY(read_magnetic(settings, config, size, error));
+    TRY(read_magnetic(settings, config, space->size, error));
     if (settings->method != METHOD_MAGNETIC) {
-        sampler_settings_free(settings);
+        free(settings->matrix.values);
+        settings->matrix = (struct matrix){0};
         settings->structure = FIELD_NONE;
         settings->strength = 0;
         settings->candidates = 1;
@@ -143,7 +163,13 @@ enum status sampler_settings_read(struct sampler_settings *settings, struct conf
 void sampler_settings_free(struct sampler_settings *settings)
 {
     free(settings->matrix.values);
-    settings->matrix = (struct matrix){0};
+    free(settings->scales.values);
+    settings->matrix = settings->scales = (struct matrix){0};
+}
+
+double sampler_settings_scale(const struct sampler_settings *settings, size_t block)
+{
+    return settings->scales.values ? settings->scales.values[block] : 1;
 }
 
 enum status sampler_settings_field(const struct sampler_settings *settings, size_t size,

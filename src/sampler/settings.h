@@ -4,6 +4,7 @@
 
 #include "dynamics/field.h"
 #include "input/config.h"
+#include "manifold/space.h"
 
 enum method {
     METHOD_MAGNETIC,
@@ -17,7 +18,8 @@ struct sampler_settings {
     double step_size; /* 0 tunes it */
     size_t steps;     /* 0 tunes it, unless is_nuts */
     bool is_nuts;
-    bool has_identity_metric;
+    bool tunes_metric;
+    struct matrix scales; /* of the blocks, if `values` is set */
     bool adds_langevin_step;
     enum field_kind structure; /* FIELD_NONE unless the method is magnetic */
     double strength;           /* NaN tunes it */
@@ -25,10 +27,13 @@ struct sampler_settings {
     struct matrix matrix;      /* an explicit L, if `values` is set */
 };
 
-/* `size` is the length of a state. Call the destructor whether or not this succeeds. */
+/* Call the destructor whether or not this succeeds. */
 enum status sampler_settings_read(struct sampler_settings *settings, struct config *config,
-                                  size_t size, struct error *error);
+                                  const struct space *space, struct error *error);
 void sampler_settings_free(struct sampler_settings *settings);
+
+/* A block's scale before any tuning. */
+double sampler_settings_scale(const struct sampler_settings *settings, size_t block);
 
 /* One rung's L, before its strength is applied: a pure function of these arguments. */
 enum status sampler_settings_field(const struct sampler_settings *settings, size_t size,

@@ -7,7 +7,8 @@
 #include <stdlib.h>
 
 enum {
-    ATTEMPTS = 100
+    ATTEMPTS = 100,
+    OWN_ATTEMPTS = 10, /* of the model's own start, which may be random */
 };
 
 /* A start that moves by less than this share of its length was on the manifold but for rounding. */
@@ -80,8 +81,9 @@ void start_free(struct start *start)
 static enum status search(const struct start *start, const struct model *model,
                           struct random *random, double *q, double *work, struct error *error)
 {
-    const char *obstacle = "constraints that could not be met";
-    if (!start->is_random && model->type->start) {
+    const char *obstacle = "constraints that could not be met, and may be inconsistent,";
+    for (int attempt = 0; attempt < OWN_ATTEMPTS && !start->is_random && model->type->start;
+         attempt++) {
         TRY(model->type->start(model, random, q, error));
         if (space_project(&model->space, q) && !find_obstacle(model, q, work))
             return STATUS_OK;

@@ -92,7 +92,7 @@ enum status ensemble_settings_read(struct ensemble_settings *settings, struct co
                                    struct error *error)
 {
     *settings = (struct ensemble_settings){.warmup = DEFAULT_SCANS, .ladders = 1};
-    TRY(sampler_settings_read(&settings->sampler, config, model->space.size, error));
+    TRY(sampler_settings_read(&settings->sampler, config, &model->space, error));
     if (settings->sampler.step_size < 0)
         return BAD_KEY(config, "sampler.step_size", error,
                        "must be positive; the sampler draws each trajectory's sign itself");
