@@ -49,19 +49,21 @@ def count_stage(results: Path, stage: str, outcome: str) -> Counter[str]:
     return counts
 
 
-def main(results: Path) -> int:
+def main(results: Path, stages: list[str]) -> int:
     total: Counter[str] = Counter()
     print(f"\n{'stage':<10}{'passed':>8}{'failed':>8}{'skipped':>8}{'seconds':>8}{'CPU':>8}")
-    for line in (results / "stages").read_text().splitlines():
-        stage, outcome, *times = line.split()
+    for stage in stages:
+        outcome = (results / f"{stage}.outcome").read_text().strip()
+        times = (results / f"{stage}.time").read_text().split()[-3:]
         wall, user, system = (float(time.replace(",", ".")) for time in times)
         counts = count_stage(results, stage, outcome)
         total.update(counts)
-        cells = (counts["passed"], counts["failed"], counts["skipped"], round(wall), round(user + system))
+        seconds = (round(wall), round(user + system))
+        cells = (counts["passed"], counts["failed"], counts["skipped"], *seconds)
         print(f"{stage:<10}" + "".join(f"{cell:>8}" for cell in cells))
     print(f"\n{total['passed']} passed, {total['failed']} failed, {total['skipped']} skipped")
     return 1 if total["failed"] else 0
 
 
 if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1])))
+    sys.exit(main(Path(sys.argv[1]), sys.argv[2:]))
