@@ -11,7 +11,7 @@ from pathlib import Path
 from . import defaults, geodesics, modes, tables
 from .program import ROOT, ProgramError, Settings, shipped
 
-PARTS = ("tables", "defaults", "modes", "geodesics")
+PARTS = ("tables", "modes", "geodesics", "tuned", "defaults")
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -42,6 +42,11 @@ def real_data(name: str) -> Path | None:
     return None
 
 
+def tasks(quick: bool) -> list[tables.Task]:
+    whole = tables.tasks(real_data("volleyball.txt"))
+    return [task.shortened() if quick else task for task in whole]
+
+
 def compare_defaults(quick: bool) -> str:
     configs: dict[str, Settings] = {
         path.stem: {} for path in sorted(shipped("*").parent.glob("*.yaml"))
@@ -65,8 +70,9 @@ def compare_defaults(quick: bool) -> str:
 def remake(part: str, image: Path, quick: bool) -> Iterator[str]:
     """Yields the part's tables as they are finished."""
     if part == "tables":
-        for task in tables.tasks(real_data("volleyball.txt")):
-            yield tables.remake(task.shortened() if quick else task)
+        yield from map(tables.remake, tasks(quick))
+    elif part == "tuned":
+        yield tables.remake_tuned(tasks(quick))
     elif part == "defaults":
         yield compare_defaults(quick)
     elif part == "modes":

@@ -13,6 +13,7 @@ from .program import CORES, ROOT, Chain, Settings, measure_seeds, random_structu
 METHODS = ("metropolis", "langevin", "canonical", "magnetic")
 STEP_SIZES = (0.1, 0.01, 0.001)
 PILOT_SEED = 1000
+COLUMNS = ("Least ESS", "Mean ESS", "Least tail ESS", "Steps", "Least ESS/s")
 
 
 @dataclass(frozen=True)
@@ -149,26 +150,31 @@ def best_on_grid(task: Task, method: str) -> Outcome:
     return winners[-1]
 
 
-def row(name: str, published: str, outcome: Outcome) -> list[str]:
+def cells(outcome: Outcome) -> list[str]:
+    """The figures that COLUMNS names."""
     least, error = mean_and_error(outcome.least())
     steps = np.mean([chain.steps for chain in outcome.chains])
     seconds = np.mean([chain.seconds for chain in outcome.chains])
     return [
-        name,
-        published,
         f"{least:,.0f} ± {error:,.0f}",
         f"{outcome.mean():,.0f}",
-        str(outcome.settings.get("sampler.step_size", "tuned")),
+        f"{np.mean([chain.tail_ess.min() for chain in outcome.chains]):,.0f}",
         f"{steps / outcome.settings['run.draws']:.4g}",
         f"{least / seconds:,.0f}",
     ]
 
 
 def remake(task: Task) -> str:
-    rows = [
-        row(method.title(), f"{published:,}", best_on_grid(task, method))
-        for method, published in zip(METHODS, task.published, strict=True)
-    ]
-    rows.append(row("Tuned defaults", "", run_trials(task, {}, task.seeds())))
-    header = ["Sampler", "Paper", "Least ESS", "Mean ESS", "ε", "Steps", "Least ESS/s"]
-    return table(f"{task.title}: {task.trials} trials of {task.draws:,} draws", header, rows)
+    rows = []
+    for method, published in zip(METHODS, task.published, strict=True):
+        best = best_on_grid(task, method)
+        step_size = str(best.settings["sampler.step_size"])
+        rows.append([method.title(), step_size, f"{published:,}", *cells(best)])
+    title = f"{task.title}: {task.trials} trials of {task.draws:,} draws"
+    return table(title, ["Sampler", "ε", "Paper", *COLUMNS], rows)
+
+
+def remake_tuned(all_tasks: list[Task]) -> str:
+    """The same trials with no sampler settings at all."""
+    rows = [[task.title, *cells(run_trials(task, {}, task.seeds()))] for task in all_tasks]
+    return table("Tuned defaults", ["Task", *COLUMNS], rows)
