@@ -32,8 +32,9 @@ static enum status collect_names(void *context, const char *a, const char *b, in
     TRY(names_add(&list->spellings, a, &index, reader->error));
     if (b)
         TRY(names_add(&list->spellings, b, &index, reader->error));
-    /* A number may have two spellings. */
-    if (!reader->keeps_largest && list->spellings.count > 2 * MAX_NODES)
+    /* Where all are numbers, each may have two spellings. */
+    if (!reader->keeps_largest && list->spellings.count > MAX_NODES &&
+        (list->spellings.count > 2 * MAX_NODES || cell_kind(a) == CELL_TEXT))
         return BAD_INPUT(reader->error, TOO_MANY_NODES, MAX_NODES);
     if (list->spellings.count > MAX_NAMES)
         return BAD_INPUT(reader->error,
