@@ -1,6 +1,7 @@
 /* The Bingham-von Mises-Fisher distribution: likelihood exp(b^T x + x^T A x), uniform prior. */
 #include "base/memory.h"
 #include "model/builtin.h"
+#include "model/poles.h"
 
 #include <stdlib.h>
 
@@ -68,6 +69,8 @@ static enum status create(struct model *model, struct config *config, struct err
     for (size_t i = 0; i < n; i++)
         for (size_t j = 0; j < n; j++)
             self->hessian[i * n + j] = self->a.values[i * n + j] + self->a.values[j * n + i];
+    const struct matrix column = {n, 1, self->b.values};
+    TRY(poles_may_trap(&column, self->a.values, &(double){1}, &model->is_multimodal, error));
     describe(model, self);
     struct manifold sphere;
     TRY(manifold_sphere(&sphere, n, error));

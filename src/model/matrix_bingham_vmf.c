@@ -2,6 +2,7 @@
  * uniform prior on the Stiefel manifold or on SO(n). */
 #include "base/memory.h"
 #include "model/builtin.h"
+#include "model/poles.h"
 
 #include <stdlib.h>
 
@@ -136,6 +137,8 @@ static enum status create(struct model *model, struct config *config, struct err
     TRY(config_matrix(config, "model.C", &self->c, error));
     TRY(add_block(model, &self->c, config, error));
     TRY(read_quadratic_term(self, config, error));
+    if (self->a.values && !model->is_multimodal)
+        TRY(poles_may_trap(&self->c, self->a.values, self->b.values, &model->is_multimodal, error));
     describe(model, self);
     self->product = doubles_allocate(model->space.size);
     return self->product ? STATUS_OK : OUT_OF_MEMORY(error);

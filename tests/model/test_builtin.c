@@ -177,8 +177,43 @@ START_TEST(the_prior_integrates_to_one_and_its_draws_follow_it)
 }
 END_TEST
 
+#define SPHERE "name: bingham_vmf, A: "
+#define FRAME "name: matrix_bingham_vmf, C: [[0, 0], [0, 0], [0, 0]], A: "
+#define AXIS "[[40, 0, 0], [0, 0, 0], [0, 0, 0]]"
+#define GIRDLE "[[0, 0, 0], [0, 0, 0], [0, 0, -40]]"
+
+static const struct {
+    const char *keys;
+    bool traps;
+} landscapes[] = {
+    {SPHERE AXIS ", b: [0.5, 0, 0]", true},
+    {SPHERE AXIS ", b: [15, 0, 0]", true}, /* a chain may start at the lesser pole */
+    {SPHERE AXIS ", b: [90, 0, 0]", false},
+    {SPHERE "[[20, 40], [0, 20]], b: [0, 0]", true},
+    {SPHERE "[[20, 40], [0, 20]], b: [60, -60]", false},
+    {SPHERE "[[40, 0, 0], [0, 0, 0], [0, 0, -900]], b: [0, 0, 50]", true},
+    {SPHERE GIRDLE ", b: [0, 0, 0]", false},
+    {FRAME GIRDLE, true}, /* the plane has two orientations */
+    {FRAME AXIS, false},
+    {FRAME AXIS ", B: [[2, 0], [0, 1]]", true},
+    {FRAME AXIS ", B: [[-1, 0], [0, -1]]", true},
+    {FRAME GIRDLE ", B: [[-1, 0], [0, -1]]", false},
+    {"name: matrix_bingham_vmf, C: [[90, 0], [0, 90], [0, 0]], B: [[2, 0], [0, 1]], "
+     "A: [[9, 0, 0], [0, 0, 0], [0, 0, -40]]",
+     false},
+};
+
+START_TEST(modes_that_trap_a_chain_are_known)
+{
+    ASSERT_OK(model_from(&model, NULL, landscapes[_i].keys));
+    ck_assert_int_eq(model.is_multimodal, landscapes[_i].traps);
+    model_free(&model);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, modes_that_trap_a_chain_are_known, 0, COUNT_OF(landscapes));
     tcase_add_loop_test(tests, derivatives_agree_with_differences, 0, COUNT_OF(valid));
     tcase_add_loop_test(tests, bad_keys_are_refused_with_their_cause, 0, COUNT_OF(invalid));
     tcase_add_test(tests, constraints_may_be_in_any_units);
