@@ -138,10 +138,9 @@ static void print_tempering(const struct summary *summary)
         for (size_t i = 0; i < summary->pool->chain_count; i++)
             printf("%s%zu", i ? " + " : " = ", summary->ladders[i].round_trips);
     }
-    printf(", from the hottest rung to rung 0 and back (%zu made whole by one replica)\n",
+    printf(" from the hottest rung to rung 0 and back (%zu by a single replica)\n",
            summary->whole_trips);
-    printf("Barrier: %.2f, the sum of the swaps' rejection rates; about %.0f rungs suit it\n",
-           summary->barrier, fmax(2, 2 * summary->barrier));
+    printf("Barrier: %.2f, the sum of the swaps' rejection rates\n", summary->barrier);
     if (isnan(summary->evidence.value))
         printf("Log evidence: not given\n");
     else

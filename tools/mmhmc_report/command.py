@@ -61,7 +61,7 @@ def write_report(arguments: argparse.Namespace) -> None:
         arguments.figures.mkdir(parents=True, exist_ok=True)
         for plate in plates:
             path = arguments.figures / f"{plate.name}.{file_format}"
-            path.write_bytes(plate.render(file_format))
+            path.write_bytes(plate.png if file_format == "png" else plate.render(file_format))
 
 
 def main() -> int:

@@ -1,6 +1,7 @@
 """The HTML page. Text reaches it only through `element` and `table`, which escape it."""
 
 import base64
+import math
 from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Any
@@ -10,6 +11,7 @@ from .plate import Plate
 from .run import Run
 
 MOST_ROWS = 200
+MOST_DECIMALS = 8
 PREDICTIONS = 10
 
 HEAD = """<!DOCTYPE html>
@@ -65,8 +67,8 @@ def facts(summary: dict[str, Any]) -> str:
     moves, tempering = summary["transitions"], summary["tempering"]
     cells = {
         "acceptance": number(moves["acceptance_rate"], ".2f"),
-        "divergences": str(moves["diverging"]),
-        "failed projections": str(moves["projection_failed"]),
+        "divergences": "{diverging} of {count}".format(**moves),
+        "failed projections": "{projection_failed} of {count}".format(**moves),
         "E-BFMI": number(moves["e_bfmi"], ".2f"),
     }
     if tempering["barrier"] is not None:
@@ -78,16 +80,20 @@ def facts(summary: dict[str, Any]) -> str:
     return table(list(cells), [list(cells.values())])
 
 
+def estimate_cells(of: dict[str, Any]) -> list[str]:
+    """To about three digits of the standard deviation, as `mmhmc summary` prints them."""
+    if of["constant"]:
+        return [number(round(of["mean"], 12) + 0.0), "constant"]
+    decimals = max(0, 2 - math.floor(math.log10(of["sd"]))) if of["sd"] else math.inf
+    scaled = f".{decimals}f" if decimals <= MOST_DECIMALS else ".6g"
+    forms = dict.fromkeys(["mean", "sd", "q5", "median", "q95", "mcse_mean"], scaled)
+    forms |= {"ess_bulk": ".0f", "ess_tail": ".0f", "r_hat": ".3f"}
+    return [number(of[key], form) for key, form in forms.items()]
+
+
 def estimates(summary: dict[str, Any]) -> list[str]:
-    forms = dict.fromkeys(["mean", "sd", "q5", "median", "q95"], ".4g")
-    forms |= {"mcse_mean": ".2g", "ess_bulk": ".0f", "ess_tail": ".0f", "r_hat": ".3f"}
     shown = [*list(summary["variables"].items())[:MOST_ROWS], ("potential", summary["potential"])]
-    rows = [
-        [name, number(round(of["mean"], 12) + 0.0), "constant"]
-        if of["constant"]
-        else [name, *(number(of[key], form) for key, form in forms.items())]
-        for name, of in shown
-    ]
+    rows = [[name, *estimate_cells(of)] for name, of in shown]
     heading = [
         "variable",
         "mean",
@@ -119,7 +125,12 @@ def modes(summary: dict[str, Any]) -> list[str]:
         if mode["share"] > 0
     ]
     heading = ["signature", "share", "probability", "error", "visits", "potential", "eigenvalues"]
-    return [element("h2", "Modes"), table(heading, rows)]
+    key = "A signature is the eigenvalues' signs. " + (
+        "In this run its share of the draws is no estimate of its probability."
+        if summary["modes"][0]["probability"] is None
+        else "A visit is a replica that held it at rung 0, fresh from the hottest rung."
+    )
+    return [element("h2", "Modes"), table(heading, rows), element("p", key, "aside")]
 
 
 def predictions(run: Run) -> list[str]:
@@ -138,7 +149,7 @@ def predictions(run: Run) -> list[str]:
 
 
 def picture(plate: Plate) -> list[str]:
-    image = base64.b64encode(plate.render("png")).decode()
+    image = base64.b64encode(plate.png).decode()
     return [
         element("h2", plate.title),
         element("p", plate.shows),

@@ -3,6 +3,7 @@
 import io
 import warnings
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import matplotlib as mpl
@@ -20,6 +21,10 @@ class Plate:
     shows: str
     healthy: str
     figure: Figure
+
+    @cached_property
+    def png(self) -> bytes:
+        return self.render("png")
 
     def render(self, file_format: str) -> bytes:
         image = io.BytesIO()

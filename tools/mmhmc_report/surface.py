@@ -28,21 +28,22 @@ def spatial_draws(run: Run, name: str) -> Floats | None:
 
 def surface_plate(name: str, surface: str, mesh: Floats, points: Floats) -> Plate:
     figure, [views] = panels(1, 2, 4.8, subplot_kw={"projection": "3d"})
-    for axes, (elevation, azimuth) in zip(views, [(25, -60), (65, 120)], strict=True):
+    for axes, (elevation, azimuth) in zip(views, [(25, -60), (55, 130)], strict=True):
         axes.plot_wireframe(*mesh, rstride=3, cstride=3, color=GREY, lw=0.3, alpha=0.6)
         for column in range(points.shape[2]):
             axes.scatter(*points[..., column].T, s=3, lw=0, color=colour(column))
-        axes.set_box_aspect(np.ptp(mesh, axis=(1, 2)), zoom=0.85)
+        axes.set_box_aspect(np.ptp(mesh, axis=(1, 2)), zoom=0.8)
         axes.view_init(elevation, azimuth)
         axes.grid(False)
         axes.locator_params(nbins=4)
+        axes.locator_params("z", nbins=2)
         axes.set(**{f"{axis}label": f"{literal(name)}[{i}]" for i, axis in enumerate("xyz")})
     return Plate(
         surface,
         f"Draws on the {surface}",
         f"{len(points)} draws of {name}, from two sides"
         + (", with a colour for each column." if points.shape[2] > 1 else "."),
-        "the points lie on the surface, in smooth clouds with no strings or isolated clumps.",
+        "the points lie on the surface, in smooth clouds and not in strings or knots.",
         figure,
     )
 
