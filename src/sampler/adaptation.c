@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-#define FIRST_STEPS 8
+#define FIRST_STEPS 12
 #define LEAST_STEP_SIZE 1e-100
 #define GREATEST_STEP_SIZE 1e100
 
@@ -103,20 +103,22 @@ void adaptation_observe(struct sampler *sampler, struct chain *chain, size_t sca
     }
 }
 
-enum status adaptation_end_window(struct sampler *sampler, struct chain *chain, size_t scan,
-                                  size_t length, bool chooses_field, struct error *error)
+enum status adaptation_survey(struct sampler *sampler, struct chain *chain, size_t scan,
+                              size_t length, bool chooses_field, struct error *error)
+{
+    return survey_run(sampler, chain, stream(sampler, chain, scan, true), length / SCANS_PER_PROBE,
+                      chooses_field, error);
+}
+
+void adaptation_end_window(struct sampler *sampler, struct chain *chain, size_t length)
 {
     struct tuning *tuning = chain->tuning;
-    /* The survey goes first, while the step size still suits the metric. */
-    TRY(survey_run(sampler, chain, stream(sampler, chain, scan, true), length / SCANS_PER_PROBE,
-                   chooses_field, error));
     if (metric_is_learnt(sampler)) {
         const double growth = metric_update(tuning, &sampler->model->space);
         if (sampler->settings->step_size == 0)
             tuning->step_size /= growth;
     }
     tuning->crossings = fmin(tuning->crossings, (double)length / SCANS_PER_CROSSING_KEPT);
-    return STATUS_OK;
 }
 
 /* Exact where the two agree, so that a setting of the user's stays as it was given. */

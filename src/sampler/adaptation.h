@@ -12,9 +12,11 @@ void adaptation_begin(struct sampler *sampler, struct chain *chain);
 void adaptation_observe(struct sampler *sampler, struct chain *chain, size_t scan,
                         const struct transition *transition);
 
-/* After a window of `length` scans that ends before `scan`. The caller aligns the field. */
-enum status adaptation_end_window(struct sampler *sampler, struct chain *chain, size_t scan,
-                                  size_t length, bool chooses_field, struct error *error);
+/* After a window of `length` scans that ends before `scan`: the survey, if there is one, goes
+ * first, while the step size still suits the metric. The caller then aligns the field. */
+enum status adaptation_survey(struct sampler *sampler, struct chain *chain, size_t scan,
+                              size_t length, bool chooses_field, struct error *error);
+void adaptation_end_window(struct sampler *sampler, struct chain *chain, size_t length);
 
 /* For a target that lies between two others: `share` of the way from `from` to `to`. */
 void tuning_interpolate(struct tuning *tuning, const struct tuning *from, const struct tuning *to,

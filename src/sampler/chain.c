@@ -1,5 +1,7 @@
 #include "sampler/chain.h"
 
+#include "sampler/kinetic.h"
+
 #include <math.h>
 
 enum status sampler_create(struct sampler *sampler, const struct sampler_settings *settings,
@@ -43,11 +45,18 @@ enum status chain_align_field(const struct sampler *sampler, struct chain *chain
 
 struct mechanics chain_mechanics(const struct sampler *sampler, const struct chain *chain)
 {
-    return (struct mechanics){.target = chain->target,
-                              .field = &chain->field,
-                              .scales = chain->tuning->blocks,
-                              .step_size = chain->tuning->step_size,
-                              .is_blind = sampler->settings->method == METHOD_METROPOLIS};
+    const struct sampler_settings *settings = sampler->settings;
+    const struct space *space = &sampler->model->space;
+    return (struct mechanics){
+        .target = chain->target,
+        .field = &chain->field,
+        .scales = chain->tuning->blocks,
+        .step_size = chain->tuning->step_size,
+        .is_blind = settings->method == METHOD_METROPOLIS,
+        /* A number of steps that the user chose gives the paper's transition. */
+        .reflects_energy = !settings->steps && !settings->is_nuts &&
+                           space->size - space->constraints >= KINETIC_LEAST_DIMENSION,
+    };
 }
 
 size_t chain_steps(const struct sampler *sampler, const struct chain *chain, double jitter)

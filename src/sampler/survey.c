@@ -16,6 +16,9 @@ enum {
 
 /* What a transition costs beyond its steps, in steps: the momentum and the accurate potential. */
 #define OVERHEAD 2
+/* A block's squared jump is mostly that of its quick directions, but the slow ones limit the
+ * effective sample size, and they gain from a longer trajectory. So work is charged below cost. */
+#define WORK_POWER 0.5
 /* A stronger field is kept unless it shortens the squared jumps by more than this share. */
 #define TOLERATED_LOSS 0.01
 
@@ -79,7 +82,7 @@ static void measure_distances(struct survey *survey, size_t horizon)
     }
 }
 
-/* The log of the squared jump for each unit of work, with the jitter, averaged over blocks. */
+/* The log of the squared jump, with the jitter and averaged over blocks, less a charge for work. */
 static double score_length(const struct survey *survey, double steps)
 {
     const struct space *space = &survey->sampler->model->space;
@@ -94,7 +97,7 @@ static double score_length(const struct survey *survey, double steps)
         score += log(sum / steps);
         blocks++;
     }
-    return score / blocks - 1 * log(steps + OVERHEAD);
+    return score / blocks - WORK_POWER * log(steps + OVERHEAD);
 }
 
 /* If the best length is the longest in sight, looks twice as far, but only once and only with

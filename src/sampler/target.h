@@ -19,6 +19,7 @@ struct target {
 struct state {
     double log_likelihood; /* -inf where the model gives NaN */
     double replica;        /* a label that the sampler leaves alone */
+    double kinetic_energy; /* left by the last trajectory, if it is to be reflected; else 0 */
     double values[];       /* q, then the likelihood's gradient */
 };
 

@@ -1,12 +1,34 @@
 #include "sampler/transition.h"
 
+#include "base/vector.h"
+#include "sampler/kinetic.h"
+
 #include <math.h>
+
+static double kinetic_energy(const struct walker *walker)
+{
+    return vector_dot(walker->size, walker->point.p, walker->point.p) / 2;
+}
+
+/* Keeps the fresh momentum's direction, and returns the change in its energy. The state's kinetic
+ * energy is independent of its position, and has one law on all rungs, so swaps may carry it. */
+static double reflect_energy(struct walker *walker, struct state *state, struct random *random)
+{
+    const struct space *space = &walker->mechanics.target.model->space;
+    const double fresh = kinetic_energy(walker), last = state->kinetic_energy;
+    state->kinetic_energy =
+        last > 0 ? kinetic_reflect(last, space->size - space->constraints, random) : fresh;
+    vector_scale(walker->size, sqrt(state->kinetic_energy / fresh), walker->point.p);
+    return state->kinetic_energy - fresh;
+}
 
 struct transition transition_fixed(struct walker *walker, const struct mechanics *mechanics,
                                    size_t steps, struct random *random, struct state *state)
 {
     struct transition result = {0};
     result.outcome = walker_begin(walker, mechanics, state, random, &result.energy);
+    if (mechanics->reflects_energy && result.outcome == OUTCOME_OK)
+        result.energy += reflect_energy(walker, state, random);
     /* The random sign, and not a flip of the momentum, gives detailed balance in a field. */
     const int direction = random_bits(random) & 1 ? 1 : -1;
     for (; result.steps < steps && result.outcome == OUTCOME_OK; result.steps++)
@@ -22,6 +44,8 @@ struct transition transition_fixed(struct walker *walker, const struct mechanics
     if (random_uniform(random) < result.acceptance) {
         walker_settle(walker, state);
         result.energy = energy;
+        if (mechanics->reflects_energy)
+            state->kinetic_energy = kinetic_energy(walker);
     }
     return result;
 }

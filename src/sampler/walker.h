@@ -15,7 +15,8 @@ struct mechanics {
     const struct field *field;
     const double *scales;
     double step_size;
-    bool is_blind; /* feels no force, as in random-walk Metropolis */
+    bool is_blind;        /* feels no force, as in random-walk Metropolis */
+    bool reflects_energy; /* see kinetic.h; for trajectories of a fixed length */
 };
 
 struct walker {

@@ -93,6 +93,7 @@ static enum status take_up_table(struct ensemble *self, bool aligns_fields, stru
         struct chain *chain = &self->rungs.items[i].chain;
         const struct row row = held_row(self, i);
         chain->state->replica = row.head->replica;
+        chain->state->kinetic_energy = row.head->kinetic_energy;
         vector_copy(self->model->space.size, row.q, chain->state->values);
         state_evaluate(chain->state, self->model);
         self->rungs.items[i].tempered_term = target_tempered_term(&chain->target, chain->state);
@@ -110,6 +111,7 @@ static void share_table(struct ensemble *self)
         const struct state *state = self->rungs.items[i].chain.state;
         const struct row row = held_row(self, i);
         row.head->replica = state->replica;
+        row.head->kinetic_energy = state->kinetic_energy;
         vector_copy(self->model->space.size, state->values, row.q);
     }
     cluster_share(self->cluster, self->table.values, self->table.width, self->first);
@@ -138,7 +140,10 @@ static enum status begin(struct ensemble *self, struct error *error)
         struct chain *chain = &self->rungs.items[i].chain;
         struct random random =
             random_stream(settings->seed, RANDOM_START, chain->ladder, chain->rung, 0);
-        TRY(start_draw(&settings->start, self->model, &random, chain->state->values, error));
+        /* Explorers that all set out from the model's own start would all find the same mode. */
+        struct start start = settings->start;
+        start.is_random |= is_exploring(self) && chain->rung % 2;
+        TRY(start_draw(&start, self->model, &random, chain->state->values, error));
         state_evaluate(chain->state, self->model);
         chain->state->replica = (double)chain->rung;
         adaptation_begin(&self->sampler, chain);
@@ -220,11 +225,14 @@ static void observe(struct ensemble *self, struct rung *rung, struct row row)
 static enum status end_window(struct ensemble *self, const struct window *window,
                               struct error *error)
 {
-    for (size_t i = 0; i < self->rungs.count && window->tasks & TUNE_CHAINS; i++) {
+    for (size_t i = 0; i < self->rungs.count && window->tasks & TUNE_METRICS; i++) {
         struct chain *chain = &self->rungs.items[i].chain;
-        if (!target_has_exact_draws(&chain->target))
-            TRY(adaptation_end_window(&self->sampler, chain, self->scans, window->length,
-                                      window->tasks & CHOOSE_FIELDS, error));
+        if (target_has_exact_draws(&chain->target))
+            continue;
+        if (window->tasks & CHOOSE_LENGTHS)
+            TRY(adaptation_survey(&self->sampler, chain, self->scans, window->length,
+                                  window->tasks & CHOOSE_FIELDS, error));
+        adaptation_end_window(&self->sampler, chain, window->length);
     }
     share_table(self);
     TRY(warmup_revise(&self->table, window, self->settings, self->model, error));

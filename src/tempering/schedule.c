@@ -7,6 +7,7 @@
 enum {
     SHORTEST_WINDOW = 5,
     SHORTEST_REFIT = 30,
+    TUNE_CHAINS = TUNE_METRICS | CHOOSE_LENGTHS,
 };
 
 struct stage {
@@ -24,18 +25,20 @@ static const struct stage single[] = {
     {0.85, TUNE_CHAINS | CHOOSE_FIELDS},
 };
 
-/* The reference settles before the ladder, and the ladder before the fields. */
+/* The reference settles before the ladder, and the ladder before the fields. Explorers keep their
+ * first length, because one that is still falling would always choose a longer one. */
 static const struct stage tempered[] = {
-    {0.01, TUNE_CHAINS},
-    {0.025, TUNE_CHAINS},
-    {0.05, TUNE_CHAINS},
-    {0.1, TUNE_CHAINS | END_EXPLORATION},
-    {0.12, TUNE_CHAINS | SPACE_LADDER},
-    {0.15, TUNE_CHAINS | SPACE_LADDER},
-    {0.21, TUNE_CHAINS | SPACE_LADDER | REFIT_REFERENCE},
-    {0.33, TUNE_CHAINS | SPACE_LADDER | REFIT_REFERENCE},
+    {0.01, TUNE_METRICS},
+    {0.025, TUNE_METRICS},
+    {0.05, TUNE_METRICS},
+    {0.1, TUNE_METRICS},
+    {0.13, TUNE_METRICS | END_EXPLORATION},
+    {0.15, TUNE_METRICS | SPACE_LADDER},
+    {0.18, TUNE_CHAINS | SPACE_LADDER},
+    {0.24, TUNE_CHAINS | SPACE_LADDER},
+    {0.36, TUNE_METRICS | SPACE_LADDER | REFIT_REFERENCE},
     {0.5, TUNE_CHAINS | SPACE_LADDER},
-    {0.8, TUNE_CHAINS | SPACE_LADDER},
+    {0.82, TUNE_METRICS | SPACE_LADDER},
     {0.92, TUNE_CHAINS | CHOOSE_FIELDS},
 };
 

@@ -5,11 +5,12 @@
 #include "tempering/settings.h"
 
 enum window_task {
-    TUNE_CHAINS = 1,     /* the metric and the length of a trajectory */
-    CHOOSE_FIELDS = 2,   /* with TUNE_CHAINS */
-    END_EXPLORATION = 4, /* fit the first reference, and let the rungs take their betas */
-    REFIT_REFERENCE = 8,
-    SPACE_LADDER = 16,
+    TUNE_METRICS = 1,
+    CHOOSE_LENGTHS = 2,  /* of trajectories; with TUNE_METRICS */
+    CHOOSE_FIELDS = 4,   /* with CHOOSE_LENGTHS */
+    END_EXPLORATION = 8, /* fit the first reference, and let the rungs take their betas */
+    REFIT_REFERENCE = 16,
+    SPACE_LADDER = 32,
 };
 
 struct window {

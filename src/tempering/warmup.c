@@ -1,6 +1,7 @@
 #include "tempering/warmup.h"
 
 #include "base/vector.h"
+#include "tempering/explorers.h"
 #include "tempering/ladder.h"
 
 #include <math.h>
@@ -35,19 +36,18 @@ static void fit_reference(struct table *table, size_t ladder, size_t rungs, size
     reference_family_of(model)->fit(model, means, table_reference(table, ladder));
 }
 
-/* The explorers that found the lowest potential take the coldest rungs, with their tunings. */
-static void rank_explorers(struct table *table, size_t ladder)
+/* Hot rungs find short trajectories best, since most directions there are free and soon come round.
+ * But replicas wait on the few slow directions along which a mode melts. So no rung takes fewer
+ * steps than the colder half's geometric mean; with a rank for each rung, that costs no time. */
+static void lengthen_hot_trajectories(struct table *table, size_t ladder)
 {
-    const size_t end = (ladder + 1) * table->rungs;
-    for (size_t slot = ladder * table->rungs; slot < end; slot++) {
-        const struct row row = table_row(table, slot);
-        struct row best = row;
-        for (size_t other = slot + 1; other < end; other++)
-            if (table_row(table, other).head->term_sum < best.head->term_sum)
-                best = table_row(table, other);
-        vector_swap(1, &row.head->term_sum, &best.head->term_sum);
-        vector_swap(tuning_length(table->space), (double *)row.tuning, (double *)best.tuning);
-        vector_swap(table->space->size, row.q, best.q);
+    const size_t first = ladder * table->rungs, half = table->rungs / 2;
+    double log_steps = 0;
+    for (size_t rung = 0; rung < half; rung++)
+        log_steps += log(table_row(table, first + rung).tuning->steps) / (double)half;
+    for (size_t rung = half; rung < table->rungs; rung++) {
+        struct tuning *tuning = table_row(table, first + rung).tuning;
+        tuning->steps = fmax(tuning->steps, exp(log_steps));
     }
 }
 
@@ -57,10 +57,8 @@ static size_t wanted_rungs(const struct table *table, size_t length)
     double barrier = 0;
     for (size_t ladder = 0; ladder < table->ladders; ladder++)
         barrier += ladder_barrier(table, ladder, length) / (double)table->ladders;
-    const size_t wanted = (size_t)fmax(2, round(2 * barrier) + 1);
-    const size_t limit = MAX_RUNGS / table->ladders;
-    const size_t most = 2 * table->rungs < limit ? 2 * table->rungs : limit;
-    return wanted < most ? wanted : most;
+    const double most = fmin(2 * (double)table->rungs, MAX_RUNGS / (double)table->ladders);
+    return (size_t)fmin(fmax(2, round(2 * barrier) + 1), most);
 }
 
 static enum status space_ladders(struct table *table, size_t length,
@@ -94,9 +92,12 @@ enum status warmup_revise(struct table *table, const struct window *window,
 {
     for (size_t ladder = 0; ladder < table->ladders; ladder++) {
         if (window->tasks & END_EXPLORATION) {
-            fit_reference(table, ladder, table->rungs, window->length, model);
-            rank_explorers(table, ladder);
+            const size_t leaders = explorers_rank(table, ladder, window->length);
+            fit_reference(table, ladder, leaders, window->length, model);
+            explorers_spread(table, ladder, leaders);
         }
+        if (window->tasks & CHOOSE_FIELDS && !settings->sampler.steps)
+            lengthen_hot_trajectories(table, ladder);
         if (window->tasks & REFIT_REFERENCE)
             fit_reference(table, ladder, 1, window->length, model);
     }

@@ -1,11 +1,13 @@
 /* The eigenmodel's reference. U is uniform and the intercept is Gaussian. The eigenvalues have the
- * posterior's magnitudes, in a random order and with random signs.
+ * posterior's magnitudes, in a random order.
  *
  * Holding the magnitudes makes the factors melt gradually as beta falls, where the prior lets each
- * collapse at once. The symmetry keeps every signature and labelling in reach.
+ * collapse at once. A third of the draws take their signs by fair coins, which keeps every
+ * signature in reach whatever warm-up saw. The others take them as often as the posterior did, so
+ * that fewer replicas set out with signs that cannot arrive.
  *
- * The statistics are the sorted magnitudes and the intercept, then their squares; the parameters
- * are the means of the same, then the variances. */
+ * The statistics are the sorted magnitudes and the intercept, then their squares, then whether each
+ * of those eigenvalues is positive. The parameters are means, variances and probabilities. */
 #include "model/reference.h"
 
 #include "base/vector.h"
@@ -13,10 +15,16 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The density sums over all orders in 2^rank terms. Past this rank the magnitudes share one law. */
+/* The density sums over all orders in 2^rank terms. Past this rank the eigenvalues share one law.
+ */
 enum {
     ORDERED_RANK = 8
 };
+
+#define LEAST_SIGN_PROBABILITY 0.01
+#define FAIR_SHARE (1.0 / 3)
+/* A term this far below another, in logs, is lost in rounding. */
+#define NEGLIGIBLE 37
 
 static size_t rank_of(const struct model *model)
 {
@@ -25,97 +33,150 @@ static size_t rank_of(const struct model *model)
 
 static size_t size(const struct model *model)
 {
-    return 2 * (rank_of(model) + 1);
+    return 3 * rank_of(model) + 2;
 }
 
-static int descending(const void *a, const void *b)
+static int by_falling_magnitude(const void *a, const void *b)
 {
-    const double x = *(const double *)a, y = *(const double *)b;
+    const double x = fabs(*(const double *)a), y = fabs(*(const double *)b);
     return (x < y) - (x > y);
 }
 
 static void statistics(const struct model *model, const double *q, double *values)
 {
     const size_t rank = rank_of(model);
-    const double *flat = q + model->space.blocks[1].offset;
-    for (size_t k = 0; k < rank; k++)
-        values[k] = fabs(flat[k]);
-    qsort(values, rank, sizeof *values, descending);
-    values[rank] = flat[rank];
+    double *squares = values + rank + 1, *positives = squares + rank + 1;
+    vector_copy(rank + 1, q + model->space.blocks[1].offset, values);
+    qsort(values, rank, sizeof *values, by_falling_magnitude);
+    for (size_t k = 0; k < rank; k++) {
+        positives[k] = values[k] > 0;
+        values[k] = fabs(values[k]);
+    }
     for (size_t k = 0; k <= rank; k++)
-        values[rank + 1 + k] = values[k] * values[k];
+        squares[k] = values[k] * values[k];
+}
+
+static void share_among_factors(size_t rank, double *values)
+{
+    double sum = 0;
+    for (size_t k = 0; k < rank; k++)
+        sum += values[k];
+    for (size_t k = 0; k < rank; k++)
+        values[k] = sum / (double)rank;
 }
 
 static void fit(const struct model *model, const double *means, double *parameters)
 {
     const size_t rank = rank_of(model);
-    const double *squares = means + rank + 1;
-    double mean = 0, square = 0;
-    for (size_t k = 0; k < rank; k++) {
-        mean += means[k] / (double)rank;
-        square += squares[k] / (double)rank;
+    double *variances = parameters + rank + 1, *positives = variances + rank + 1;
+    vector_copy(size(model), means, parameters);
+    if (rank > ORDERED_RANK) {
+        share_among_factors(rank, parameters);
+        share_among_factors(rank, variances);
     }
-    for (size_t k = 0; k <= rank; k++) {
-        const bool is_shared = rank > ORDERED_RANK && k < rank;
-        parameters[k] = is_shared ? mean : means[k];
-        parameters[rank + 1 + k] =
-            reference_variance(parameters[k], is_shared ? square : squares[k]);
-    }
+    for (size_t k = 0; k <= rank; k++)
+        variances[k] = reference_variance(parameters[k], variances[k]);
+    for (size_t k = 0; k < rank; k++)
+        positives[k] = fmin(fmax(positives[k], LEAST_SIGN_PROBABILITY), 1 - LEAST_SIGN_PROBABILITY);
 }
 
-/* The log density of N(mean, variance) with a random sign, and its slope. */
-static double log_signed_normal(double x, double mean, double variance, double *slope)
+/* The log of exp(a) + exp(b), and b's share of that sum. */
+static double log_add(double a, double b, double *share)
 {
-    const double gap = fabs(x) - mean, far = exp(-2 * fabs(x) * mean / variance);
-    *slope = (copysign(mean, x) * (1 - far) / (1 + far) - x) / variance;
-    return -gap * gap / (2 * variance) + log((1 + far) / sqrt(8 * M_PI * variance));
+    const double gap = fabs(a - b), greater = a > b ? a : b;
+    *share = b > a;
+    if (gap > NEGLIGIBLE)
+        return greater;
+    const double ratio = exp(-gap);
+    *share = (b > a ? 1 : ratio) / (1 + ratio);
+    return greater + log(1 + ratio);
 }
 
-static double log_add(double a, double b, double *share_of_b)
+/* A Gaussian magnitude with a random sign. */
+struct law {
+    double mean, precision, log_positive, log_negative;
+};
+
+static struct law law_of(size_t rank, const double *parameters, size_t k, bool is_fair)
 {
-    const double ratio = exp(-fabs(a - b));
-    *share_of_b = (b > a ? 1 : ratio) / (1 + ratio);
-    return fmax(a, b) + log1p(ratio);
+    const double precision = 1 / parameters[rank + 1 + k], peak = sqrt(precision / (2 * M_PI));
+    const double positive = is_fair ? 0.5 : parameters[2 * rank + 2 + k];
+    const double log_positive = log(positive * peak);
+    return (struct law){parameters[k], precision, log_positive,
+                        is_fair ? log_positive : log((1 - positive) * peak)};
+}
+
+static double log_law(const struct law *law, double x, double *slope)
+{
+    const double above = x - law->mean, below = x + law->mean;
+    double share;
+    const double sum = log_add(law->log_positive - law->precision * above * above / 2,
+                               law->log_negative - law->precision * below * below / 2, &share);
+    *slope = -law->precision * (above + share * (below - above));
+    return sum;
 }
 
 /* The mean, over all ways to give each eigenvalue a law of its own, of the product of densities.
  * sums[set] adds up the ways to give the laws in `set` to as many first eigenvalues. */
-static double log_symmetrised(size_t rank, const double *parameters, const double *eigenvalues,
-                              double *gradient)
+static double log_ordered(size_t rank, const double *parameters, bool is_fair,
+                          const double *eigenvalues, double *gradient)
 {
-    double terms[ORDERED_RANK][ORDERED_RANK], slopes[ORDERED_RANK][ORDERED_RANK];
-    for (size_t j = 0; j < rank; j++)
-        for (size_t k = 0; k < rank; k++)
-            terms[j][k] = log_signed_normal(eigenvalues[j], parameters[k], parameters[rank + 1 + k],
-                                            &slopes[j][k]);
+    double terms[ORDERED_RANK][ORDERED_RANK], slopes[ORDERED_RANK][ORDERED_RANK], orders = 1;
+    for (size_t k = 0; k < rank; k++) {
+        const struct law law = law_of(rank, parameters, k, is_fair);
+        for (size_t j = 0; j < rank; j++)
+            terms[j][k] = log_law(&law, eigenvalues[j], &slopes[j][k]);
+        orders *= (double)(k + 1);
+    }
 
     double sums[1U << ORDERED_RANK], gradients[1U << ORDERED_RANK][ORDERED_RANK];
     const unsigned all = (1U << rank) - 1;
     sums[0] = gradients[0][0] = 0;
     for (unsigned set = 1; set <= all; set++) {
         const size_t last = (size_t)__builtin_popcount(set) - 1;
-        bool is_first = true;
-        vector_clear(rank, gradients[set]);
+        sums[set] = -INFINITY;
+        for (size_t j = 0; j < ORDERED_RANK; j++)
+            gradients[set][j] = 0;
         for (size_t k = 0; k < rank; k++) {
             const unsigned rest = set & ~(1U << k);
             if (rest == set)
                 continue;
-            const double term = sums[rest] + terms[last][k];
-            double share = 1;
-            sums[set] = is_first ? term : log_add(sums[set], term, &share);
-            is_first = false;
+            double share;
+            sums[set] = log_add(sums[set], sums[rest] + terms[last][k], &share);
             for (size_t j = 0; j <= last; j++) {
                 const double slope = j < last ? gradients[rest][j] : slopes[last][k];
                 gradients[set][j] += share * (slope - gradients[set][j]);
             }
         }
     }
-    if (gradient)
-        vector_copy(rank, gradients[all], gradient);
-    double orders = 1;
-    for (size_t k = 2; k <= rank; k++)
-        orders *= (double)k;
+    vector_copy(rank, gradients[all], gradient);
     return sums[all] - log(orders);
+}
+
+static double log_mixture(size_t rank, const double *parameters, const double *eigenvalues,
+                          double *gradient)
+{
+    double fair[ORDERED_RANK], fitted[ORDERED_RANK], share;
+    const double sum = log_add(
+        log(FAIR_SHARE) + log_ordered(rank, parameters, true, eigenvalues, fair),
+        log(1 - FAIR_SHARE) + log_ordered(rank, parameters, false, eigenvalues, fitted), &share);
+    for (size_t k = 0; gradient && k < rank; k++)
+        gradient[k] = fair[k] + share * (fitted[k] - fair[k]);
+    return sum;
+}
+
+/* With one law for all, the signs are always fair. */
+static double log_shared(size_t rank, const double *parameters, const double *eigenvalues,
+                         double *gradient)
+{
+    const struct law law = law_of(rank, parameters, 0, true);
+    double sum = 0, slope;
+    for (size_t k = 0; k < rank; k++) {
+        sum += log_law(&law, eigenvalues[k], &slope);
+        if (gradient)
+            gradient[k] = slope;
+    }
+    return sum;
 }
 
 static double log_density(const struct model *model, const double *parameters, const double *q,
@@ -123,21 +184,13 @@ static double log_density(const struct model *model, const double *parameters, c
 {
     const size_t rank = rank_of(model), offset = model->space.blocks[1].offset;
     const double variance = parameters[2 * rank + 1], gap = q[offset + rank] - parameters[rank];
-    double sum = -(gap * gap / variance + log(2 * M_PI * variance)) / 2;
     double *slopes = gradient ? gradient + offset : NULL;
     if (gradient) {
         vector_clear(offset, gradient);
         slopes[rank] = -gap / variance;
     }
-    if (rank <= ORDERED_RANK)
-        return sum + log_symmetrised(rank, parameters, q + offset, slopes);
-    for (size_t k = 0; k < rank; k++) {
-        double slope;
-        sum += log_signed_normal(q[offset + k], parameters[0], parameters[rank + 1], &slope);
-        if (slopes)
-            slopes[k] = slope;
-    }
-    return sum;
+    return (rank > ORDERED_RANK ? log_shared : log_mixture)(rank, parameters, q + offset, slopes) -
+           (gap * gap / variance + log(2 * M_PI * variance)) / 2;
 }
 
 static void draw(const struct model *model, const double *parameters, struct random *random,
@@ -145,14 +198,17 @@ static void draw(const struct model *model, const double *parameters, struct ran
 {
     const struct manifold *frames = &model->space.blocks[0].manifold;
     const size_t rank = rank_of(model);
+    const double *variances = parameters + rank + 1, *positives = variances + rank + 1;
     double *flat = q + model->space.blocks[1].offset;
     frames->type->draw_uniform(frames, random, q);
     random_normals(random, rank + 1, flat);
     for (size_t k = 0; k <= rank; k++)
-        flat[k] = parameters[k] + sqrt(parameters[rank + 1 + k]) * flat[k];
+        flat[k] = parameters[k] + sqrt(variances[k]) * flat[k];
+    const bool is_fair = rank > ORDERED_RANK || random_uniform(random) < FAIR_SHARE;
     for (size_t k = 0; k < rank; k++) {
+        const bool is_positive = random_uniform(random) < (is_fair ? 0.5 : positives[k]);
+        const double value = is_positive ? flat[k] : -flat[k];
         const size_t j = random_below(random, k + 1);
-        const double value = random_bits(random) & 1 ? flat[k] : -flat[k];
         flat[k] = flat[j];
         flat[j] = value;
     }

@@ -1,0 +1,19 @@
+/* Overrelaxation of the kinetic energy.
+ *
+ * A trajectory hands about half of any excess potential to the momentum. A fresh momentum throws
+ * that half away and keeps the other, so the potential forgets slowly, and replicas travel slowly.
+ * A momentum whose energy lies on the opposite side of its mean takes back both halves. */
+#ifndef SAMPLER_KINETIC_H
+#define SAMPLER_KINETIC_H
+
+#include "base/random.h"
+
+/* Below this, the potential's memory is not what limits a chain. */
+enum {
+    KINETIC_LEAST_DIMENSION = 16
+};
+
+/* A Markov step, from `energy`, that keeps the law of |p|^2 / 2 for a standard normal p. */
+double kinetic_reflect(double energy, size_t dimension, struct random *random);
+
+#endif
