@@ -9,8 +9,10 @@
 static void print_header(size_t size)
 {
     printf("step,H");
-    for (size_t i = 0; i < 2 * size; i++)
-        printf(",%c%zu", i < size ? 'q' : 'p', i % size);
+    for (size_t i = 0; i < size; i++)
+        printf(",q%zu", i);
+    for (size_t i = 0; i < size; i++)
+        printf(",p%zu", i);
     putchar('\n');
 }
 

@@ -74,11 +74,12 @@ static enum status check_name(struct table *table, size_t column)
                        "column %zu has no name, but an edge needs two; nodes without edges go in "
                        "model.nodes",
                        table->margin + column + 1);
-    if (*name == '#' && !table->cells[column].is_quoted && table->tag_line)
-        return BAD_ROW(table,
-                       "'%s' is a node, but line %zu begins with # and so is a comment; put the "
-                       "names in double quotes",
-                       SHOWN(name), table->tag_line);
+    if (strchr("#%", *name) && !table->cells[column].is_quoted && table->tag_line)
+        return BAD_ROW(
+            table,
+            "'%s' is a node, but line %zu begins with # or %% and so is a comment; put the "
+            "names in double quotes",
+            SHOWN(name), table->tag_line);
     return STATUS_OK;
 }
 

@@ -94,9 +94,10 @@ static enum status load(struct table *table, const char *path)
     if (table_seek(table, 0))
         return STATUS_OK;
     return BAD_TABLE(table, "holds no data%s",
-                     table->tag_line ? "; a line that begins with # is a comment, so put such a "
-                                       "name in double quotes"
-                                     : "");
+                     table->tag_line
+                         ? "; a line that begins with # or % is a comment, so put such a "
+                           "name in double quotes"
+                         : "");
 }
 
 enum status table_open(struct table *table, const char *path, char delimiter, struct error *error)

@@ -167,7 +167,7 @@ static void skip_comments_and_blank_lines(struct table *table)
             if (!line_is_comment(first))
                 return;
             table->comment = (struct place){first + strspn(first, "#%/"), next->line};
-            if (!table->tag_line && *first == '#' && !strchr("# \t\n", first[1]))
+            if (!table->tag_line && *first != '/' && !strchr("#% \t\n", first[1]))
                 table->tag_line = next->line;
             first = strchrnul(first, '\n');
         }

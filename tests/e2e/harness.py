@@ -63,8 +63,11 @@ def reference(name):
 
 
 def real_data(name):
-    """A file of third-party data. Skips the test unless $MMHMC_DATA is set."""
+    """A file of third-party data. Skips the test unless it is in the folder $MMHMC_DATA."""
     folder = os.environ.get("MMHMC_DATA")
     if not folder:
         pytest.skip("MMHMC_DATA is not set")
-    return Path(folder).resolve() / name
+    path = Path(folder).resolve() / name
+    if not path.is_file():
+        pytest.skip(f"MMHMC_DATA has no {name}")
+    return path

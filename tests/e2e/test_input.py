@@ -3,6 +3,7 @@
 import csv
 import gzip
 import json
+import re
 import resource
 import subprocess
 
@@ -154,3 +155,26 @@ def test_a_run_too_large_for_the_disk_is_told_at_the_start(tmp_path):
     settings = {"run.draws": 10**12, "tempering.temperatures": 100}
     done = run(TORUS, tmp_path / "out.h5", settings, "--quiet", "--max-time", "0.01s", status=75)
     assert done.stderr.startswith("warning: this run will not fit on the disk")
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        {"name": "eigenmodel", "network": "edges.csv", "rank": 1},
+        "linear_gaussian",
+        "bingham_vmf",
+        "team_skill",
+        "matrix_bingham_vmf",
+        "torus",
+    ],
+)
+def test_the_manual_has_every_key_of_a_resolved_config(model, tmp_path):
+    save(tmp_path / "edges.csv", EDGES)
+    config = {"model": model} if isinstance(model, dict) else ROOT / "configs" / f"{model}.yaml"
+    run(config, tmp_path / "out.h5", SHORT)
+    with h5py.File(tmp_path / "out.h5") as file:
+        resolved = file.attrs["config"]
+    keys = re.findall(r"(\w+): ", resolved if isinstance(resolved, str) else resolved.decode())
+    manual = (ROOT / "docs" / "config.md").read_text()
+    assert len(keys) > 20
+    assert [key for key in keys if not re.search(rf"[`.]{key}`", manual)] == []

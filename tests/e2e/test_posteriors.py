@@ -149,3 +149,17 @@ def test_the_skills_behind_the_synthetic_games_are_recovered(tmp_path):
     truth = [0.30, 0.22, 0.16, 0.12, 0.09, 0.06, 0.03, 0.02]
     assert np.all(np.abs(theta.mean(axis=0) - truth) < 3 * theta.std(axis=0))
     np.testing.assert_allclose(theta.sum(axis=1), 1)
+
+
+def test_a_search_over_several_fields_changes_l_and_not_the_posterior(tmp_path):
+    expected = EXPECTED["linear_gaussian"]
+    settings = {"sampler.magnetic.strength": 1, "tempering.ladders": 4, "run.draws": 1500}
+    fields = []
+    for candidates in [1, 6]:
+        output = tmp_path / f"{candidates}.h5"
+        search = {**settings, "sampler.magnetic.candidates": candidates}
+        run({"model": expected["model"]}, output, search)
+        fields.append(read(output, "magnetic/upper"))
+    assert not np.array_equal(*fields)
+    x = draws_of(output, "x")
+    assert_mean(x[:, :, None] * x[:, None, :], expected["covariance"])

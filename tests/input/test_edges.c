@@ -49,6 +49,7 @@ START_TEST(orders_numbers_and_keeps_names)
         {"sp|P1 sp|P2\nsp|P2 sp|P3\n", "sp|P1,sp|P2,sp|P3: sp|P1-sp|P2 sp|P2-sp|P3", ""},
         {"\"#a\",\"#b\"\n\"#b\",c\n", "#a,#b,c: #a-#b #b-c", ""},
         {"x,#a\n#a,y\nx,y\n", "!line 2 begins with #", ""},
+        {"x,%a\n%a,y\nx,y\n", "!line 2 begins with # or %", ""},
         {"a,b\nb,c\n\"c,d\n", "!f:3: a quote opens here", ""},
         {"a b\nb heat shock\nb c\n", "!f:2: this row has 3 cells", ""},
         {"a,b\nb,c\nc\n", "!f:3: column 2 has no name", ""},

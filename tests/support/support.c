@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #define EXIT_SKIPPED 77
 
@@ -45,7 +46,7 @@ const char *real_data_path(const char *name)
     if (!folder || !*folder)
         return NULL;
     snprintf(path, sizeof path, "%s/%s", folder, name);
-    return path;
+    return access(path, R_OK) == 0 ? path : NULL;
 }
 
 /* A file that adds no test, for want of the real data, is reported as skipped. */

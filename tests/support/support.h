@@ -23,7 +23,7 @@ json_t *reference_load(const char *name);
 /* The numbers of a JSON list or list of rows, end to end. The caller frees them. */
 double *reference_numbers(const json_t *list, size_t *count);
 
-/* The path of a file in $MMHMC_DATA, valid until the next call; NULL without that variable. */
+/* The path of a file in $MMHMC_DATA, valid until the next call; NULL if it is not there. */
 const char *real_data_path(const char *name);
 
 #endif
