@@ -63,7 +63,7 @@ struct schedule schedule_make(const struct ensemble_settings *settings)
         const unsigned tasks = stages[i].tasks & tasks_that_apply(settings, end - done);
         /* A short warm-up runs windows together, but keeps the tasks that come only once. */
         const bool is_needed = tasks & (END_EXPLORATION | CHOOSE_FIELDS);
-        if (end - done < (is_needed ? 1 : SHORTEST_WINDOW))
+        if (is_needed ? end == done : end - done < SHORTEST_WINDOW || end == settings->warmup)
             continue;
         schedule.windows[schedule.count++] = (struct window){end, end - done, tasks};
         if (tasks & END_EXPLORATION)
