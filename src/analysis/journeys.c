@@ -30,7 +30,7 @@ static void note_ends(struct journeys *journeys)
     coldest->leg = LEG_WARMING;
     if (hottest->leg == LEG_WARMING) {
         journeys->returns++;
-        journeys->whole_trips += hottest->arrival > 0;
+        journeys->round_trips += hottest->arrival > 0;
     }
     hottest->leg = LEG_COOLING;
 }
@@ -51,9 +51,4 @@ bool journeys_advance(struct journeys *journeys, const double *replicas)
     if (journeys->rungs > 1)
         note_ends(journeys);
     return true;
-}
-
-size_t journeys_round_trips(const struct journeys *journeys)
-{
-    return journeys->arrivals < journeys->returns ? journeys->arrivals : journeys->returns;
 }

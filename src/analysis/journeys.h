@@ -26,7 +26,7 @@ struct journeys {
     size_t *replica_at;
     size_t arrivals;    /* at rung 0, from the hottest rung */
     size_t returns;     /* to the hottest rung, from rung 0 */
-    size_t whole_trips; /* returns by a replica that had arrived */
+    size_t round_trips; /* returns by a replica that had arrived */
 };
 
 /* Call the destructor whether or not this succeeds. */
@@ -34,8 +34,5 @@ enum status journeys_create(struct journeys *journeys, size_t rungs, struct erro
 void journeys_free(struct journeys *journeys);
 /* Takes the replica at each rung after a scan. False if they are not a permutation. */
 bool journeys_advance(struct journeys *journeys, const double *replicas);
-/* An arrival and a return make one, whichever replicas they are. Each replica can take longer over
- * a trip than the run lasts, so whole trips alone would leave out most of the travel. */
-size_t journeys_round_trips(const struct journeys *journeys);
 
 #endif

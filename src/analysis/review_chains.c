@@ -170,9 +170,10 @@ void review_view(struct summary *summary)
                     "A variable shown has arbitrary signs or labels, so its means and R-hat say "
                     "nothing about the run.");
     if (estimates->passed_over.length)
-        text_append(findings_add(findings, SEVERITY_NOTE),
-                    "Not shown, as its signs or labels are arbitrary: %s. Ask for it with --var.",
-                    text_string(&estimates->passed_over));
+        text_append(
+            findings_add(findings, SEVERITY_NOTE),
+            "Not shown, as its signs or labels are arbitrary: %s. 'mmhmc summary --var' shows it.",
+            text_string(&estimates->passed_over));
     if (estimates->stride > 1)
         text_append(findings_add(findings, SEVERITY_NOTE),
                     "To bound memory, the table of variables uses one draw in %zu, so the ESS of "

@@ -57,16 +57,29 @@ static void advise_on_bottleneck(struct text *text, const struct traffic *ladder
 }
 
 /* Even with ideal moves, the first arrivals take about as long as rungs / 3 trips do later. */
-static double ideal_round_trips(const struct traffic *ladder)
+static double ideal_crossings(const struct traffic *ladder)
 {
     return ladder->scans / traffic_ideal_interval(ladder) - ladder->rungs / 3.0;
 }
 
+/* By the time the first replicas are back, the ladder has been crossed about 0.6 times for each. */
+static double wanted_crossings(const struct summary *summary, const struct traffic *ladder)
+{
+    const double ladders = summary->tempered_count;
+    const double wanted = fmax(LEAST_CROSSINGS / ladders, LEAST_CROSSINGS_OF_A_LADDER);
+    if (summary->round_trips >= LEAST_ROUND_TRIPS)
+        return wanted;
+    return fmax(wanted, LEAST_ROUND_TRIPS / ladders + 0.6 * ladder->rungs);
+}
+
 static void advise_on_length(struct text *text, const struct traffic *ladder, double wanted)
 {
+    const double crossings = traffic_crossings(ladder), scans = ladder->scans;
     const double at_best = traffic_ideal_interval(ladder) * (wanted + ladder->rungs / 3.0);
-    const double at_this_rate = ladder->scans * wanted / fmax(ladder->round_trips, 1);
-    const double draws = ladder->round_trips ? at_this_rate : fmax(at_best, 2.0 * ladder->scans);
+    /* The lag makes a few crossings understate their rate. */
+    const double at_this_rate =
+        scans * (wanted + ladder->rungs / 6.0) / (crossings + ladder->rungs / 6.0);
+    const double draws = fmax(fmax(at_best, at_this_rate), scans);
     text_append(text,
                 "The run is too short for its ladder: raise run.draws to %.0f or more, which "
                 "--resume can do.",
@@ -78,21 +91,20 @@ static void advise(struct text *text, const struct summary *summary, size_t chai
     const struct traffic *ladder = &summary->ladders[chain];
     const struct trace_file *file = summary->pool->chains[chain].file;
     const bool suspects_path = file->is_multimodal && file->is_power_path;
-    const double wanted =
-        fmax((double)LEAST_ROUND_TRIPS / summary->pool->chain_count, LEAST_ROUND_TRIPS_OF_A_LADDER);
-    const bool is_blocked = ideal_round_trips(ladder) > BLOCKED * (ladder->round_trips + 1);
+    const size_t crossings = traffic_crossings(ladder);
+    const bool is_blocked = ideal_crossings(ladder) > BLOCKED * (crossings + 1);
     if (has_gap(ladder))
         advise_on_gap(text, ladder);
-    else if (is_blocked || (suspects_path && ladder->round_trips == 0))
+    else if (is_blocked || (suspects_path && crossings == 0))
         advise_on_bottleneck(text, ladder);
     else
-        advise_on_length(text, ladder, wanted);
+        advise_on_length(text, ladder, wanted_crossings(summary, ladder));
     if (suspects_path)
         text_append(text, " But first set tempering.path: reference. On the power path this model "
                           "can have phase transitions that no ladder crosses.");
 }
 
-/* The tempered ladder with the fewest round trips. */
+/* The tempered ladder with the fewest crossings. */
 static size_t slowest_ladder(const struct summary *summary)
 {
     size_t slowest = 0;
@@ -100,9 +112,15 @@ static size_t slowest_ladder(const struct summary *summary)
         slowest++;
     for (size_t i = slowest; i < summary->pool->chain_count; i++)
         if (summary->ladders[i].rungs > 1 &&
-            summary->ladders[i].round_trips < summary->ladders[slowest].round_trips)
+            traffic_crossings(&summary->ladders[i]) < traffic_crossings(&summary->ladders[slowest]))
             slowest = i;
     return slowest;
+}
+
+static void append_lack(struct text *text, size_t count, const char *what, size_t needed)
+{
+    if (count < needed)
+        text_append(text, " %s: %zu of the %zu needed.", what, count, needed);
 }
 
 static void review_round_trips(struct summary *summary)
@@ -110,22 +128,23 @@ static void review_round_trips(struct summary *summary)
     const bool is_multimodal = summary->pool->first->is_multimodal;
     const size_t slowest = slowest_ladder(summary);
     const struct traffic *ladder = &summary->ladders[slowest];
-    if (summary->round_trips >= LEAST_ROUND_TRIPS &&
-        ladder->round_trips >= LEAST_ROUND_TRIPS_OF_A_LADDER) {
+    if (summary->circulates) {
         if (has_gap(ladder))
             advise_on_gap(findings_add(&summary->findings, SEVERITY_CAUTION), ladder);
         return;
     }
     struct text *text =
         findings_add(&summary->findings, is_multimodal ? SEVERITY_FAULT : SEVERITY_CAUTION);
-    text_append(text, "Too few round trips: %zu, where %d are needed", summary->round_trips,
-                LEAST_ROUND_TRIPS);
-    if (summary->pool->chain_count > 1)
-        text_append(text, ", and %zu in ladder %zu, where each needs %d", ladder->round_trips,
-                    slowest, LEAST_ROUND_TRIPS_OF_A_LADDER);
-    text_append(text, is_multimodal ? ". The draws may be from a wrong mode, and the modes' "
+    text_append(text, "Too few replicas crossed the ladder.");
+    append_lack(text, summary->round_trips, "Whole round trips", LEAST_ROUND_TRIPS);
+    append_lack(text, summary->arrivals, "Arrivals at rung 0", LEAST_CROSSINGS);
+    append_lack(text, summary->returns, "Returns to the hottest rung", LEAST_CROSSINGS);
+    if (summary->pool->chain_count > 1 && traffic_crossings(ladder) < LEAST_CROSSINGS_OF_A_LADDER)
+        text_append(text, " Ladder %zu was not crossed %d times each way, as each must be.",
+                    slowest, LEAST_CROSSINGS_OF_A_LADDER);
+    text_append(text, is_multimodal ? " The draws may be from a wrong mode, and the modes' "
                                       "probabilities are unknown. "
-                                    : ". If the posterior has several modes, some may be missed. ");
+                                    : " If the posterior has several modes, some may be missed. ");
     advise(text, summary, slowest);
 }
 

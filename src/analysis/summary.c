@@ -21,16 +21,19 @@ static enum status read_ladders(struct summary *summary, struct error *error)
         TRY(traffic_read(ladder, pool->chains[i], error));
         summary->tempered_count += ladder->rungs > 1;
         summary->round_trips += ladder->round_trips;
-        summary->whole_trips += ladder->whole_trips;
+        summary->returns += ladder->returns;
         summary->arrivals += ladder->arrivals;
         summary->barrier += ladder->barrier;
-        each_circulates &= ladder->round_trips >= LEAST_ROUND_TRIPS_OF_A_LADDER;
+        each_circulates &=
+            ladder->rungs == 1 || traffic_crossings(ladder) >= LEAST_CROSSINGS_OF_A_LADDER;
         each_reaches_zero &= ladder->figures[RUNG_BETA][ladder->rungs - 1] == 0;
         if (pool->chains[i].index == 0)
             summary->seconds += pool->chains[i].file->sampling_time;
     }
     summary->barrier /= summary->tempered_count;
-    summary->circulates = each_circulates && summary->round_trips >= LEAST_ROUND_TRIPS;
+    summary->circulates = each_circulates && summary->round_trips >= LEAST_ROUND_TRIPS &&
+                          summary->arrivals >= LEAST_CROSSINGS &&
+                          summary->returns >= LEAST_CROSSINGS;
     summary->weighs_modes = summary->circulates && each_reaches_zero;
     return STATUS_OK;
 }

@@ -10,11 +10,13 @@
 #include "analysis/traffic.h"
 #include "analysis/transitions.h"
 
-/* With fewer round trips than these, in all and in each ladder, one unusual replica or what is left
- * of the start can decide the modes' weights, and the standard errors cannot show it. */
+/* With less travel than this, one unusual replica or what is left of the start can decide the
+ * modes' weights, and the standard errors cannot show it. Crossings are needed in each direction.
+ */
 enum {
-    LEAST_ROUND_TRIPS = 10,
-    LEAST_ROUND_TRIPS_OF_A_LADDER = 2
+    LEAST_ROUND_TRIPS = 3,
+    LEAST_CROSSINGS = 10,
+    LEAST_CROSSINGS_OF_A_LADDER = 2
 };
 
 struct summary {
@@ -26,10 +28,10 @@ struct summary {
 
     struct traffic *ladders; /* one for each chain */
     size_t tempered_count;   /* of those with more than one rung */
-    size_t round_trips, whole_trips, arrivals;
+    size_t arrivals, returns, round_trips;
     double barrier;    /* the mean of the ladders' */
-    bool circulates;   /* all ladders are tempered, and made enough round trips */
-    bool weighs_modes; /* and they all reach beta = 0, and no check found a fault */
+    bool circulates;   /* the tempered ladders' replicas travelled enough */
+    bool weighs_modes; /* and all ladders reach beta = 0, and no check found a fault */
 
     struct evidence evidence;
     struct text evidence_obstacle; /* why it is NaN */

@@ -91,8 +91,8 @@ enum status traffic_read(struct traffic *traffic, struct pooled_chain chain, str
     if (status == STATUS_OK)
         status = add_scans(traffic, chain, &journeys, pairings, error);
     traffic->arrivals = journeys.arrivals;
-    traffic->round_trips = journeys_round_trips(&journeys);
-    traffic->whole_trips = journeys.whole_trips;
+    traffic->returns = journeys.returns;
+    traffic->round_trips = journeys.round_trips;
     journeys_free(&journeys);
     take_means(traffic, pairings);
     return status;
@@ -102,6 +102,11 @@ void traffic_free(struct traffic *traffic)
 {
     free(traffic->figures[0]);
     *traffic = (struct traffic){0};
+}
+
+size_t traffic_crossings(const struct traffic *traffic)
+{
+    return traffic->arrivals < traffic->returns ? traffic->arrivals : traffic->returns;
 }
 
 double traffic_ideal_interval(const struct traffic *traffic)

@@ -18,15 +18,18 @@ enum rung_figure {
 
 struct traffic {
     size_t rungs, scans;
-    double *figures[RUNG_FIGURES];             /* each with a value for every rung */
-    size_t arrivals, round_trips, whole_trips; /* as in journeys.h */
-    double barrier;                            /* the sum of the swaps' rejection rates */
+    double *figures[RUNG_FIGURES];         /* each with a value for every rung */
+    size_t arrivals, returns, round_trips; /* as in journeys.h */
+    double barrier;                        /* the sum of the swaps' rejection rates */
 };
 
 /* Call the destructor whether or not this succeeds. */
 enum status traffic_read(struct traffic *traffic, struct pooled_chain chain, struct error *error);
 void traffic_free(struct traffic *traffic);
 
+/* The lesser of the arrivals and the returns. It grows at the rate of the round trips, but without
+ * their lag: one replica's trip can take longer than the run. */
+size_t traffic_crossings(const struct traffic *traffic);
 /* The mean scans between round trips that the swap rates promise if every transition gave an
  * independent draw (Syed, Bouchard-Côté, Deligiannidis and Doucet, 2022). */
 double traffic_ideal_interval(const struct traffic *traffic);

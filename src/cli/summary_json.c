@@ -109,9 +109,9 @@ static json_t *ladder_object(const struct traffic *ladder)
         [RUNG_SWAP_RATE] = "swap_rate",
         [RUNG_FROM_HOT] = "from_hot",
     };
-    json_t *object =
-        json_pack("{so so so}", "round_trips", integer(ladder->round_trips), "arrivals",
-                  integer(ladder->arrivals), "barrier", number(ladder->barrier));
+    json_t *object = json_pack("{so so so so}", "round_trips", integer(ladder->round_trips),
+                               "arrivals", integer(ladder->arrivals), "returns",
+                               integer(ladder->returns), "barrier", number(ladder->barrier));
     for (size_t figure = 0; figure < RUNG_FIGURES; figure++)
         object = put(object, names[figure], numbers(ladder->figures[figure], ladder->rungs));
     return object;
@@ -123,9 +123,9 @@ static json_t *tempering_object(const struct summary *summary)
     for (size_t i = 0; i < summary->pool->chain_count; i++)
         ladders = append(ladders, ladder_object(&summary->ladders[i]));
     return json_pack("{so so so so so so so}", "round_trips", integer(summary->round_trips),
-                     "whole_round_trips", integer(summary->whole_trips), "arrivals",
-                     integer(summary->arrivals), "barrier", number(summary->barrier),
-                     "log_evidence", number(summary->evidence.value), "log_evidence_se",
+                     "arrivals", integer(summary->arrivals), "returns", integer(summary->returns),
+                     "barrier", number(summary->barrier), "log_evidence",
+                     number(summary->evidence.value), "log_evidence_se",
                      number(summary->evidence.error), "ladders", ladders);
 }
 

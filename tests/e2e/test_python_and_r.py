@@ -9,6 +9,7 @@ import h5py
 import numpy as np
 import pytest
 import xarray as xr
+from compiler import build_plugin
 from harness import ROOT, mmhmc, run, summary
 from runs import Job, network_config
 
@@ -63,6 +64,12 @@ class TestOutputOpensWithoutWarning:
     )
     def test_of_each_model(self, tmp_path, name, settings):
         run(ROOT / "configs" / f"{name}.yaml", tmp_path / "out.h5", SHORT | settings)
+        assert_opens_everywhere(tmp_path / "out.h5")
+
+    def test_of_a_plugin(self, tmp_path):
+        build_plugin(ROOT / "configs" / "ring.c", tmp_path / "ring.so", "-O0")
+        config = shutil.copy(ROOT / "configs" / "ring.yaml", tmp_path)
+        run(config, tmp_path / "out.h5", SHORT | {"tempering.temperatures": 2, "sampler.steps": 2})
         assert_opens_everywhere(tmp_path / "out.h5")
 
     def test_when_thinned(self, network_output):

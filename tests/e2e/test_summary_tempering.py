@@ -1,5 +1,7 @@
 """Round trips, evidence, modes and advice, on ladders whose answers are known."""
 
+import re
+
 import numpy as np
 import pytest
 from forge import forge, gaussian_ladders
@@ -62,21 +64,46 @@ def test_a_healthy_ladder_passes_and_shows_any_rung(tmp_path, healthy):
 
 
 @pytest.mark.parametrize(
-    ("replicas", "arrivals", "trips", "whole"),
+    ("replicas", "arrivals", "returns", "trips"),
     [
         ("012 021 201 021 012", 1, 1, 1),
         ("012 021 012 021 012", 0, 0, 0),  # turns back before rung 0
-        ("012 102 120 120 120", 0, 0, 0),  # a return alone
+        ("012 102 120 120 120", 0, 1, 0),  # a return alone
         ("012 021 201 201 201", 1, 0, 0),  # an arrival alone
         ("012 102 120 210 210", 1, 1, 0),  # two replicas, each with half a trip
     ],
 )
-def test_a_round_trip_is_an_arrival_and_a_return(tmp_path, replicas, arrivals, trips, whole):
+def test_a_round_trip_is_one_replica_there_and_back(tmp_path, replicas, arrivals, returns, trips):
     replica = np.array([[list(map(int, scan)) for scan in replicas.split()]])
     tempering = {"beta": [1, 0.5, 0], "replica": replica}
     result = summary(forge(tmp_path / "out.h5", {"x": np.zeros((1, 5))}, tempering=tempering))
-    keys = ["arrivals", "round_trips", "whole_round_trips", "log_evidence"]
-    assert [result["tempering"][key] for key in keys] == [arrivals, trips, whole, None]
+    keys = ["arrivals", "returns", "round_trips", "log_evidence"]
+    assert [result["tempering"][key] for key in keys] == [arrivals, returns, trips, None]
+
+
+@pytest.mark.parametrize(
+    ("rungs", "turns", "lacking"),
+    [(4, 4, ["Arrivals", "Returns"]), (4, 16, []), (30, 14, ["Whole"]), (30, 40, [])],
+)
+def test_the_evidence_needs_arrivals_returns_and_round_trips(tmp_path, rungs, turns, lacking):
+    """Replicas take turns in pairs, and each of a pair crosses the ladder once in its turn."""
+    rng = np.random.default_rng(rungs)
+    beta = np.linspace(1, 0, rungs)
+    orders = []
+    for turn in range(turns):
+        order = np.roll(np.arange(rungs), 2 * turn)
+        orders += [order[[0, *range(2, rungs), 1]], order[[1, *range(2, rungs), 0]]]
+    shape = (1, 1000, rungs)
+    tempering = {
+        "beta": beta,
+        "replica": np.array(orders)[None, np.arange(1000) * len(orders) // 1000],
+        "swap_probability": np.full(shape, 0.9),
+    }
+    x = rng.normal(size=shape)
+    result = summary(ladder_file(tmp_path / "out.h5", x, tempering))
+    named = [word for word in ("Whole", "Arrivals", "Returns") if word in warnings_of(result)]
+    assert named == lacking
+    assert (result["tempering"]["log_evidence"] is None) == bool(lacking)
 
 
 def test_an_obstacle_withholds_the_evidence(tmp_path, healthy):
@@ -148,9 +175,13 @@ def test_a_bottleneck_is_found_where_swap_rates_look_healthy(tmp_path):
     assert result["tempering"]["log_evidence"] is None
 
 
-def test_a_short_run_is_told_how_long_to_be(tmp_path):
-    result = summary(ladder_file(tmp_path / "out.h5", *gaussian_ladders(5, 1, 30, BETA)))
-    assert "too short for its ladder: raise run.draws to" in warnings_of(result)
+@pytest.mark.parametrize(("rungs", "draws"), [(5, 30), (40, 50)])
+def test_a_short_run_is_told_a_length_that_is_enough(tmp_path, rungs, draws):
+    beta = np.linspace(1, 0, rungs) ** 3
+    result = summary(ladder_file(tmp_path / "out.h5", *gaussian_ladders(5, 1, draws, beta)))
+    advised = int(re.search(r"its ladder: raise run.draws to (\d+)", warnings_of(result))[1])
+    result = summary(ladder_file(tmp_path / "out.h5", *gaussian_ladders(5, 1, advised, beta)))
+    assert "Too few replicas" not in warnings_of(result)
 
 
 def eigenmodel_file(path, x, tempering):

@@ -79,7 +79,7 @@ def replica_paths(run: Run) -> Floats:
 def replicas(run: Run) -> Plate:
     paths = replica_paths(run)
     # Many trips across one panel would merge into a solid block.
-    trips = run.summary["tempering"]["ladders"][run.ladder]["round_trips"]
+    trips = run.summary["tempering"]["ladders"][run.ladder]["arrivals"]
     paths = paths[:, : max(50, 5 * run.summary["draws"] * run.rungs // max(trips, 1))]
     figure, [[journeys, flow]] = panels(
         1, 2, 3.8, sharey=True, gridspec_kw={"width_ratios": [4, 1]}

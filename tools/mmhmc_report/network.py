@@ -101,7 +101,8 @@ def degree_check(run: Run, network: Codes) -> Plate:
     figure, [[ordered, nodes]] = panels(1, 2, 3.8)
     places = np.arange(1, len(observed) + 1)
     low, high = np.quantile(-np.sort(-predicted, axis=1), [0.05, 0.95], axis=0)
-    ordered.fill_between(places, low, high, color=colour(5), lw=0, label="90% predictive band")
+    band = {"color": colour(5), "lw": 1.5, "step": "mid"}
+    ordered.fill_between(places, low, high, label="90% predictive band", **band)
     ordered.plot(places, -np.sort(-observed), ".", color="black", ms=3, label="observed")
     ordered.set(xlabel="nodes, in order of degree", ylabel="degree")
     ordered.legend()

@@ -73,6 +73,7 @@ def facts(summary: dict[str, Any]) -> str:
     }
     if tempering["barrier"] is not None:
         cells["round trips"] = str(tempering["round_trips"])
+        cells["arrivals, returns"] = "{arrivals}, {returns}".format(**tempering)
         cells["barrier"] = number(tempering["barrier"], ".2f")
         cells["log evidence"] = "not given"
     if tempering["log_evidence"] is not None:
