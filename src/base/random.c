@@ -39,26 +39,62 @@ size_t random_below(struct random *random, size_t count)
     return (size_t)(random_bits(random) % count);
 }
 
-/* Marsaglia's polar method, which gives two at a time. */
+/* The ziggurat of Marsaglia and Tsang (2000): layers of equal area that cover exp(-x^2 / 2). Layer
+ * k is widths[k] wide and lies between heights[k] and heights[k + 1]. The lowest holds the tail. */
+enum {
+    LAYERS = 256
+};
+#define TAIL_START 3.6541528853610088
+
+static double widths[LAYERS + 1], heights[LAYERS + 1];
+
+__attribute__((constructor)) static void stack_layers(void)
+{
+    widths[1] = TAIL_START;
+    heights[1] = exp(-TAIL_START * TAIL_START / 2);
+    const double area = TAIL_START * heights[1] + sqrt(M_PI_2) * erfc(TAIL_START * M_SQRT1_2);
+    widths[0] = area / heights[1];
+    for (size_t k = 2; k < LAYERS; k++) {
+        heights[k] = heights[k - 1] + area / widths[k - 1];
+        widths[k] = sqrt(-2 * log(heights[k]));
+    }
+    heights[LAYERS] = 1;
+}
+
+static double draw_tail(struct random *random)
+{
+    for (;;) {
+        const double excess = -log(random_uniform(random)) / TAIL_START;
+        if (-2 * log(random_uniform(random)) > excess * excess)
+            return TAIL_START + excess;
+    }
+}
+
+static inline double draw_normal(struct random *random)
+{
+    for (;;) {
+        /* The lowest 8 bits choose the layer, and the highest 52 the place. */
+        const uint64_t bits = random_bits(random);
+        const size_t k = bits % LAYERS;
+        const double x = ((double)(int64_t)(bits >> 12) - (0x1p51 - 0.5)) * 0x1p-51 * widths[k];
+        if (fabs(x) < widths[k + 1])
+            return x;
+        if (k == 0)
+            return copysign(draw_tail(random), x);
+        if (heights[k] + random_uniform(random) * (heights[k + 1] - heights[k]) < exp(-x * x / 2))
+            return x;
+    }
+}
+
 void random_normals(struct random *random, size_t count, double *values)
 {
-    for (size_t i = 0; i < count;) {
-        const double x = 2 * random_uniform(random) - 1, y = 2 * random_uniform(random) - 1;
-        const double square = x * x + y * y;
-        if (square >= 1)
-            continue;
-        const double factor = sqrt(-2 * log(square) / square);
-        values[i++] = x * factor;
-        if (i < count)
-            values[i++] = y * factor;
-    }
+    for (size_t i = 0; i < count; i++)
+        values[i] = draw_normal(random);
 }
 
 double random_normal(struct random *random)
 {
-    double value;
-    random_normals(random, 1, &value);
-    return value;
+    return draw_normal(random);
 }
 
 /* Marsaglia and Tsang (2000); a shape below 1 is raised by 1 and corrected by a uniform's power. */

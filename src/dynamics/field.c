@@ -40,6 +40,7 @@ enum status field_set_turn(struct field *field, double turn, struct error *error
 void field_free(struct field *field)
 {
     free(field->partner);
+    free(field->starts);
     free(field->entries);
     free(field->phi);
     *field = field_none(field->size);

@@ -7,6 +7,7 @@
 #define DYNAMICS_FIELD_H
 
 #include "base/error.h"
+#include "base/linear.h"
 #include "base/random.h"
 
 #include <stdbool.h>
@@ -38,11 +39,16 @@ struct field {
     size_t size;
     double turn;
     double frequency; /* the root mean square of L's singular values */
+    double fastest;   /* the greatest of them; may be 0 as long as the turn is */
     /* Paired: L[i][partner[i]] = entries[i], and a coordinate left over is its own partner.
      * Dense: `entries` is L, by rows. */
     uint32_t *partner;
     double *entries;
     double *phi; /* phi(-turn L), in a form of the type's own */
+    /* Paired: where each of the pairs of runs starts, then the single pairs, then any left over. */
+    uint32_t *starts;
+    size_t run_pairs, pairs;
+    const struct linear *linear;
 };
 
 /* A new field has a turn of 0. Call field_free whether or not these succeed. */

@@ -33,6 +33,7 @@ static enum status set_turn(struct field *field, double turn, struct error *erro
     cblas_dsyrk(CblasColMajor, CblasUpper, CblasNoTrans, m, m, 1, field->entries, m, 0, vectors, m);
     const bool solved = LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'V', 'U', m, vectors, m, squares) == 0;
     if (solved) {
+        field->fastest = sqrt(fmax(squares[m - 1], 0));
         apply_function(m, vectors, squares, turn, rotation_along, scaled, field->phi);
         apply_function(m, vectors, squares, turn, rotation_across, scaled, across);
         cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, m, m, m, -turn, field->entries, m,
@@ -47,8 +48,7 @@ static void velocity(const struct field *field, int direction, size_t count, con
 {
     const size_t m = field->size;
     if (m >= VECTOR_SHORT) {
-        cblas_dgemm(CblasRowMajor, CblasNoTrans, direction > 0 ? CblasTrans : CblasNoTrans,
-                    (int)count, (int)m, (int)m, 1, p, (int)m, field->phi, (int)m, 0, out, (int)m);
+        field->linear->multiply(m, field->phi, direction < 0, count, p, out);
         return;
     }
     const size_t down = direction > 0 ? m : 1, along = direction > 0 ? 1 : m;
@@ -64,8 +64,12 @@ static void velocity(const struct field *field, int direction, size_t count, con
 static void deflect(const struct field *field, int direction, const double *v, double *p)
 {
     const size_t m = field->size;
-    for (size_t i = 0; i < m; i++)
-        p[i] -= direction * field->turn * vector_dot(m, field->entries + i * m, v);
+    const double turn = direction * field->turn;
+    if (m >= VECTOR_SHORT)
+        field->linear->add_skew_product(m, field->entries, -turn, v, p);
+    else
+        for (size_t i = 0; i < m; i++)
+            p[i] -= turn * vector_dot(m, field->entries + i * m, v);
 }
 
 static const struct field_type dense = {FIELD_DENSE, set_turn, velocity, deflect};
@@ -74,6 +78,7 @@ static enum status allocate(struct field *field, size_t size, struct error *erro
 {
     *field = (struct field){.type = &dense,
                             .size = size,
+                            .linear = linear_choose(),
                             .entries = doubles_allocate(size * size),
                             .phi = doubles_allocate(size * size)};
     if (!field->entries || !field->phi)

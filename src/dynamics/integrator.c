@@ -7,9 +7,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* As shares of a step's length. The solver makes its last correction too, so the error that it
- * leaves is far smaller. The return check only has to tell one root from another. */
-#define PROJECTION_TOLERANCE 1e-8
+/* As shares of a step's length. The return check only has to tell one root from another. */
+#define PROJECTION_TOLERANCE 1e-12
 #define RETURN_TOLERANCE 1e-5
 #define RETURN_SLACK 4
 /* As a share of the distance from the origin: what round-off allows. */
@@ -72,7 +71,10 @@ static struct lengths measure(const struct space *space, const struct dynamics *
         const double spread = dynamics->step_size * dynamics->scales[b];
         const double square = spread * spread * (double)block->manifold.size;
         shortest = square < shortest ? square : shortest;
-        reach += square + vector_dot(block->manifold.size, q + block->offset, q + block->offset);
+        const double *part = q + block->offset;
+        reach += square + (block->manifold.type->is_frame
+                               ? (double)block->manifold.size / (double)block->manifold.rows
+                               : vector_dot(block->manifold.size, part, part));
     }
     return (struct lengths){sqrt(shortest), LEAST_TOLERANCE * sqrt(reach)};
 }
@@ -143,6 +145,7 @@ static enum outcome drift(struct integrator *self, const struct dynamics *dynami
     if (!space_make_tangent(space, point->q, point->p, self->mu))
         return OUTCOME_NO_PROJECTION;
     if (self->is_curved && !dynamics->skips_return_check &&
+        !projection_must_return(self->projection, &flight, self->mu) &&
         !returns(self, &flight, RETURN_TOLERANCE * lengths.step + lengths.rounding))
         return OUTCOME_NO_RETURN;
     return OUTCOME_OK;

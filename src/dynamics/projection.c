@@ -16,11 +16,17 @@ enum {
 
 /* The chord method gives way to Newton's when an iteration leaves more of the distance. */
 #define SLOWEST_CONTRACTION 0.4
+#define GREATEST_GAIN 2.0
+/* No iteration is trusted to leave less. */
+#define FASTEST_CONTRACTION 1e-3
+/* Keeps the proof of a return away from roots that round-off could blur. */
+#define LEAST_STRETCH 0.1
 
 struct projection {
     const struct space *space;
+    const struct block *frame; /* the only block with constraints, if that is a frame; or NULL */
     bool prefers_newton;
-    double *g, *mu, *previous, *matrix;
+    double *g, *mu, *previous, *total, *matrix;
     /* A row for each constraint and a last one for p: before and after the field. */
     double *impulses, *velocities;
     double *last_end;
@@ -37,7 +43,7 @@ enum status projection_create(struct projection **projection, const struct space
     *self = (struct projection){
         .space = space,
         .prefers_newton = has_dense_field || k * m <= SMALL_JACOBIAN,
-        .g = doubles_allocate(3 * k + k * k),
+        .g = doubles_allocate(4 * k + k * k),
         .impulses = doubles_allocate((k + 1) * m),
         .velocities = doubles_allocate((k + 1) * m),
         .last_end = doubles_allocate(m),
@@ -47,7 +53,11 @@ enum status projection_create(struct projection **projection, const struct space
         return OUT_OF_MEMORY(error);
     self->mu = self->g + k;
     self->previous = self->mu + k;
-    self->matrix = self->previous + k;
+    self->total = self->previous + k;
+    self->matrix = self->total + k;
+    for (const struct block *b = space->blocks; b < space->blocks + space->count; b++)
+        if (b->manifold.type->is_frame && b->manifold.constraints == k)
+            self->frame = b;
     return STATUS_OK;
 }
 
@@ -77,11 +87,36 @@ static void find_end(const struct space *space, const struct flight *flight)
     }
 }
 
-static void fly(const struct space *space, const struct flight *flight)
+static void find_velocity(const struct flight *flight)
 {
     flight->field->type->velocity(flight->field, direction_of(flight), 1, flight->p,
                                   flight->velocity);
+}
+
+static void fly(const struct space *space, const struct flight *flight)
+{
+    find_velocity(flight);
     find_end(space, flight);
+}
+
+static double frame_step(const struct projection *self, const struct flight *flight)
+{
+    return flight->step * flight->scales[self->frame - self->space->blocks];
+}
+
+/* Leaves in `g` the constraints where the flight ends, but need not write down that end. */
+static void try_flight(struct projection *self, const struct flight *flight)
+{
+    const struct block *frame = self->frame;
+    if (frame && frame->manifold.linear) {
+        find_velocity(flight);
+        frame->manifold.type->constraint_along(&frame->manifold, flight->origin + frame->offset,
+                                               frame_step(self, flight),
+                                               flight->velocity + frame->offset, self->g);
+    } else {
+        fly(self->space, flight);
+        space_constraint(self->space, flight->end, self->g);
+    }
 }
 
 /* Divides each block's constraints by step * scale, which turns a distance into a velocity. */
@@ -95,36 +130,53 @@ static void per_step(const struct space *space, const struct flight *flight, dou
     }
 }
 
+/* Whether a correction will leave no more than the tolerance, if it gains as much as the one before
+ * it did. Both lengths are squared, and the first correction follows one of length 0. */
+static bool is_last_correction(const struct flight *flight, double square, double last_square)
+{
+    double share = square < last_square && !flight->is_rough ? square / last_square : 1;
+    if (share < FASTEST_CONTRACTION * FASTEST_CONTRACTION)
+        share = FASTEST_CONTRACTION * FASTEST_CONTRACTION;
+    return share * square <= flight->tolerance * flight->tolerance;
+}
+
 /* Takes Newton's matrix to be a multiple of G G^T, which it nearly is when each coordinate turns
- * little in a step, and learns the multiple by the secant rule. It forms no matrix. */
+ * little in a step, and learns the multiple by the secant rule. It forms no matrix. If it fails,
+ * it takes its impulses back. */
 static bool solve_by_chords(struct projection *self, const struct flight *flight)
 {
     const struct space *space = self->space;
     const size_t k = space->constraints;
-    double gain = 1, last_square = INFINITY;
-    fly(space, flight);
+    double gain = 1, last_square = 0;
+    vector_clear(k, self->total);
     for (int iteration = 0; iteration < CHORD_ITERATIONS; iteration++) {
-        space_constraint(space, flight->end, self->g);
+        try_flight(self, flight);
         vector_copy(k, self->g, self->mu);
         if (!space_solve_normal(space, flight->base, self->mu))
-            return false;
+            break;
         const double square = vector_dot(k, self->g, self->mu);
-        const bool is_last = square <= flight->tolerance * flight->tolerance;
-        if (is_last && flight->is_rough)
+        const bool is_last = is_last_correction(flight, square, last_square);
+        if (is_last && flight->is_rough) {
+            find_end(space, flight);
             return true;
-        if (!is_last && !(square < SLOWEST_CONTRACTION * SLOWEST_CONTRACTION * last_square))
-            return false;
-        if (iteration > 0 && !is_last)
+        }
+        if (iteration > 0 && square < SLOWEST_CONTRACTION * SLOWEST_CONTRACTION * last_square)
             gain /= 1 - vector_dot(k, self->g, self->previous) / last_square;
+        else if (iteration > 0 && !is_last)
+            break;
+        gain = gain < GREATEST_GAIN ? gain : GREATEST_GAIN;
         vector_copy(k, self->mu, self->previous);
         last_square = square;
 
         per_step(space, flight, -gain, self->mu);
+        vector_add(k, self->total, -1, self->mu);
         space_add_normal(space, flight->base, self->mu, flight->p);
-        fly(space, flight);
-        if (is_last)
+        if (is_last) {
+            fly(space, flight);
             return true;
+        }
     }
+    space_add_normal(space, flight->base, self->total, flight->p);
     return false;
 }
 
@@ -170,6 +222,7 @@ static bool solve_by_newton(struct projection *self, const struct flight *flight
 {
     const struct space *space = self->space;
     const size_t m = space->size, k = space->constraints;
+    double last_square = 0;
     find_velocities(self, flight);
     for (int iteration = 0; iteration < NEWTON_ITERATIONS; iteration++) {
         if (!find_newton_change(self, flight))
@@ -183,12 +236,29 @@ static bool solve_by_newton(struct projection *self, const struct flight *flight
         const double square = vector_squared_distance(m, flight->end, self->last_end);
         if (!isfinite(square))
             return false;
-        if (square <= flight->tolerance * flight->tolerance) {
+        if (is_last_correction(flight, square, last_square)) {
             space_add_normal(space, flight->base, self->mu, flight->p);
             return true;
         }
+        last_square = square;
     }
     return false;
+}
+
+/* On a sphere the constraint is a quadratic in the multiplier. This is the root that Newton's
+ * method would find. */
+static bool solve_on_sphere(struct projection *self, const struct flight *flight)
+{
+    const size_t m = self->space->size, at = self->frame->offset, n = self->frame->manifold.size;
+    find_velocities(self, flight);
+    const double *end = flight->end + at, *along = self->velocities + at;
+    const double a = vector_dot(n, along, along), b = vector_dot(n, along, end);
+    const double c = vector_dot(n, end, end) - 1;
+    const double mu = -c / (frame_step(self, flight) * (b + copysign(sqrt(b * b - a * c), b)));
+    vector_add(n, flight->p + at, mu, flight->base + at);
+    vector_add(m, flight->velocity, mu, self->velocities);
+    find_end(self->space, flight);
+    return isfinite(mu);
 }
 
 bool projection_solve(struct projection *projection, const struct flight *flight)
@@ -197,6 +267,28 @@ bool projection_solve(struct projection *projection, const struct flight *flight
         fly(projection->space, flight);
         return true;
     }
+    if (projection->frame && projection->space->constraints == 1)
+        return solve_on_sphere(projection, flight);
     return (!projection->prefers_newton && solve_by_chords(projection, flight)) ||
            solve_by_newton(projection, flight);
+}
+
+/* Measure the multipliers by the distance that they move a frame. The reversed flight has a root at
+ * the start, `away` from where its search begins. With a step of length d and a greatest angle t,
+ * Newton's matrix there stretches no vector by less than m = 1 - d^2 / 2 - d t / 2 - t^2 / 6, and
+ * it changes by at most 1 for each unit of distance. So there is no other root within 2 m, and
+ * Newton's method converges from within m / 2. Chords that converge travel under 3 `away`. */
+bool projection_must_return(const struct projection *projection, const struct flight *flight,
+                            const double *mu)
+{
+    const struct block *frame = projection->frame;
+    if (!frame)
+        return false;
+    const double step = frame_step(projection, flight);
+    const double *velocity = flight->velocity + frame->offset;
+    const double d = fabs(step) * sqrt(vector_dot(frame->manifold.size, velocity, velocity));
+    const double away = fabs(step) * sqrt(vector_dot(frame->manifold.constraints, mu, mu));
+    const double t = fabs(flight->field->turn) * flight->field->fastest;
+    const double m = 1 - d * d / 2 - d * t / 2 - t * t / 6;
+    return m > LEAST_STRETCH && away < 0.45 * m;
 }

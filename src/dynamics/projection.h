@@ -13,8 +13,8 @@ struct flight {
     const double *scales;
     double step; /* signed */
     const double *base, *origin;
-    double tolerance; /* the search ends with a correction shorter than this */
-    bool is_rough;    /* that last correction need not be made */
+    double tolerance; /* of the distance that is left to the root */
+    bool is_rough;    /* the last correction need not be made */
 
     double *p;              /* gains the impulse */
     double *velocity, *end; /* receive the motion */
@@ -29,5 +29,10 @@ void projection_free(struct projection *projection);
 /* False if no root is found. Which root is found depends only on the base and on where the motion
  * ends at mu = 0, which lets a step rehearse its own reversal. */
 bool projection_solve(struct projection *projection, const struct flight *flight);
+
+/* True only where it can be proved that projection_solve, given the reverse of this solved flight,
+ * would find its start. `mu` is the impulse that made the arriving momentum tangent. */
+bool projection_must_return(const struct projection *projection, const struct flight *flight,
+                            const double *mu);
 
 #endif

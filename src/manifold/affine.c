@@ -142,7 +142,7 @@ enum status manifold_affine(struct manifold *manifold, const struct matrix *a, c
     }
     free(work);
     if (status == STATUS_OK)
-        *manifold = (struct manifold){&affine_type, m, k, m, plane};
+        *manifold = (struct manifold){&affine_type, m, k, m, .data = plane};
     else
         free(plane);
     return status;

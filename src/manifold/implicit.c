@@ -248,6 +248,6 @@ enum status manifold_implicit(struct manifold *manifold, const struct implicit_e
     self->move = self->g + k;
     self->trial = self->move + m;
     self->shifted = self->trial + m;
-    *manifold = (struct manifold){&implicit_type, m, k, m, self};
+    *manifold = (struct manifold){&implicit_type, m, k, m, .data = self};
     return STATUS_OK;
 }

@@ -4,6 +4,7 @@
 #define MANIFOLD_MANIFOLD_H
 
 #include "base/error.h"
+#include "base/linear.h"
 #include "base/matrix.h"
 #include "base/random.h"
 
@@ -12,12 +13,17 @@
 
 struct manifold;
 
-/* A block without constraints is never asked for the first four. */
+/* A block without constraints is never asked for the first five. */
 struct manifold_type {
     const char *name;
     bool is_flat;
+    /* A matrix with orthonormal columns, and g = (q^T q - I) / 2, packed as in base/linear.h. */
+    bool is_frame;
     /* g(q), at any q. */
     void (*constraint)(const struct manifold *manifold, const double *q, double *g);
+    /* g(q + t v), without forming the sum. Only for a manifold that has `linear`. */
+    void (*constraint_along)(const struct manifold *manifold, const double *q, double t,
+                             const double *v, double *g);
     /* out = G(q) v, at any q. */
     void (*jacobian_times)(const struct manifold *manifold, const double *q, const double *v,
                            double *out);
@@ -41,6 +47,7 @@ struct manifold {
     size_t size, constraints;
     size_t rows; /* of a matrix, which is stored column after column; `size` for a vector */
     void *data;
+    const struct linear *linear; /* NULL unless its kernels suit the shape */
 };
 
 struct manifold manifold_euclidean(size_t size);

@@ -39,6 +39,7 @@ static void draw_uniform(const struct manifold *manifold, struct random *random,
 
 static const struct manifold_type sphere = {
     .name = "sphere",
+    .is_frame = true,
     .constraint = constraint,
     .jacobian_times = jacobian_times,
     .add_normal = add_normal,

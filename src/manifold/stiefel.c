@@ -18,20 +18,14 @@ static size_t columns_of(const struct manifold *manifold)
     return manifold->size / manifold->rows;
 }
 
-static void constraint(const struct manifold *manifold, const double *q, double *g)
-{
-    const size_t n = manifold->rows;
-    for (const double *u = q; u < q + manifold->size; u += n) {
-        for (const double *other = q; other < u; other += n)
-            *g++ = M_SQRT1_2 * vector_dot(n, other, u);
-        *g++ = (vector_dot(n, u, u) - 1) / 2;
-    }
-}
-
 static void jacobian_times(const struct manifold *manifold, const double *q, const double *v,
                            double *out)
 {
     const size_t n = manifold->rows;
+    if (manifold->linear) {
+        manifold->linear->cross(n, columns_of(manifold), q, v, out);
+        return;
+    }
     for (size_t j = 0; j < manifold->size; j += n) {
         for (size_t i = 0; i < j; i += n)
             *out++ = M_SQRT1_2 * (vector_dot(n, q + i, v + j) + vector_dot(n, q + j, v + i));
@@ -39,10 +33,36 @@ static void jacobian_times(const struct manifold *manifold, const double *q, con
     }
 }
 
+/* From the packed q^T q. */
+static void finish_constraint(const struct manifold *manifold, double *g)
+{
+    for (size_t j = 0, end = 0; end < manifold->constraints; end += ++j)
+        g[end + j] -= 1;
+    for (size_t c = 0; c < manifold->constraints; c++)
+        g[c] /= 2;
+}
+
+static void constraint(const struct manifold *manifold, const double *q, double *g)
+{
+    jacobian_times(manifold, q, q, g);
+    finish_constraint(manifold, g);
+}
+
+static void constraint_along(const struct manifold *manifold, const double *q, double t,
+                             const double *v, double *g)
+{
+    manifold->linear->gram(manifold->rows, columns_of(manifold), q, t, v, g);
+    finish_constraint(manifold, g);
+}
+
 static void add_normal(const struct manifold *manifold, const double *q, const double *mu,
                        double *v)
 {
     const size_t n = manifold->rows;
+    if (manifold->linear) {
+        manifold->linear->add_product(n, columns_of(manifold), q, mu, v);
+        return;
+    }
     for (size_t j = 0; j < manifold->size; j += n)
         for (size_t i = 0; i <= j; i += n, mu++) {
             if (*mu == 0)
@@ -123,7 +143,9 @@ static void destroy(struct manifold *manifold)
 
 static const struct manifold_type stiefel = {
     .name = "Stiefel",
+    .is_frame = true,
     .constraint = constraint,
+    .constraint_along = constraint_along,
     .jacobian_times = jacobian_times,
     .add_normal = add_normal,
     .project = project,
@@ -132,7 +154,9 @@ static const struct manifold_type stiefel = {
 
 static const struct manifold_type rotations = {
     .name = "rotations",
+    .is_frame = true,
     .constraint = constraint,
+    .constraint_along = constraint_along,
     .jacobian_times = jacobian_times,
     .add_normal = add_normal,
     .project = project,
@@ -153,6 +177,8 @@ enum status manifold_stiefel(struct manifold *manifold, size_t rows, size_t colu
                                   .size = rows * columns,
                                   .constraints = columns * (columns + 1) / 2,
                                   .rows = rows};
+    if (rows >= LINEAR_RUN && columns <= LINEAR_MOST_COLUMNS)
+        manifold->linear = linear_choose();
     return STATUS_OK;
 }
 

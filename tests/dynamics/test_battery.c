@@ -8,6 +8,7 @@
 
 #define STEP 0.04
 #define NUDGE 1e-5
+#define ROUND_OFF 1e-11
 
 static struct rig rig;
 
@@ -19,13 +20,6 @@ static void open_case(int index)
 static double length_of(size_t size, const double *v)
 {
     return sqrt(vector_dot(size, v, v));
-}
-
-/* Newton's method ends at round-off. The large spaces are solved by chords unless the field is
- * dense, and those end at their tolerance, which is 1e-8 of a step. */
-static double precision_on(enum rig_space space)
-{
-    return space == RIG_TALL_STIEFEL || space == RIG_PRODUCT ? 1e-8 : 1e-11;
 }
 
 START_TEST(keeps_the_constraints)
@@ -47,7 +41,7 @@ START_TEST(returns_under_a_negated_step)
     open_case(_i);
     const struct rig_state end = rig_fly(&rig, rig.start, STEP, 20);
     const struct rig_state back = rig_fly(&rig, end, -STEP, 20);
-    ck_assert_double_lt(rig_distance(&rig, &rig.start, &back), precision_on(_i / RIG_FIELDS));
+    ck_assert_double_lt(rig_distance(&rig, &rig.start, &back), ROUND_OFF);
     rig_close(&rig);
 }
 END_TEST
@@ -137,10 +131,12 @@ START_TEST(preserves_volume)
     find_tangent_basis(end.q, d, to);
     for (size_t column = 0; column < 2 * d; column++) {
         struct rig_state direction = {0};
-        vector_copy(m, from[column % d], column < d ? direction.q : direction.p);
+        vector_copy(m, from[column < d ? column : column - d], column < d ? direction.q : direction.p);
         const struct rig_state image = carried(&direction, 3);
-        for (size_t row = 0; row < 2 * d; row++)
-            map[column * 2 * d + row] = vector_dot(m, to[row % d], row < d ? image.q : image.p);
+        for (size_t row = 0; row < d; row++) {
+            map[column * 2 * d + row] = vector_dot(m, to[row], image.q);
+            map[column * 2 * d + d + row] = vector_dot(m, to[row], image.p);
+        }
     }
     lapack_int pivots[2 * RIG_SIZE];
     ck_assert_int_eq(LAPACKE_dgetf2(LAPACK_COL_MAJOR, 2 * d, 2 * d, map, 2 * d, pivots), 0);
@@ -189,7 +185,7 @@ START_TEST(no_field_is_canonical)
     };
     rig_open(&rig, _i, RIG_NONE);
     for (size_t i = 0; i < sizeof others / sizeof *others; i++)
-        ck_assert_double_lt(rig_distance(&rig, &canonical, &others[i]), precision_on(_i));
+        ck_assert_double_lt(rig_distance(&rig, &canonical, &others[i]), ROUND_OFF);
     rig_close(&rig);
 }
 END_TEST

@@ -22,33 +22,15 @@ struct eigenmodel {
     size_t rank;
     int force;
     double eigenvalue_variance, intercept_variance;
-    double density; /* edges among the observed pairs */
-    double *start;  /* NULL until it is asked for */
+    double *start; /* NULL until it is asked for */
     struct variable variables[3];
     struct observed observed;
 };
-
-static enum status measure_density(struct eigenmodel *self, struct config *config,
-                                   struct error *error)
-{
-    size_t observed = 0, edges = 0;
-    for (size_t k = 0; k < self->network.nodes * self->network.nodes; k++) {
-        observed += self->network.adjacency[k] != PAIR_UNOBSERVED;
-        edges += self->network.adjacency[k] == 1;
-    }
-    if (edges == 0)
-        return BAD_KEY(config, "model.network", error,
-                       "the network has no edges, so there is no structure to fit");
-    /* Half a pair of each kind keeps the density of a complete graph below 1. */
-    self->density = (edges + 1.0) / (observed + 2.0);
-    return STATUS_OK;
-}
 
 static enum status read_keys(struct eigenmodel *self, struct config *config, struct error *error)
 {
     static const char *const forces[] = {"fast", "exact", NULL};
     TRY(network_read(&self->network, config, error));
-    TRY(measure_density(self, config, error));
 
     const size_t nodes = self->network.nodes;
     self->rank = EIGENMODEL_RANK;
@@ -190,6 +172,17 @@ static void write_variables(const struct model *model, const double *q, double *
     values[rank + n * rank] = eigenvalues[rank];
 }
 
+/* Edges among the observed pairs. Half a pair of each kind keeps a complete graph's below 1. */
+static double edge_density(const struct network *network)
+{
+    size_t observed = 0, edges = 0;
+    for (size_t k = 0; k < network->nodes * network->nodes; k++) {
+        observed += network->adjacency[k] != PAIR_UNOBSERVED;
+        edges += network->adjacency[k] == 1;
+    }
+    return (edges + 1.0) / (observed + 2.0);
+}
+
 /* Multiplies the eigenvalues by sqrt(2) for as long as that raises the posterior density. */
 static void stretch_eigenvalues(const struct model *model, double *q)
 {
@@ -211,9 +204,10 @@ static enum status start(const struct model *model, struct random *random, doubl
     struct eigenmodel *self = model->data;
     const size_t size = model->space.size;
     if (!self->start) {
-        TRY(spectral_leading(&self->network, self->density, self->rank, q,
+        const double density = edge_density(&self->network);
+        TRY(spectral_leading(&self->network, density, self->rank, q,
                              q + self->network.nodes * self->rank, error));
-        q[size - 1] = probit_quantile(self->density);
+        q[size - 1] = probit_quantile(density);
         stretch_eigenvalues(model, q);
         self->start = doubles_allocate(size);
         if (!self->start)

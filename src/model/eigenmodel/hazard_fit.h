@@ -2,7 +2,8 @@
  *
  * Let y = scale (x - floor), z = y - centre and p = y (z^(degree - 1) + terms[0] z^(degree - 2) +
  * ...). The hazard phi(x) / Phi(-x) is taken as 0 below the floor, and up to HAZARD_TOP as p,
- * squared so many times. Above, it is x + HAZARD_FAR_TERMS[0] / x^5 + ... down to 1 / x. */
+ * squared so many times. Above, it is x + HAZARD_FAR_TERMS[0] / x^5 + ... down to
+ * 1 / x. */
 #ifndef MODEL_EIGENMODEL_HAZARD_FIT_H
 #define MODEL_EIGENMODEL_HAZARD_FIT_H
 

@@ -3,22 +3,9 @@
 #ifdef __x86_64__
 
 #define LANES 8
-#define TARGET __attribute__((target("avx2,fma")))
 
 #include "model/eigenmodel/kernel_force.h"
 #include "model/eigenmodel/kernel_potential.h"
-
-#include <immintrin.h>
-
-INLINE floats floats_fma(floats a, floats b, floats c)
-{
-    return _mm256_fmadd_ps(a, b, c);
-}
-
-INLINE doubles doubles_fma(doubles a, doubles b, doubles c)
-{
-    return _mm256_fmadd_pd(a, b, c);
-}
 
 /* Comparing the bits as integers leaves the multipliers free. */
 INLINE floats floats_max(floats a, floats b)

@@ -1,31 +1,14 @@
-/* A test defines EMULATED_AVX512 and supplies the intrinsics, to run this on any processor. */
 #include "model/eigenmodel/likelihood.h"
 
 #if defined(__x86_64__) || defined(EMULATED_AVX512)
 
 #define LANES 16
-#ifdef EMULATED_AVX512
-#define TARGET
-#else
-#define TARGET __attribute__((target("avx512f,avx512dq")))
-#include <immintrin.h>
-#endif
 
 #include "model/eigenmodel/kernel_force.h"
 #include "model/eigenmodel/kernel_potential.h"
 
 /* Two quarters of a, then two of b, each chosen by two bits. */
 #define PICK_QUARTERS(a, b, choice) _mm512_shuffle_i32x4((__m512i)(a), (__m512i)(b), choice)
-
-INLINE floats floats_fma(floats a, floats b, floats c)
-{
-    return _mm512_fmadd_ps(a, b, c);
-}
-
-INLINE doubles doubles_fma(doubles a, doubles b, doubles c)
-{
-    return _mm512_fmadd_pd(a, b, c);
-}
 
 INLINE floats floats_max(floats a, floats b)
 {

@@ -19,18 +19,25 @@ INLINE float y_of(const struct hazard_fit *fit, float x)
     return fit->scale * (x - fit->floor);
 }
 
-/* For x up to HAZARD_TOP. */
-INLINE floats near_hazard(const struct hazard_fit *fit, floats y)
+/* For x up to HAZARD_TOP, in place, and for a tile's vectors in step to hide the latency. */
+INLINE void near_hazards(const struct hazard_fit *fit, size_t count, floats *values)
 {
-    y = floats_max(y, (floats){0});
-    const floats z = y - fit->centre;
-    floats hazard = y + (fit->terms[0] - fit->centre);
+    floats y[TILE_ROWS], z[TILE_ROWS], root[TILE_ROWS];
+    for (size_t v = 0; v < count; v++) {
+        y[v] = floats_max(values[v], (floats){0});
+        z[v] = y[v] - fit->centre;
+        root[v] = y[v] + (fit->terms[0] - fit->centre);
+    }
     for (int k = 1; k < fit->degree - 1; k++)
-        hazard = floats_fma(hazard, z, floats_of(fit->terms[k]));
-    hazard *= y;
+        for (size_t v = 0; v < count; v++)
+            root[v] = floats_fma(root[v], z[v], floats_of(fit->terms[k]));
+    for (size_t v = 0; v < count; v++)
+        root[v] *= y[v];
     for (int k = 0; k < fit->squarings; k++)
-        hazard *= hazard;
-    return hazard;
+        for (size_t v = 0; v < count; v++)
+            root[v] *= root[v];
+    for (size_t v = 0; v < count; v++)
+        values[v] = root[v];
 }
 
 INLINE floats any_hazard(const struct hazard_fit *fit, floats y)
@@ -42,7 +49,8 @@ INLINE floats any_hazard(const struct hazard_fit *fit, floats y)
         excess = floats_fma(excess, inverse, floats_of(HAZARD_FAR_TERMS[k]));
     const floats far = floats_fma(excess, inverse, x);
     const ints is_near = x <= HAZARD_TOP;
-    return (floats)(((ints)near_hazard(fit, y) & is_near) | ((ints)far & ~is_near));
+    near_hazards(fit, 1, &y);
+    return (floats)(((ints)y & is_near) | ((ints)far & ~is_near));
 }
 
 INLINE void predict_singles(const struct likelihood *self, const struct strip *strip, float origin,
@@ -98,8 +106,9 @@ INLINE floats weigh_tiles(const struct hazard_fit *fit, size_t tiles, floats *y)
             sum += weigh_far_tile(fit, tile);
             continue;
         }
-        for (size_t k = 0; k < TILE_ROWS; k++)
-            sum += tile[k] = near_hazard(fit, tile[k]);
+        near_hazards(fit, TILE_ROWS, tile);
+        sum += ((tile[0] + tile[1]) + (tile[2] + tile[3])) +
+               ((tile[4] + tile[5]) + (tile[6] + tile[7]));
     }
     return sum;
 }

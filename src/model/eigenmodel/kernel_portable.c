@@ -1,19 +1,7 @@
-/* Vectors of 16 bytes without intrinsics: the compiler uses SSE2, NEON or plain arithmetic. */
 #define LANES 4
-#define TARGET
 
 #include "model/eigenmodel/kernel_force.h"
 #include "model/eigenmodel/kernel_potential.h"
-
-INLINE floats floats_fma(floats a, floats b, floats c)
-{
-    return a * b + c;
-}
-
-INLINE doubles doubles_fma(doubles a, doubles b, doubles c)
-{
-    return a * b + c;
-}
 
 INLINE floats floats_max(floats a, floats b)
 {

@@ -1,44 +1,10 @@
-/* Vector types for the kernels, in the extension that GCC and Clang share. The including file
- * defines LANES, and TARGET, the attribute that selects its instruction set. */
+/* The vector operations that each instruction set supplies to the kernels. */
 #ifndef MODEL_EIGENMODEL_VECTORS_H
 #define MODEL_EIGENMODEL_VECTORS_H
 
+#include "base/lanes.h"
 #include "model/eigenmodel/likelihood.h"
 
-#define VECTOR __attribute__((vector_size(4 * LANES), may_alias))
-#define INLINE static inline TARGET __attribute__((always_inline))
-
-typedef float floats VECTOR;
-typedef int32_t ints VECTOR;
-typedef double doubles VECTOR;
-typedef int64_t longs VECTOR;
-
-enum {
-    DOUBLE_LANES = LANES / 2
-};
-
-/* Subtracting zero changes no number, so the compiler is left with the broadcast alone. */
-INLINE floats floats_of(float x)
-{
-    return x - (floats){0};
-}
-
-INLINE doubles doubles_of(double x)
-{
-    return x - (doubles){0};
-}
-
-/* GCC would rather repeat a load than spend a register, which makes loads the bottleneck. */
-INLINE floats floats_load_once(const floats *address)
-{
-    return *(const volatile floats *)address;
-}
-
-/* What each instruction set supplies. */
-
-/* a b + c. */
-INLINE floats floats_fma(floats a, floats b, floats c);
-INLINE doubles doubles_fma(doubles a, doubles b, doubles c);
 /* The larger; or either, if both are negative. */
 INLINE floats floats_max(floats a, floats b);
 /* Whether any lane is above a positive limit. */

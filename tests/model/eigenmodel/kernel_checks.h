@@ -214,10 +214,10 @@ static void add_kernel_checks(TCase *tests, int index)
     tcase_add_loop_test(tests, dense_and_mostly_unobserved_networks, index, index + 1);
     tcase_add_loop_test(tests, far_in_the_tails, index, index + 1);
     tcase_add_loop_test(tests, link_matches_the_reference, index, index + 1);
-    if (real_data_path("."))
+    if (real_data_path("Y_Pro.csv"))
         tcase_add_loop_test(tests, protein_points_match_the_reference, index, index + 1);
     else
-        puts("skipped: protein_points_match_the_reference, as MMHMC_DATA is not set");
+        puts("skipped: protein_points_match_the_reference, as MMHMC_DATA has no Y_Pro.csv");
 }
 
 #endif

@@ -1,0 +1,137 @@
+/* Every table of kernels that this processor can run, against plain loops. */
+#include "base/linear.h"
+#include "base/random.h"
+#include "base/simd.h"
+#include "support/support.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    ROOM = 2000
+};
+
+static double a[ROOM], b[ROOM], found[ROOM], expected[ROOM];
+
+/* Fills the arrays, and makes `expected` a copy of `found`. */
+static const struct linear *begin(int path, size_t shape)
+{
+    struct random random = random_stream(1, RANDOM_CHECK, 0, 0, shape);
+    random_normals(&random, ROOM, a);
+    random_normals(&random, ROOM, b);
+    random_normals(&random, ROOM, found);
+    memcpy(expected, found, sizeof found);
+    setenv("MMHMC_SIMD", simd_name(path), 1);
+    return linear_choose();
+}
+
+/* All of the array, so that a write past the end shows. */
+static void compare(void)
+{
+    double gap = 0;
+    for (size_t k = 0; k < ROOM; k++)
+        gap += fabs(found[k] - expected[k]);
+    ck_assert_double_lt(gap, 1e-11);
+}
+
+static void check_cross(int path, size_t n, size_t r, bool is_gram)
+{
+    const struct linear *linear = begin(path, n);
+    const double *right = is_gram ? a : b;
+    if (is_gram)
+        linear->gram(n, r, a, 0.3, b, found);
+    else
+        linear->cross(n, r, a, b, found);
+    for (size_t k = 0; is_gram && k < n * r; k++)
+        a[k] += 0.3 * b[k];
+    double *s = expected;
+    for (size_t j = 0; j < r; j++) {
+        for (size_t i = 0; i <= j; i++) {
+            double sum = 0;
+            for (size_t k = 0; k < n; k++)
+                sum += a[i * n + k] * right[j * n + k] + a[j * n + k] * right[i * n + k];
+            *s++ = sum / (i < j ? M_SQRT2 : 2);
+        }
+    }
+    compare();
+}
+
+static void check_product(int path, size_t n, size_t r)
+{
+    begin(path, n)->add_product(n, r, a, b, found);
+    const double *s = b;
+    for (size_t j = 0; j < r; j++) {
+        for (size_t i = 0; i <= j; i++, s++) {
+            for (size_t k = 0; k < n; k++) {
+                expected[j * n + k] += a[i * n + k] * *s / (i < j ? M_SQRT2 : 2);
+                expected[i * n + k] += a[j * n + k] * *s / (i < j ? M_SQRT2 : 2);
+            }
+        }
+    }
+    compare();
+}
+
+START_TEST(tall_matrices)
+{
+    for (size_t n = LINEAR_RUN; n <= 25; n++) {
+        for (size_t r = 1; r <= LINEAR_MOST_COLUMNS; r++) {
+            check_cross(_i, n, r, true);
+            check_cross(_i, n, r, false);
+            check_product(_i, n, r);
+        }
+    }
+}
+END_TEST
+
+START_TEST(runs)
+{
+    const uint32_t starts[] = {40, 0, 8, 24};
+    for (int sign = -1; sign <= 1; sign += 2) {
+        begin(_i, 0)->turn_runs(2, starts, a, sign, b, found);
+        for (size_t k = 0; k < 2 * (size_t)LINEAR_RUN; k++) {
+            const size_t i = starts[k % 2 * 2] + k / 2, j = starts[k % 2 * 2 + 1] + k / 2;
+            expected[i] = a[i] * b[i] - sign * a[j] * b[j];
+            expected[j] = a[i] * b[j] + sign * a[j] * b[i];
+        }
+        compare();
+    }
+}
+END_TEST
+
+static void check_multiply(int path, size_t m, size_t count, bool transposes)
+{
+    begin(path, m)->multiply(m, a, transposes, count, b, found);
+    for (size_t k = 0; k < count * m; k++) {
+        const size_t i = k % m;
+        expected[k] = 0;
+        for (size_t j = 0; j < m; j++)
+            expected[k] += a[transposes ? j * m + i : i * m + j] * b[k - i + j];
+    }
+    compare();
+}
+
+START_TEST(square_matrices)
+{
+    for (size_t m = LINEAR_RUN; m <= 33; m++) {
+        for (size_t count = 1; count <= 9; count++)
+            check_multiply(_i, m, count, (m / 12 + count / 5) % 2);
+        begin(_i, m)->add_skew_product(m, a, -0.7, b, found);
+        for (size_t i = 0; i < m; i++)
+            for (size_t j = 0; j < m; j++)
+                expected[i] -= 0.7 * (j < i ? a[i * m + j] : j > i ? -a[j * m + i] : 0) * b[j];
+        compare();
+    }
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    for (int path = 0; path < SIMD_PATH_COUNT; path++) {
+        if (!simd_is_supported(path))
+            continue;
+        tcase_add_loop_test(tests, tall_matrices, path, path + 1);
+        tcase_add_loop_test(tests, runs, path, path + 1);
+        tcase_add_loop_test(tests, square_matrices, path, path + 1);
+    }
+}

@@ -1,0 +1,74 @@
+/* Whole numbers make every result exact. The lengths cover each way that a loop can end. */
+#include "base/vector.h"
+#include "support/support.h"
+
+#include <math.h>
+
+enum {
+    LONGEST = 3 * VECTOR_SHORT + 5
+};
+
+static double x[LONGEST + 1], y[LONGEST + 1];
+
+static void fill(void)
+{
+    for (size_t k = 0; k <= LONGEST; k++) {
+        x[k] = k + 1;
+        y[k] = 2 * x[k];
+    }
+}
+
+/* The first `length` numbers are multiples of 1, 2, 3..., and the rest other multiples. */
+static void assert_multiples(const double *values, size_t length, double inside, double outside)
+{
+    for (size_t k = 0; k <= LONGEST; k++)
+        ck_assert_double_eq(values[k], (k < length ? inside : outside) * (k + 1));
+}
+
+START_TEST(sums)
+{
+    fill();
+    for (size_t n = 0; n <= LONGEST; n++) {
+        const double squares = n * (n + 1.0) * (2.0 * n + 1) / 6;
+        ck_assert_double_eq(vector_dot(n, x, y), 2 * squares);
+        ck_assert_double_eq(vector_squared_distance(n, x, y), squares);
+    }
+}
+END_TEST
+
+START_TEST(changes_stop_at_the_length)
+{
+    for (size_t n = 0; n <= LONGEST; n++) {
+        fill();
+        vector_add(n, x, 3, y);
+        assert_multiples(x, n, 7, 1);
+        vector_combine(n, x, -2, y, y);
+        assert_multiples(y, n, 3, 2);
+        vector_scale(n, -2, y);
+        vector_swap(n, x, y);
+        assert_multiples(x, n, -6, 1);
+        assert_multiples(y, n, 7, 2);
+        vector_copy(n, x, y);
+        vector_clear(n, x);
+        assert_multiples(x, n, 0, 1);
+        assert_multiples(y, n, -6, 2);
+    }
+}
+END_TEST
+
+START_TEST(any_number_that_is_not_finite_is_seen)
+{
+    for (size_t k = 0; k < LONGEST; k++) {
+        fill();
+        x[k] = k % 2 ? NAN : -INFINITY;
+        ck_assert(vector_is_finite(k, x) && !vector_is_finite(LONGEST, x));
+    }
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, sums);
+    tcase_add_test(tests, changes_stop_at_the_length);
+    tcase_add_test(tests, any_number_that_is_not_finite_is_seen);
+}
