@@ -9,6 +9,7 @@ trajectory's energy error. The fits make the largest e least.
 """
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -47,7 +48,7 @@ def fit_root(degree: int, power: int, floor: float) -> tuple[float, Vector]:
     return max(float(error.max()), below_floor), root / width ** np.arange(1, degree + 1)
 
 
-def literals(values: Vector) -> str:
+def literals(values: Iterable[float]) -> str:
     return ", ".join(f"{value:.9g}F" for value in values)
 
 
@@ -84,7 +85,8 @@ def main() -> None:
  *
  * Let y = scale (x - floor), z = y - centre and p = y (z^(degree - 1) + terms[0] z^(degree - 2) +
  * ...). The hazard phi(x) / Phi(-x) is taken as 0 below the floor, and up to HAZARD_TOP as p,
- * squared so many times. Above, it is x + HAZARD_FAR_TERMS[0] / x^{FAR_TERMS} + ... down to 1 / x. */
+ * squared so many times. Above, it is x + HAZARD_FAR_TERMS[0] / x^{FAR_TERMS} + ... down to
+ * 1 / x. */
 #ifndef MODEL_EIGENMODEL_HAZARD_FIT_H
 #define MODEL_EIGENMODEL_HAZARD_FIT_H
 

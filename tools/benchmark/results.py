@@ -1,0 +1,132 @@
+"""From the parts' raw figures to the quantities that have targets. Each is a list over the seeds,
+which is empty if a part that it needs has not been measured."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from statistics import median
+
+import numpy as np
+from speed import LARGE_NODES, PROTEIN_NODES
+from workbench import Figures
+
+Results = dict[str, list[Figures]]
+
+PEER_NAMES = {"numpyro": "NumPyro", "mici": "Mici", "stan": "Stan"}
+# Correct samplers pass this, in any of 48 comparisons, in about 1 run of 300.
+MOST_STANDARD_ERRORS = 4
+
+
+def rates(chains: list[Figures]) -> list[float]:
+    return [chain["ess"] / chain["seconds"] for chain in chains]
+
+
+def distance(chains: list[Figures], others: list[Figures]) -> float:
+    """The largest gap between two samplers' pooled means and sds, in Monte Carlo errors."""
+    gaps = []
+    for moment in ("mean", "sd"):
+        a, b = (np.mean([chain[moment] for chain in side], axis=0) for side in (chains, others))
+        variance = sum(
+            np.mean([np.square(chain[f"{moment}_error"]) for chain in side], axis=0) / len(side)
+            for side in (chains, others)
+        )
+        gaps.append(np.abs(a - b) / np.sqrt(variance))
+    return float(np.max(gaps))
+
+
+def disagreeing_peers(results: Results) -> list[str]:
+    return [
+        name
+        for part, name in PEER_NAMES.items()
+        if {part, "chain"} <= results.keys()
+        and not distance(results[part], results["chain"]) < MOST_STANDARD_ERRORS
+    ]
+
+
+def lead(peers: list[str], results: Results) -> list[float]:
+    """Over the fastest of these peers."""
+    if not results.keys() >= set(peers):
+        return []
+    fastest = max(median(rates(results[peer])) for peer in peers)
+    return [rate / fastest for rate in rates(results.get("chain", []))]
+
+
+def each(part: str, quantity: Callable[[Figures], float]) -> Callable[[Results], list[float]]:
+    return lambda results: [quantity(figures) for figures in results.get(part, [])]
+
+
+def steps_per_yardstick(case: str) -> Callable[[Results], list[float]]:
+    return each("steps", lambda seed: seed[case]["yardstick"] / seed[case]["step"])
+
+
+def trip_cost(run: Figures) -> float:
+    trips = run["round_trips"]
+    return float(run["seconds"] / run["yardstick"] / trips) if trips else math.inf
+
+
+def per_pair(timing: Figures, nodes: int) -> float:
+    return float(timing["step"] / timing["yardstick"] / (nodes * (nodes - 1)))
+
+
+def growth(run: Figures) -> float:
+    return per_pair(run["large"], LARGE_NODES) / per_pair(run["small"], PROTEIN_NODES)
+
+
+@dataclass
+class Target:
+    name: str
+    measure: Callable[[Results], list[float]]
+    bound: float  # with AVX-512
+    is_cost: bool = False
+    is_speed: bool = True  # and so is half as strict without AVX-512
+
+    def bound_for(self, path: str) -> float:
+        slack = 2 if self.is_speed and path != "avx512" else 1
+        return self.bound * slack if self.is_cost else self.bound / slack
+
+    def is_met(self, path: str, value: float) -> bool:
+        return value <= self.bound_for(path) if self.is_cost else value >= self.bound_for(path)
+
+
+TARGETS = [
+    Target("Least ESS/s, over Stan's", partial(lead, ["stan"]), 300),
+    Target("Least ESS/s, over Mici's", partial(lead, ["mici"]), 300),
+    Target("Least ESS/s, over the fastest peer's", partial(lead, list(PEER_NAMES)), 30),
+    Target(
+        "Least ESS per yardstick",
+        each("chain", lambda chain: chain["ess"] / chain["seconds"] * chain["yardstick"]),
+        1.7,
+    ),
+    Target("Steps per yardstick, paired L", steps_per_yardstick("paired"), 50),
+    Target("Steps per yardstick, dense L", steps_per_yardstick("dense"), 4),
+    Target("Steps per yardstick, six-dimensional sphere", steps_per_yardstick("sphere"), 2000),
+    Target("Yardsticks per round trip, 48 rungs", each("trips", trip_cost), 1500, is_cost=True),
+    Target(
+        "Speed of 2 ranks over 1, 48 rungs",
+        each("ranks", lambda run: run["one"] / run["two"]),
+        1.8,
+        is_speed=False,
+    ),
+    Target(
+        f"Time per pair at {LARGE_NODES:,} nodes, over that at {PROTEIN_NODES}",
+        each("large", growth),
+        1,
+        is_cost=True,
+        is_speed=False,
+    ),
+    Target(
+        f"MB for a rank at {LARGE_NODES:,} nodes",
+        each("large", lambda run: run["megabytes"]),
+        150,
+        is_cost=True,
+        is_speed=False,
+    ),
+    Target(
+        f"MB for a rank with 48 rungs at {PROTEIN_NODES} nodes",
+        each("trips", lambda run: run["megabytes"]),
+        100,
+        is_cost=True,
+        is_speed=False,
+    ),
+]
