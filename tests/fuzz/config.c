@@ -45,7 +45,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         require(is_utf8(first.data, first.length));
         require(config_parse(&again, first.data, "again", ".", &error) == STATUS_OK);
         require(resolve(again, &second, &error) == STATUS_OK);
-        require(strcmp(first.data, second.data) == 0);
+        require(strcmp(text_string(&first), text_string(&second)) == 0);
     }
     text_free(&first);
     text_free(&second);
