@@ -12,6 +12,7 @@ import h5py
 import numpy as np
 from harness import command, mmhmc, overrides
 
+TCP = {"OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "tcp,self", "OMPI_MCA_btl_tcp_if_include": "lo"}
 SPHERE = {
     "model": {"name": "bingham_vmf", "A": [[9, 0, 0], [0, 0, 0], [0, 0, -3]], "b": [0.3, 0, 1]},
     "tempering": {"temperatures": 4, "ladders": 2},

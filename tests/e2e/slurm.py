@@ -1,26 +1,25 @@
-"""A private SLURM cluster on loopback, with its own munge socket, ports and folders."""
+"""A private SLURM cluster of three nodes on loopback, with its own munge, ports and folders."""
 
 import contextlib
 import os
 import secrets
 import shutil
-import signal
 import socket
 import subprocess
 import tempfile
 from pathlib import Path
 
-from runs import folder_of, wait_for
+from runs import wait_for
 
-RUNS_LONG_TESTS = "MMHMC_KILLS" in os.environ
 SEARCHED = f"{os.environ.get('PATH', '')}:/usr/sbin"
 PROGRAMS = ("munged", "slurmctld", "slurmd", "sbatch", "srun")
 
+# mpirun needs a node that has the machine's name. A job over several nodes must not include that
+# one, or Open MPI 4.1 now and then crashes in MPI_Finalize, whatever the program.
 CONFIG = """\
 ClusterName=test
 SlurmctldHost={host}(127.0.0.1)
 SlurmctldPort={ports[0]}
-SlurmdPort={ports[1]}
 SlurmUser=root
 AuthType=auth/munge
 AuthInfo=socket={folder}/munge.socket,cred_expire=5
@@ -35,11 +34,16 @@ MailProg=/bin/true
 ReturnToService=2
 KillWait=5
 StateSaveLocation={folder}/state
-SlurmdSpoolDir={folder}/spool
+SlurmdSpoolDir={folder}/spool-%n
+TmpFS={folder}/tmp-%n
 SlurmctldPidFile={folder}/slurmctld.pid
-SlurmdPidFile={folder}/slurmd.pid
-NodeName={host} NodeAddr=127.0.0.1 CPUs=8 RealMemory=16000
-PartitionName=test Nodes=ALL Default=YES State=UP
+SlurmdPidFile={folder}/slurmd-%n.pid
+NodeName=DEFAULT CPUs=4 RealMemory=8000
+NodeName={host} NodeAddr=127.0.0.1 Port={ports[1]}
+NodeName=first NodeHostname={host} NodeAddr=127.0.0.1 Port={ports[2]}
+NodeName=second NodeHostname={host} NodeAddr=127.0.0.1 Port={ports[3]}
+PartitionName=pair Nodes=first,second Default=YES State=UP
+PartitionName=single Nodes={host} State=UP
 """
 
 
@@ -89,13 +93,21 @@ class Cluster:
     def wait_for(self, condition, what):
         wait_for(condition, what, pause=0.25)
 
+    def is_active(self, job):
+        return self.field(job, "JobState") in ("PENDING", "RUNNING", "COMPLETING", "REQUEUED")
+
+    def end_of(self, job):
+        """Waits for a job, or a task of an array, to end for good, and returns its state."""
+        self.wait_for(lambda: not self.is_active(job), f"the end of job {job}")
+        return self.field(job, "JobState")
+
     def cancel_all(self):
-        self.call("scancel", "--partition=test")
+        self.call("scancel", "--user=root")
         self.wait_for(lambda: not self.call("squeue", "--noheader").strip(), "the jobs to end")
 
     @contextlib.contextmanager
     def daemon(self, *command):
-        with (self.folder / f"{command[0]}.log").open("w") as log:
+        with (self.folder / "daemons.log").open("a") as log:
             process = subprocess.Popen(
                 command, env=self.env, stdin=subprocess.DEVNULL, stdout=log, stderr=log
             )
@@ -115,12 +127,13 @@ def private_cluster():
         # A short path, since those of sockets are limited.
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="slurm-")))
         folder.chmod(0o755)
-        for name in ("state", "spool"):
+        host = socket.gethostname().split(".")[0]
+        nodes = (host, "first", "second")
+        for name in ("state", *(f"{kind}-{node}" for kind in ("spool", "tmp") for node in nodes)):
             (folder / name).mkdir()
         (folder / "munge.key").touch(mode=0o600)
         (folder / "munge.key").write_bytes(secrets.token_bytes(128))
-        host = socket.gethostname().split(".")[0]
-        config = CONFIG.format(folder=folder, host=host, ports=free_ports(2))
+        config = CONFIG.format(folder=folder, host=host, ports=free_ports(4))
         (folder / "slurm.conf").write_text(config)
 
         cluster = Cluster(folder)
@@ -129,31 +142,11 @@ def private_cluster():
         stack.enter_context(cluster.daemon("munged", "--foreground", "--force", *options))
         wait_for((folder / "munge.socket").exists, "munged")
         stack.enter_context(cluster.daemon("slurmctld", "-D"))
-        stack.enter_context(cluster.daemon("slurmd", "-D"))
-        cluster.wait_for(
-            lambda: "idle" in cluster.call("sinfo", "--noheader", check=False), "the node"
-        )
+        for node in nodes:
+            stack.enter_context(cluster.daemon("slurmd", "-D", "-N", node))
+        states = ("sinfo", "--noheader", "--format=%D %T")
+        cluster.wait_for(lambda: cluster.call(*states, check=False) == "3 idle\n", "the nodes")
         try:
             yield cluster
         finally:
             cluster.cancel_all()
-
-
-def lock_holder(output):
-    return int((folder_of(output) / "lock").read_text().split()[1])
-
-
-@contextlib.contextmanager
-def paused(output):
-    """Holds up the run, by stopping its rank 0."""
-    pid = lock_holder(output)
-    os.kill(pid, signal.SIGSTOP)
-    try:
-        yield pid
-    finally:
-        os.kill(pid, signal.SIGCONT)
-
-
-def is_pending(pid, number):
-    mask = Path(f"/proc/{pid}/status").read_text().split("ShdPnd:")[1].split()[0]
-    return int(mask, 16) >> (number - 1) & 1

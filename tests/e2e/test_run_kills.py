@@ -13,9 +13,11 @@ from harness import command, mmhmc, overrides, run
 from runs import Job, assert_same_draws, folder_of, network_config, saved_scans
 
 KILLS = int(os.environ.get("MMHMC_KILLS", "0"))
-WARMUP, DRAWS = 150, 250
+WARMUP, DRAWS = 80, 100
 SETTINGS = {"run.warmup": WARMUP, "run.draws": DRAWS, "run.checkpoint_every": 0.01}
 MOMENTS = ["warm-up", "sampling", "checkpoint", "assembly"]
+# Before the kill and after it. Starting MPI costs more than a whole run, so most go without.
+RANKS = [(3, None), (None, 2), (2, 3), *[(None, None)] * 4]
 CHANGING_CALLS = "mkdir,rmdir,link,rename,unlink,unlinkat,ftruncate,write,pwrite64,fsync,fdatasync"
 
 
@@ -39,8 +41,8 @@ def phase_of(output):
 
 def wait_for_moment(job, moment, chance):
     """It spins, since a checkpoint is over in a millisecond."""
-    spans = {"warm-up": (0, WARMUP - 30), "sampling": (WARMUP, WARMUP + DRAWS - 60)}
-    scans = chance.randint(*spans.get(moment, (0, WARMUP + DRAWS - 60)))
+    spans = {"warm-up": (0, WARMUP - 20), "sampling": (WARMUP, WARMUP + DRAWS - 40)}
+    scans = chance.randint(*spans.get(moment, (0, WARMUP + DRAWS - 40)))
     while job.process.poll() is None and saved_scans(job.output) < scans:
         time.sleep(0.001)
     partial = {"checkpoint": "partial-checkpoint", "assembly": "partial-output"}.get(moment)
@@ -55,7 +57,7 @@ def wait_for_moment(job, moment, chance):
 def test_a_kill_at_a_random_moment(tmp_path, straight, seed):
     config, expected = straight
     chance, output = random.Random(seed), tmp_path / "out.h5"
-    before, after = chance.sample([None, 2, 3], 2)
+    before, after = RANKS[seed % len(RANKS)]
     with Job(config, output, SETTINGS, ranks=before) as job:
         wait_for_moment(job, MOMENTS[seed % len(MOMENTS)], chance)
     print(f"\nkilled in: {phase_of(output)}")

@@ -3,9 +3,8 @@
 import h5py
 import pytest
 from harness import run
-from runs import SPHERE, assert_same_draws, network_config, save_config
+from runs import SPHERE, TCP, assert_same_draws, network_config, save_config
 
-TCP = {"OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "tcp,self", "OMPI_MCA_btl_tcp_if_include": "lo"}
 NINE_RUNGS = {"tempering.temperatures": 9}
 
 
