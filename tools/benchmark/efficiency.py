@@ -1,4 +1,5 @@
 """Effective draws per second on the protein network, of mmhmc and of its peers."""
+# mypy: allow-untyped-calls
 
 import json
 import sys

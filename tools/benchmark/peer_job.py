@@ -14,7 +14,7 @@ class Job:
     U: list[list[float]]
     eigenvalues: list[float]
     intercept: float
-    scales: list[float]  # of those three blocks, for a peer that cannot learn a metric
+    scales: list[float]  # mmhmc's for those three blocks, as a first metric
     seed: int
     warmup: int
     draws: int

@@ -50,7 +50,12 @@ def main() -> None:
         "eigenvalues": jnp.array(job.eigenvalues),
         "intercept": jnp.float32(job.intercept),
     }
-    kernel = NUTS(lambda: model(job), init_strategy=init_to_value(values=start))
+    scales = np.multiply(job.scales, [math.sqrt(len(job.U)), 1, 1])
+    kernel = NUTS(
+        lambda: model(job),
+        init_strategy=init_to_value(values=start),
+        inverse_mass_matrix=jnp.array(np.repeat(scales**2, [x.size for x in start.values()])),
+    )
     state = kernel.init(jax.random.PRNGKey(job.seed), job.warmup, None, (), {})
     state, _, warmup_seconds = advance(kernel, state, job.warmup)
     _, (draws, steps), seconds = advance(kernel, state, job.draws)

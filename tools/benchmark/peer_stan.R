@@ -23,7 +23,7 @@ non_edges <- which(below & job$network == 0)
 fit <- sampling(
   readRDS(kept),
   data = list(n = n, rank_ = ncol(job$U), edges = edges, edge_count = length(edges),
-              non_edges = non_edges, non_edge_count = length(non_edges)),
+              non_edges = non_edges, non_edge_count = length(non_edges), scales = job$scales),
   init = list(list(X = sqrt(n) * job$U, lambda = job$eigenvalues, intercept = job$intercept)),
   pars = c("lambda", "intercept"), chains = 1, seed = job$seed, refresh = 0,
   warmup = job$warmup, iter = job$warmup + job$draws

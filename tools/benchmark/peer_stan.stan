@@ -7,11 +7,16 @@ data {
   // Positions in an n x n matrix, below the diagonal.
   int edges[edge_count];
   int non_edges[non_edge_count];
+  // Of U, the eigenvalues and the intercept: the metric from which warm-up starts.
+  vector[3] scales;
+}
+transformed data {
+  real x_scale = sqrt(n) * scales[1];
 }
 parameters {
-  matrix[n, rank_] X;
-  vector[rank_] lambda;
-  real intercept;
+  matrix<multiplier=x_scale>[n, rank_] X;
+  vector<multiplier=scales[2]>[rank_] lambda;
+  real<multiplier=scales[3]> intercept;
 }
 model {
   matrix[rank_, rank_] gram = crossprod(X);

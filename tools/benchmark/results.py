@@ -60,9 +60,9 @@ def steps_per_yardstick(case: str) -> Callable[[Results], list[float]]:
     return each("steps", lambda seed: seed[case]["yardstick"] / seed[case]["step"])
 
 
-def trip_cost(run: Figures) -> float:
-    trips = run["round_trips"]
-    return float(run["seconds"] / run["yardstick"] / trips) if trips else math.inf
+def trip_cost(span: str, count: str, run: Figures) -> float:
+    trips = run[span][count]
+    return float(run[span]["seconds"] / run["yardstick"] / trips) if trips else math.inf
 
 
 def per_pair(timing: Figures, nodes: int) -> float:
@@ -101,7 +101,18 @@ TARGETS = [
     Target("Steps per yardstick, paired L", steps_per_yardstick("paired"), 50),
     Target("Steps per yardstick, dense L", steps_per_yardstick("dense"), 4),
     Target("Steps per yardstick, six-dimensional sphere", steps_per_yardstick("sphere"), 2000),
-    Target("Yardsticks per round trip, 48 rungs", each("trips", trip_cost), 1500, is_cost=True),
+    Target(
+        "Yardsticks per round trip, 48 rungs",
+        each("trips", partial(trip_cost, "late", "round_trips")),
+        1500,
+        is_cost=True,
+    ),
+    Target(
+        "The same, per arrival and return",
+        each("trips", partial(trip_cost, "whole", "crossings")),
+        1500,
+        is_cost=True,
+    ),
     Target(
         "Speed of 2 ranks over 1, 48 rungs",
         each("ranks", lambda run: run["one"] / run["two"]),
@@ -124,7 +135,7 @@ TARGETS = [
     ),
     Target(
         f"MB for a rank with 48 rungs at {PROTEIN_NODES} nodes",
-        each("trips", lambda run: run["megabytes"]),
+        each("trips", lambda run: run["whole"]["megabytes"]),
         100,
         is_cost=True,
         is_speed=False,

@@ -65,20 +65,24 @@ def steps(bench: Workbench) -> list[Figures]:
 
 
 def trips(bench: Workbench) -> list[Figures]:
-    settings = {**RUNGS, "run.draws": bench.iterations(3000)}
-    figures = []
-    for seed in bench.seeds:
-        with bench.run(bench.eigenmodel(), {**settings, "run.seed": seed}) as run:
+    """One long run, seen at two points. A replica's trip takes thousands of scans, so the count of
+    whole trips reaches its steady rate only after the first point."""
+
+    def run_to(draws: int, start: str) -> Figures:
+        settings = {**RUNGS, "run.draws": bench.iterations(draws)}
+        with bench.run(bench.eigenmodel(), settings, start=start) as run:
             seconds = run_attribute(run, "sampling_cpu_time")
-        figures.append(
-            {
-                "seconds": seconds,
-                "megabytes": bench.peak_megabytes(),
-                "yardstick": bench.yardstick(),
-                "round_trips": bench.summary()["tempering"]["round_trips"],
-            }
-        )
-    return figures
+        counts = bench.summary()["tempering"]
+        return {
+            "seconds": seconds,
+            "megabytes": bench.peak_megabytes(),
+            "round_trips": counts["round_trips"],
+            "crossings": min(counts["arrivals"], counts["returns"]),
+        }
+
+    early, yardstick, whole = run_to(8000, "--force"), bench.yardstick(), run_to(24000, "--resume")
+    late = {key: whole[key] - early[key] for key in ("seconds", "round_trips")}
+    return [{"whole": whole, "late": late, "yardstick": (yardstick + bench.yardstick()) / 2}]
 
 
 def ranks(bench: Workbench) -> list[Figures]:

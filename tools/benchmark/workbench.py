@@ -65,7 +65,9 @@ class Workbench:
         path.write_text(json.dumps({"model": {"name": "eigenmodel", **model}}))
         return path
 
-    def run(self, config: Path, settings: Settings, ranks: int = 0) -> h5py.File:
+    def run(
+        self, config: Path, settings: Settings, ranks: int = 0, start: str = "--force"
+    ) -> h5py.File:
         """Samples into `output`, under mpirun if `ranks` is given."""
         launcher = ["mpirun", "-n", str(ranks), "--bind-to", "none"] if ranks else []
         if ranks and os.geteuid() == 0:
@@ -74,7 +76,7 @@ class Workbench:
         lengths = {"run.warmup": 100} if self.is_quick else {}
         settings = {**settings, **lengths}
         overrides = [word for text in assignments(settings) for word in ("--set", text)]
-        program = [self.mmhmc, "run", config, "-o", self.output, "--force", "--quiet", *overrides]
+        program = [self.mmhmc, "run", config, "-o", self.output, start, "--quiet", *overrides]
         execute(*meter, *launcher, *program, cores=ranks or 1)
         return h5py.File(self.output)
 
