@@ -89,9 +89,10 @@ START_TEST(a_matrix_is_stored_by_columns_and_saved_by_rows)
 {
     ASSERT_OK(model_from(&model, NULL, MATRIX LOPSIDED ", B: [[1, 2], [-3, 0.5]]"));
     const double q[] = {0, 1, 0, 0, 0, 1}, rows[] = {0, 0, 1, 0, 0, 1};
-    double values[6] = {0};
+    double values[6];
     model_write_variables(&model, q, values);
-    ck_assert_mem_eq(values, rows, sizeof rows);
+    for (size_t i = 0; i < COUNT_OF(rows); i++)
+        ck_assert_double_eq(values[i], rows[i]);
     /* tr(C'X) = 3 + 6, and X'AX = [[0, 3], [1, 2]], so tr(B X'AX) = 2 - 9 + 1. */
     ck_assert_double_eq_tol(model.type->log_likelihood(&model, q), 3, 1e-14);
     model_free(&model);

@@ -182,9 +182,10 @@ START_TEST(blocks_are_saved_by_rows_under_a_uniform_prior)
     struct script script = {.blocks = {{SPHERE}, {FRAME}}};
     ASSERT_OK(build(&uniform, &script, ""));
     const double q[] = {0, 1, 2, 3, 4, 5, 6, 7, 8}, rows[] = {0, 1, 2, 3, 6, 4, 7, 5, 8};
-    double values[9] = {0};
+    double values[9];
     model_write_variables(&model, q, values);
-    ck_assert_mem_eq(values, rows, sizeof rows);
+    for (size_t i = 0; i < COUNT_OF(rows); i++)
+        ck_assert_double_eq(values[i], rows[i]);
     ck_assert_str_eq(model.variables[1].axes[1].name, "U_dim_1");
     ck_assert(model.prior == PRIOR_NORMALISED && model.type->draw_prior);
     model_free(&model);
