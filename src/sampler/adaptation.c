@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-#define FIRST_STEPS 12
+#define FIRST_STEPS 10
 #define LEAST_STEP_SIZE 1e-100
 #define GREATEST_STEP_SIZE 1e100
 
@@ -37,8 +37,7 @@ static struct random stream(const struct sampler *sampler, const struct chain *c
 static bool accepts_one_step(struct sampler *sampler, const struct chain *chain,
                              struct random random)
 {
-    struct mechanics mechanics = chain_mechanics(sampler, chain);
-    mechanics.field = &sampler->no_field;
+    const struct mechanics mechanics = chain_langevin_mechanics(sampler, chain);
     double before, after;
     return walker_begin(&sampler->walker, &mechanics, chain->state, &random, &before) ==
                OUTCOME_OK &&

@@ -1,7 +1,5 @@
 #include "sampler/chain.h"
 
-#include "sampler/kinetic.h"
-
 #include <math.h>
 
 enum status sampler_create(struct sampler *sampler, const struct sampler_settings *settings,
@@ -43,35 +41,48 @@ enum status chain_align_field(const struct sampler *sampler, struct chain *chain
     return field_set_turn(&chain->field, tuning->turn, error);
 }
 
+/* A number of steps that the user chose gives the paper's transition. */
+static bool is_refined(const struct sampler *sampler)
+{
+    const struct space *space = &sampler->model->space;
+    return !sampler->settings->steps && !sampler->settings->is_nuts &&
+           space->size - space->constraints >= MANY_DIMENSIONS;
+}
+
 struct mechanics chain_mechanics(const struct sampler *sampler, const struct chain *chain)
 {
-    const struct sampler_settings *settings = sampler->settings;
-    const struct space *space = &sampler->model->space;
     return (struct mechanics){
         .target = chain->target,
         .field = &chain->field,
         .scales = chain->tuning->blocks,
         .step_size = chain->tuning->step_size,
-        .is_blind = settings->method == METHOD_METROPOLIS,
-        /* A number of steps that the user chose gives the paper's transition. */
-        .reflects_energy = !settings->steps && !settings->is_nuts &&
-                           space->size - space->constraints >= KINETIC_LEAST_DIMENSION,
+        .is_blind = sampler->settings->method == METHOD_METROPOLIS,
+        .pairs_steps = is_refined(sampler),
+        .reflects_energy = is_refined(sampler),
     };
+}
+
+struct mechanics chain_langevin_mechanics(const struct sampler *sampler, const struct chain *chain)
+{
+    struct mechanics mechanics = chain_mechanics(sampler, chain);
+    mechanics.field = &sampler->no_field;
+    mechanics.pairs_steps = false;
+    return mechanics;
 }
 
 size_t chain_steps(const struct sampler *sampler, const struct chain *chain, double jitter)
 {
     if (sampler->settings->steps)
         return sampler->settings->steps;
-    return (size_t)(chain->tuning->steps * (0.5 + jitter) + 0.5);
+    const double stride = is_refined(sampler) ? 2 : 1;
+    return (size_t)(stride * fmax(1, round(chain->tuning->steps * (0.5 + jitter) / stride)));
 }
 
 /* The Langevin step's failures are reported where the trajectory had none of its own. */
 static void add_langevin_step(struct sampler *sampler, struct chain *chain, struct random *random,
                               struct transition *result)
 {
-    struct mechanics mechanics = chain_mechanics(sampler, chain);
-    mechanics.field = &sampler->no_field;
+    const struct mechanics mechanics = chain_langevin_mechanics(sampler, chain);
     const struct transition step =
         transition_fixed(&sampler->walker, &mechanics, 1, random, chain->state);
     result->steps += step.steps;

@@ -5,6 +5,11 @@
 #include "sampler/settings.h"
 #include "sampler/transition.h"
 
+/* From here on, a chain is limited by errors and energies that add up over its coordinates. */
+enum {
+    MANY_DIMENSIONS = 16
+};
+
 /* All doubles and no pointers, so that it can be sent and saved as it is. */
 struct tuning {
     double step_size;
@@ -55,6 +60,8 @@ enum status chain_align_field(const struct sampler *sampler, struct chain *chain
                               struct error *error);
 
 struct mechanics chain_mechanics(const struct sampler *sampler, const struct chain *chain);
+/* For a single step without the field. */
+struct mechanics chain_langevin_mechanics(const struct sampler *sampler, const struct chain *chain);
 /* The steps of a trajectory, for `jitter` in (0, 1). A tuned length varies, against resonance. */
 size_t chain_steps(const struct sampler *sampler, const struct chain *chain, double jitter);
 

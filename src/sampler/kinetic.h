@@ -8,11 +8,6 @@
 
 #include "base/random.h"
 
-/* Below this, the potential's memory is not what limits a chain. */
-enum {
-    KINETIC_LEAST_DIMENSION = 16
-};
-
 /* A Markov step, from `energy`, that keeps the law of |p|^2 / 2 for a standard normal p. */
 double kinetic_reflect(double energy, size_t dimension, struct random *random);
 

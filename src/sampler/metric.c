@@ -5,10 +5,8 @@
 #include <math.h>
 
 /* The energy error adds up over coordinates, so the largest block limits the step, and a small one
- * can move further at little cost: by a power of the ratio of dimensions, up to a limit that keeps
- * it stable. */
-#define BOOST_POWER 0.125
-#define GREATEST_BOOST 2.5
+ * can move a little further at no cost: by a power of the ratio of dimensions. */
+#define BOOST_POWER 0.05
 
 /* The curvature is measured over this share of the block's distance from the origin. */
 #define CURVATURE_REACH 1e-4
@@ -67,7 +65,7 @@ double metric_update(struct tuning *tuning, const struct space *space)
         largest = fmax(largest, (double)block_dimension(&space->blocks[b]));
     for (size_t b = 0; b < space->count; b++) {
         const double dimension = (double)block_dimension(&space->blocks[b]);
-        const double boost = fmin(pow(largest / dimension, BOOST_POWER), GREATEST_BOOST);
+        const double boost = pow(largest / dimension, BOOST_POWER);
         const double scale = boost * sqrt(tuning->observations / sums[b]);
         if (isnormal(scale)) {
             log_growth += dimension * log(scale / scales[b]);

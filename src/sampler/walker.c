@@ -6,6 +6,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* As a share of a step. The outer kicks are then (3 - sqrt 3) / 6 of the pair, which Blanes, Casas
+ * and Sanz-Serna (2014) give for a small energy error on Gaussians of any stable frequency. */
+#define MOVED_KICK 0.07735
+
 enum status walker_create(struct walker *walker, const struct model *model, bool has_dense_field,
                           struct error *error)
 {
@@ -64,6 +68,7 @@ enum outcome walker_begin(struct walker *walker, const struct mechanics *mechani
 {
     struct phase_point *point = &walker->point;
     walker->mechanics = *mechanics;
+    walker->steps = 0;
     walker->log_likelihood = state->log_likelihood;
     vector_copy(walker->size, state->values, point->q);
     combine_force(walker, point->q, state->values + walker->size, point->force);
@@ -73,6 +78,17 @@ enum outcome walker_begin(struct walker *walker, const struct mechanics *mechani
     if (drawn != OUTCOME_OK || measured != OUTCOME_OK)
         return drawn != OUTCOME_OK ? drawn : measured;
     return integrator_make_tangent(walker->integrator, point->q, point->force);
+}
+
+static void kick(struct walker *walker, double steps)
+{
+    const struct mechanics *mechanics = &walker->mechanics;
+    const struct space *space = &mechanics->target.model->space;
+    for (size_t b = 0; b < space->count; b++) {
+        const size_t at = space->blocks[b].offset;
+        vector_add(space->blocks[b].manifold.size, walker->point.p + at,
+                   steps * mechanics->step_size * mechanics->scales[b], walker->point.force + at);
+    }
 }
 
 enum outcome walker_step(struct walker *walker, int direction)
@@ -85,7 +101,14 @@ enum outcome walker_step(struct walker *walker, int direction)
         .context = walker,
         .skips_return_check = walker->skips_return_check,
     };
-    return integrator_step(walker->integrator, &dynamics, direction, &walker->point);
+    const bool is_paired = walker->mechanics.pairs_steps, is_first = walker->steps++ % 2 == 0;
+    if (is_paired && is_first)
+        kick(walker, -direction * MOVED_KICK);
+    const enum outcome outcome =
+        integrator_step(walker->integrator, &dynamics, direction, &walker->point);
+    if (is_paired)
+        kick(walker, (is_first ? 2 : -1) * direction * MOVED_KICK);
+    return outcome;
 }
 
 enum outcome walker_energy(struct walker *walker, double *energy)

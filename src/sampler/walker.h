@@ -16,6 +16,7 @@ struct mechanics {
     const double *scales;
     double step_size;
     bool is_blind;        /* feels no force, as in random-walk Metropolis */
+    bool pairs_steps;     /* see walker_step; for trajectories of an even, fixed length */
     bool reflects_energy; /* see kinetic.h; for trajectories of a fixed length */
 };
 
@@ -27,6 +28,7 @@ struct walker {
     double *gradient; /* the likelihood's, where the force was last asked for */
     double *work;
     double log_likelihood; /* where the energy was last asked for */
+    size_t steps;          /* since it began */
     bool skips_return_check;
 };
 
@@ -38,6 +40,8 @@ void walker_free(struct walker *walker);
 /* Stands at a state with a fresh momentum, and gives the Hamiltonian there. */
 enum outcome walker_begin(struct walker *walker, const struct mechanics *mechanics,
                           const struct state *state, struct random *random, double *energy);
+/* Paired steps move a part of their outer kicks to the middle, which makes a symmetric two-stage
+ * integrator. In many dimensions it allows steps half as long again for the same acceptance. */
 enum outcome walker_step(struct walker *walker, int direction);
 /* The Hamiltonian where the walker stands, by the accurate potential. */
 enum outcome walker_energy(struct walker *walker, double *energy);

@@ -1,3 +1,4 @@
+#include "sampler/chain.h"
 #include "sampler/kinetic.h"
 #include "support/support.h"
 
@@ -8,7 +9,7 @@ enum {
 };
 
 /* In one dimension the Gaussian is a poor fit, and the Metropolis test does the work. */
-static const size_t dimensions[] = {1, KINETIC_LEAST_DIMENSION, 688};
+static const size_t dimensions[] = {1, MANY_DIMENSIONS, 688};
 
 START_TEST(a_reflected_energy_keeps_its_law_and_changes_side)
 {
@@ -24,7 +25,7 @@ START_TEST(a_reflected_energy_keeps_its_law_and_changes_side)
     }
     ck_assert_double_eq_tol(mean, 0, 4 / sqrt(DRAWS));
     ck_assert_double_eq_tol(square, 1, 4 * sqrt((2 + 6 / shape) / DRAWS));
-    if (dimensions[_i] >= KINETIC_LEAST_DIMENSION)
+    if (dimensions[_i] >= MANY_DIMENSIONS)
         ck_assert_double_lt(product, -0.8);
 }
 END_TEST

@@ -1,6 +1,5 @@
 #include "base/memory.h"
 #include "base/vector.h"
-#include "sampler/kinetic.h"
 #include "support/models.h"
 #include "support/support.h"
 #include "tempering/ensemble.h"
@@ -12,7 +11,7 @@ enum {
     RUNGS = 4,
     BATCHES = 40,
     BATCH = 250,
-    SIZE = KINETIC_LEAST_DIMENSION,
+    SIZE = MANY_DIMENSIONS,
 };
 
 struct trial {
@@ -112,7 +111,7 @@ static void assert_mean(const double *batches, double expected)
 
 #define LADDER "tempering: {path: power, betas: [1, 0.7, 0.45, 0.3]}\nrun: {warmup: 300}\n"
 
-/* The first reflects the kinetic energy. */
+/* Without a number of steps, they are paired and the kinetic energy is reflected. */
 static const char *const samplers[] = {LADDER, LADDER "sampler: {steps: 3}",
                                        LADDER "sampler: {magnetic: {langevin_step: true}}"};
 
