@@ -94,7 +94,9 @@ def test_torus_with_a_step_that_often_fails(tmp_path):
 @pytest.mark.parametrize("path", ["power", "reference"])
 @pytest.mark.parametrize("name", [name for name in EXPECTED if "log_evidence" in EXPECTED[name]])
 def test_log_evidence(name, path, tmp_path):
-    settings = {"tempering": {"temperatures": 8, "path": path}, "run.draws": 3000}
+    # The Bingham's squares are skewed, so short batches understate the error of a low mean.
+    draws = 9000 if name == "bingham_vmf" else 3000
+    settings = {"tempering": {"temperatures": 8, "path": path}, "run.draws": draws}
     output = sample(model_of(name), tmp_path, settings)
     expected = EXPECTED[name]
     assert_moments(draws_of(output, "x" if name == "bingham_vmf" else "theta"), expected)
