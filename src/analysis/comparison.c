@@ -6,6 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A Bayes factor under 3 is no ground for a choice. */
+#define LEAST_LOG_FACTOR 1.0986
+
 static bool has_line(const char *lines, const char *line, size_t length)
 {
     for (; *lines; lines += strcspn(lines, "\n") + 1)
@@ -50,8 +53,10 @@ static void weigh(struct comparison *comparison)
         item->difference.error = i ? hypot(item->evidence.error, best.error) : 0 * best.error;
         total += fmax(exp(item->difference.value), 0);
     }
+    const bool has_rival = !isnan(comparison->items[1].evidence.value);
     for (size_t i = 0; i < comparison->count; i++)
-        comparison->items[i].probability = exp(comparison->items[i].difference.value) / total;
+        comparison->items[i].probability =
+            has_rival ? exp(comparison->items[i].difference.value) / total : NAN;
 }
 
 static void judge(struct comparison *comparison)
@@ -67,12 +72,15 @@ static void judge(struct comparison *comparison)
         return;
     }
     const double lead = -items[1].difference.value, error = items[1].difference.error;
-    text_append(verdict,
-                lead > 2 * error
-                    ? "The evidence favours (%s) over (%s), by %.2f +- %.2f in the log."
-                    : "These runs cannot separate (%s) from (%s): their log evidences "
-                      "differ by %.2f +- %.2f.",
-                text_string(&items[0].label), text_string(&items[1].label), lead, error);
+    const char *first = text_string(&items[0].label), *second = text_string(&items[1].label);
+    if (lead + 2 * error < LEAST_LOG_FACTOR)
+        text_append(verdict, "The data support (%s) and (%s) about equally", first, second);
+    else if (lead <= 2 * error)
+        text_append(verdict, "These runs cannot separate (%s) from (%s)", first, second);
+    else
+        text_append(verdict, "The evidence %sfavours (%s) over (%s)",
+                    lead - 2 * error < LEAST_LOG_FACTOR ? "weakly " : "", first, second);
+    text_append(verdict, ": the log Bayes factor is %.2f +- %.2f.", lead, error);
     if (ranked < comparison->count)
         text_append(verdict, " A model that has no log evidence here could be better than both.");
 }

@@ -20,7 +20,8 @@ struct comparison {
     struct text verdict;
 };
 
-/* The summaries must outlive it. Call the destructor whether or not this succeeds. */
+/* Of two or more summaries, which must outlive it. Call the destructor whether or not this
+ * succeeds. */
 enum status comparison_create(struct comparison *comparison, const struct summary *summaries,
                               size_t count, struct error *error);
 void comparison_free(struct comparison *comparison);

@@ -54,13 +54,17 @@ static const yaml_node_t *model_section(yaml_document_t *document)
     return NULL;
 }
 
+/* The data's checksum stands for the keys that say how to read them. */
 static bool shapes_posterior(const struct trace_file *file, const char *key)
 {
     static const struct {
         const char *model, *key;
     } neutral[] = {
-        {"eigenmodel", "force"},
-        {"eigenmodel", "largest_component"},
+        {"eigenmodel", "force"},     {"eigenmodel", "largest_component"},
+        {"eigenmodel", "threshold"}, {"eigenmodel", "symmetrise"},
+        {"eigenmodel", "format"},    {"eigenmodel", "delimiter"},
+        {"eigenmodel", "header"},    {"eigenmodel", "columns"},
+        {"eigenmodel", "score"},     {"eigenmodel", "nodes"},
         {"team_skill", "games"},
     };
     for (size_t i = 0; i < sizeof neutral / sizeof *neutral; i++)

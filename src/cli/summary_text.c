@@ -138,7 +138,7 @@ static void print_tempering(const struct summary *summary)
         for (size_t i = 0; i < summary->pool->chain_count; i++)
             printf("%s%zu", i ? " + " : " = ", summary->ladders[i].round_trips);
     }
-    printf(", each by one replica from the hottest rung to rung 0 and back\n");
+    printf(" (one replica, from the hottest rung to rung 0 and back)\n");
     printf("Crossings: %zu arrivals at rung 0, %zu returns to the hottest rung\n",
            summary->arrivals, summary->returns);
     printf("Barrier: %.2f, the sum of the swaps' rejection rates\n", summary->barrier);

@@ -6,7 +6,7 @@ import h5py
 import numpy as np
 import pytest
 from forge import forge
-from harness import mmhmc
+from harness import mmhmc, run, summary
 
 
 def refusal(*arguments):
@@ -68,6 +68,16 @@ def test_a_later_format_is_not_guessed_at(path):
 )
 def test_what_the_file_does_not_hold(path, flags, words):
     assert words in refusal(path, *flags)
+
+
+def test_one_network_is_one_model_however_it_was_read(tmp_path):
+    (tmp_path / "a.csv").write_text("0,1,1\n1,0,0\n1,0,0\n")
+    (tmp_path / "b.csv").write_text("0;9;9\n9;0;1\n9;1;0\n")
+    reading = {"format": "matrix", "delimiter": "semicolon", "header": False, "threshold": 5}
+    for seed, keys in enumerate([{"network": "a.csv"}, {"network": "b.csv", **reading}]):
+        config = {"model": {"name": "eigenmodel", "rank": 1, **keys}}
+        run(config, tmp_path / f"{seed}.h5", {"run": {"seed": seed, "warmup": 20, "draws": 20}})
+    assert summary(tmp_path / "0.h5", tmp_path / "1.h5")["chains"] == 2
 
 
 def test_files_that_do_not_go_together(tmp_path, path):

@@ -267,5 +267,27 @@ def test_files_of_different_models_are_compared_by_evidence(tmp_path):
     assert second["log_bayes_factor"] == factor
     assert best["probability"] + second["probability"] == pytest.approx(1)
     assert (unfinished["converged"], unfinished["log_evidence"]) == (False, None)
-    assert "favours (sharpness: 8)" in result["verdict"]
     assert "NOT CONVERGED" in mmhmc("summary", *paths).stdout
+    assert [item["probability"] for item in summary(*paths[:2])["comparison"]] == [None, None]
+
+
+@pytest.mark.parametrize(
+    ("lead", "words"),
+    [
+        (0.5, "(k: 1) and (k: 0) about equally"),
+        (1.1, "weakly favours (k: 1)"),
+        (3, "e favours (k: 1)"),
+    ],
+)
+def test_a_comparison_is_no_stronger_than_its_bayes_factor(tmp_path, healthy, lead, words):
+    x, tempering = healthy
+    paths = [
+        ladder_file(
+            tmp_path / f"{k}.h5",
+            x,
+            {**tempering, "tempered_term": tempering["tempered_term"] - k * lead},
+            model={"name": "plugin", "k": k},
+        )
+        for k in (0, 1)
+    ]
+    assert words in summary(*paths)["verdict"]
