@@ -41,6 +41,7 @@ struct sampler {
 
 struct chain {
     size_t ladder, rung; /* these name its random streams */
+    bool is_tempered;    /* its ladder has other rungs */
     struct target target;
     struct field field;
     struct tuning *tuning;

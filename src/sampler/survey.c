@@ -16,9 +16,9 @@ enum {
 
 /* What a transition costs beyond its steps, in steps: the momentum and the accurate potential. */
 #define OVERHEAD 2
-/* A block's squared jump is mostly that of its quick directions, but the slow ones limit the
- * effective sample size, and they gain from a longer trajectory. So work is charged below cost. */
-#define WORK_POWER 0.5
+/* A block's squared jump is mostly that of its quick directions. Those set the pace of swaps, but a
+ * lone chain is limited by the slow ones, which gain from longer trajectories. So it pays less. */
+#define LONE_WORK_POWER 0.5
 /* A stronger field is kept unless it shortens the squared jumps by more than this share. */
 #define TOLERATED_LOSS 0.01
 
@@ -97,7 +97,8 @@ static double score_length(const struct survey *survey, double steps)
         score += log(sum / steps);
         blocks++;
     }
-    return score / blocks - WORK_POWER * log(steps + OVERHEAD);
+    const double power = survey->chain->is_tempered ? 1 : LONE_WORK_POWER;
+    return score / blocks - power * log(steps + OVERHEAD);
 }
 
 /* If the best length is the longest in sight, looks twice as far, but only once and only with

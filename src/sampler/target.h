@@ -20,6 +20,7 @@ struct state {
     double log_likelihood; /* -inf where the model gives NaN */
     double replica;        /* a label that the sampler leaves alone */
     double kinetic_energy; /* left by the last trajectory, if it is to be reflected; else 0 */
+    double swap_level;     /* for the ladder, which decides swaps by it; 0 until it is drawn */
     double values[];       /* q, then the likelihood's gradient */
 };
 

@@ -77,6 +77,7 @@ static enum status take_slots(struct ensemble *self, struct error *error)
         struct rung *rung = &self->rungs.items[slot - first];
         rung->chain.ladder = slot / table->rungs;
         rung->chain.rung = slot % table->rungs;
+        rung->chain.is_tempered = table->rungs > 1;
         rung->chain.target = target_of(self, slot);
         rung->chain.tuning = table_row(table, slot).tuning;
         rung->colder_beta = slot % table->rungs ? table_row(table, slot - 1).head->beta : NAN;
@@ -94,6 +95,7 @@ static enum status take_up_table(struct ensemble *self, bool aligns_fields, stru
         const struct row row = held_row(self, i);
         chain->state->replica = row.head->replica;
         chain->state->kinetic_energy = row.head->kinetic_energy;
+        chain->state->swap_level = row.head->swap_level;
         vector_copy(self->model->space.size, row.q, chain->state->values);
         state_evaluate(chain->state, self->model);
         self->rungs.items[i].tempered_term = target_tempered_term(&chain->target, chain->state);
@@ -112,6 +114,7 @@ static void share_table(struct ensemble *self)
         const struct row row = held_row(self, i);
         row.head->replica = state->replica;
         row.head->kinetic_energy = state->kinetic_energy;
+        row.head->swap_level = state->swap_level;
         vector_copy(self->model->space.size, state->values, row.q);
     }
     cluster_share(self->cluster, self->table.values, self->table.width, self->first);

@@ -6,6 +6,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* Slow, so that a level outlasts many swaps. */
+#define LEVEL_DRIFT 0.02
+
 enum status rungs_create(struct rungs *rungs, size_t count, const struct model *model,
                          struct error *error)
 {
@@ -33,12 +36,10 @@ void rungs_free(struct rungs *rungs)
     *rungs = (struct rungs){0};
 }
 
-double swap_probability(double cold_beta, double cold_term, double hot_beta, double hot_term)
+double swap_ratio(double cold_beta, double cold_term, double hot_beta, double hot_term)
 {
     const double log_ratio = (cold_beta - hot_beta) * (cold_term - hot_term);
-    if (isnan(log_ratio))
-        return 0;
-    return log_ratio >= 0 ? 1 : exp(log_ratio);
+    return isnan(log_ratio) ? 0 : exp(log_ratio);
 }
 
 static bool pairs_with_hotter(const struct rung *rung, size_t scan)
@@ -59,16 +60,35 @@ static void advance(struct rung *rung, struct sampler *sampler, size_t scan)
     rung->swapped = false;
 }
 
-/* Both ranks of a pair come to this with the same numbers, so neither need tell the other. */
+/* Neal's (2020) Metropolis decision. The level is uniform on (-1, 1) whatever the states, as a
+ * fresh draw would be, but it is kept: the drift and the division both preserve that law. */
+static bool decide(double *level, double ratio, struct random random)
+{
+    if (*level == 0)
+        *level = 2 * random_uniform(&random) - 1;
+    *level += *level + LEVEL_DRIFT < 1 ? LEVEL_DRIFT : LEVEL_DRIFT - 2;
+    if (fabs(*level) >= ratio)
+        return false;
+    *level /= ratio;
+    return true;
+}
+
+/* The two levels change places whether or not the states do. So a low one accompanies a replica
+ * from swap to swap, acceptances come in runs, and replicas turn back less often.
+ *
+ * Both ranks of a pair come to this with the same numbers, so neither need tell the other. */
 static void offer_swap(struct rung *cold, struct rung *hot, uint64_t seed, size_t scan)
 {
-    struct random random =
-        random_stream(seed, RANDOM_SWAP, cold->chain.ladder, cold->chain.rung, scan);
-    cold->swap_probability = swap_probability(cold->chain.target.beta, cold->tempered_term,
-                                              hot->chain.target.beta, hot->tempered_term);
-    cold->swapped = random_uniform(&random) < cold->swap_probability;
-    if (!cold->swapped)
+    const double ratio = swap_ratio(cold->chain.target.beta, cold->tempered_term,
+                                    hot->chain.target.beta, hot->tempered_term);
+    cold->swap_probability = fmin(ratio, 1);
+    cold->swapped =
+        decide(&hot->chain.state->swap_level, ratio,
+               random_stream(seed, RANDOM_SWAP, cold->chain.ladder, cold->chain.rung, scan));
+    if (!cold->swapped) {
+        vector_swap(1, &cold->chain.state->swap_level, &hot->chain.state->swap_level);
         return;
+    }
     struct state *state = cold->chain.state;
     cold->chain.state = hot->chain.state;
     hot->chain.state = state;

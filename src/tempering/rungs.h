@@ -27,8 +27,8 @@ enum status rungs_create(struct rungs *rungs, size_t count, const struct model *
                          struct error *error);
 void rungs_free(struct rungs *rungs);
 
-/* The chance that neighbours with these betas and tempered terms exchange their states. */
-double swap_probability(double cold_beta, double cold_term, double hot_beta, double hot_term);
+/* The Metropolis ratio for neighbours with these betas and tempered terms to exchange states. */
+double swap_ratio(double cold_beta, double cold_term, double hot_beta, double hot_term);
 
 /* A transition on every rung. Then, if `swaps`, rungs 0 and 1, 2 and 3 ... may swap in an even
  * scan, and 1 and 2, 3 and 4 ... in an odd one. */

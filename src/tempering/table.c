@@ -68,6 +68,7 @@ static struct column column_at(const struct table *table, size_t index)
         {"beta", IN_HEAD(beta), 1},
         {"replica", IN_HEAD(replica), 1},
         {"kinetic_energy", IN_HEAD(kinetic_energy), 1},
+        {"swap_level", IN_HEAD(swap_level), 1},
         {"term_sum", IN_HEAD(term_sum), 1},
         {"rejection_sum", IN_HEAD(rejection_sum), 1},
         {"swaps_tried", IN_HEAD(swaps_tried), 1},

@@ -9,7 +9,7 @@
 #include "sampler/chain.h"
 
 struct row_head {
-    double beta, replica, kinetic_energy;
+    double beta, replica, kinetic_energy, swap_level;
     /* Sums over the current window of warm-up. Swaps are with the next hotter rung. */
     double term_sum, rejection_sum, swaps_tried;
 };

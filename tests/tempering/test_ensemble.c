@@ -78,13 +78,14 @@ static void close_trial(struct trial *trial)
 }
 
 /* Follows the swaps that a scan reports, and checks that they explain where the replicas are. */
-static size_t follow_swaps(const struct ensemble *ensemble, size_t *replicas)
+static size_t follow_swaps(const struct ensemble *ensemble, size_t *replicas, double *expected)
 {
     const size_t parity = (ensemble_scans(ensemble) - 1) % 2;
     size_t swaps = 0;
     for (size_t rung = 0; rung < RUNGS; rung++) {
         const struct scan_record record = ensemble_record(ensemble, rung);
         const bool is_paired = rung % 2 == parity && rung + 1 < RUNGS;
+        *expected += is_paired ? record.swap_probability : 0;
         if (is_paired && record.swapped) {
             const size_t colder = replicas[rung];
             replicas[rung] = replicas[rung + 1];
@@ -129,13 +130,16 @@ START_TEST(swaps_are_permutations_and_leave_each_rungs_law_alone)
         ASSERT_OK(ensemble_scan(ensemble, &test_error));
 
     const double shape = SIZE / 2.0;
-    double means[RUNGS][BATCHES] = {0}, squares[RUNGS][BATCHES] = {0};
+    double means[RUNGS][BATCHES] = {0}, squares[RUNGS][BATCHES] = {0}, surplus[BATCHES] = {0};
     size_t replicas[RUNGS], swaps = 0;
     for (size_t rung = 0; rung < RUNGS; rung++)
         replicas[rung] = ensemble_record(ensemble, rung).replica;
     for (size_t scan = 0; scan < (size_t)BATCHES * BATCH; scan++) {
         ASSERT_OK(ensemble_scan(ensemble, &test_error));
-        swaps += follow_swaps(ensemble, replicas);
+        double expected = 0;
+        const size_t made = follow_swaps(ensemble, replicas, &expected);
+        surplus[scan / BATCH] += ((double)made - expected) / BATCH;
+        swaps += made;
         for (size_t rung = 0; rung < RUNGS; rung++) {
             const double term = ensemble_record(ensemble, rung).tempered_term;
             const double z = (trial.settings.betas.values[rung] * term - shape) / sqrt(shape);
@@ -144,6 +148,7 @@ START_TEST(swaps_are_permutations_and_leave_each_rungs_law_alone)
         }
     }
     ck_assert_uint_gt(swaps, BATCHES * BATCH / 2);
+    assert_mean(surplus, 0);
     for (size_t rung = 0; rung < RUNGS; rung++) {
         assert_mean(means[rung], 0);
         assert_mean(squares[rung], 1);
@@ -156,10 +161,10 @@ END_TEST
 
 START_TEST(a_state_of_no_density_stays_at_the_hot_end)
 {
-    ck_assert_double_eq(swap_probability(0.1, 5, 0, INFINITY), 0);
-    ck_assert_double_eq(swap_probability(0.1, INFINITY, 0, INFINITY), 0);
-    ck_assert_double_eq(swap_probability(0.1, INFINITY, 0, 5), 1);
-    ck_assert_double_eq_tol(swap_probability(1, 3, 0.5, 5), exp(-1), 1e-15);
+    ck_assert_double_eq(swap_ratio(0.1, 5, 0, INFINITY), 0);
+    ck_assert_double_eq(swap_ratio(0.1, INFINITY, 0, INFINITY), 0);
+    ck_assert_double_gt(swap_ratio(0.1, INFINITY, 0, 5), 1);
+    ck_assert_double_eq_tol(swap_ratio(1, 3, 0.5, 5), exp(-1), 1e-15);
 }
 END_TEST
 
