@@ -37,4 +37,5 @@ dependencies = [
 
 subdir('src')
 subdir('tests')
+subdir('tools/benchmark')
 subdir('packaging')

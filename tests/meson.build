@@ -3,15 +3,35 @@ if not check.found()
   subdir_done()
 endif
 
+support_sources = [
+  'support/models.c', 'support/readings.c', 'support/rig.c', 'support/scratch.c',
+  'support/support.c',
+]
+# Each is a program of its own: x/test_y.c is the test x_y.
+test_sources = [
+  'analysis/test_diagnostics.c',
+  'base/test_linear.c', 'base/test_random.c', 'base/test_vector.c',
+  'dynamics/test_battery.c', 'dynamics/test_fields.c', 'dynamics/test_return_check.c',
+  'dynamics/test_return_proof.c',
+  'input/test_adjacency.c', 'input/test_config.c', 'input/test_edges.c', 'input/test_round_trip.c',
+  'input/test_tables.c',
+  'library/test_mmhmc.c',
+  'manifold/test_manifolds.c',
+  'model/test_builtin.c', 'model/test_plugin.c', 'model/test_reference.c',
+  'model/eigenmodel/test_emulated_avx512.c', 'model/eigenmodel/test_kernels.c',
+  'run/test_run.c',
+  'sampler/test_kinetic.c', 'sampler/test_walker.c',
+  'tempering/test_ensemble.c', 'tempering/test_warmup.c',
+  'trace/test_checkpoint.c',
+]
+
 test_includes = include_directories('.')
 test_args = ['-DTESTS_DIR="@0@"'.format(meson.current_source_dir())]
-found = run_command('find', 'support', '-name', '*.c', check: true)
-support = static_library('test_support', found.stdout().split(), c_args: test_args,
+support = static_library('test_support', support_sources, c_args: test_args,
   include_directories: test_includes, dependencies: [core_dep, check])
 
-found = run_command('find', '.', '-name', 'test_*.c', check: true)
-foreach source : found.stdout().split()
-  name = source.substring(2, -2).replace('/test_', '_').underscorify()
+foreach source : test_sources
+  name = source.substring(0, -2).replace('/test_', '_').underscorify()
   test(name, executable(name, source, c_args: test_args, link_with: support,
     include_directories: test_includes, dependencies: [core_dep, check]), timeout: 600)
 endforeach

@@ -49,14 +49,23 @@ def prefix(request, tmp_path_factory):
     return prefix
 
 
-def test_runs_the_main_job_and_reports(prefix, tmp_path):
-    user = {**os.environ, "PATH": f"{prefix / 'bin'}:{os.environ['PATH']}"}
+@pytest.fixture
+def user(prefix):
+    return {**os.environ, "PATH": f"{prefix / 'bin'}:{os.environ['PATH']}"}
+
+
+def test_runs_the_main_job(prefix, user, tmp_path):
     launcher = command(ranks=2)[:-1]
     config = prefix / "share/mmhmc/configs/synthetic.yaml"
     call(*launcher, "mmhmc", "run", config, "-o", "out.h5", *SHORT, cwd=tmp_path, env=user)
     assert "eigenvalues[0]" in call("mmhmc", "summary", "out.h5", cwd=tmp_path, env=user)
+
+
+def test_reports(prefix, user, tmp_path):
+    config = prefix / "share/mmhmc/configs/torus.yaml"
+    call("mmhmc", "run", config, "-o", "out.h5", "--set=run.draws=20", cwd=tmp_path, env=user)
     call("mmhmc-report", "out.h5", "-o", "out.html", cwd=tmp_path, env=user)
-    assert "eigenvalues" in (tmp_path / "out.html").read_text()
+    assert "x[0]" in (tmp_path / "out.html").read_text()
 
 
 def test_has_the_configs_jobs_manual_and_completion(prefix):

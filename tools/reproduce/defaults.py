@@ -33,7 +33,7 @@ def compare(name: str, settings: Settings, seeds: range) -> list[str]:
 
 
 def remake(configs: dict[str, Settings], quick: bool) -> str:
-    seeds, warmup, draws = (2, 50, 100) if quick else (30, 1000, 2000)
+    seeds, warmup, draws = (2, 50, 100) if quick else (12, 1000, 2000)
     length = {"run.warmup": warmup, "run.draws": draws}
     rows = [compare(name, data | length, range(1, seeds + 1)) for name, data in configs.items()]
     header = [
