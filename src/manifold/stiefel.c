@@ -141,29 +141,15 @@ static void destroy(struct manifold *manifold)
     free(manifold->data);
 }
 
-static const struct manifold_type stiefel = {
-    .name = "Stiefel",
-    .is_frame = true,
-    .constraint = constraint,
-    .constraint_along = constraint_along,
-    .jacobian_times = jacobian_times,
-    .add_normal = add_normal,
-    .project = project,
-    .draw_uniform = draw_uniform,
-};
+#define OF_ANY_FRAME                                                                               \
+    .is_frame = true, .constraint = constraint, .constraint_along = constraint_along,              \
+    .jacobian_times = jacobian_times, .add_normal = add_normal, .project = project,                \
+    .draw_uniform = draw_uniform
+
+static const struct manifold_type stiefel = {.name = "Stiefel", OF_ANY_FRAME};
 
 static const struct manifold_type rotations = {
-    .name = "rotations",
-    .is_frame = true,
-    .constraint = constraint,
-    .constraint_along = constraint_along,
-    .jacobian_times = jacobian_times,
-    .add_normal = add_normal,
-    .project = project,
-    .draw_uniform = draw_uniform,
-    .contains = has_positive_determinant,
-    .destroy = destroy,
-};
+    .name = "rotations", OF_ANY_FRAME, .contains = has_positive_determinant, .destroy = destroy};
 
 enum status manifold_stiefel(struct manifold *manifold, size_t rows, size_t columns,
                              struct error *error)

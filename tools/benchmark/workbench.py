@@ -48,7 +48,7 @@ class Workbench:
     is_quick: bool = field(kw_only=True)
 
     def iterations(self, full: int) -> int:
-        return max(full // 20, 20) if self.is_quick else full
+        return max(full // 100, 20) if self.is_quick else full
 
     @property
     def mmhmc(self) -> Path:
@@ -73,7 +73,7 @@ class Workbench:
         if ranks and os.geteuid() == 0:
             launcher.append("--allow-run-as-root")
         meter = ["time", "--format=%M", "--output", self.area / "peak"]
-        lengths = {"run.warmup": 100} if self.is_quick else {}
+        lengths = {"run.warmup": 50} if self.is_quick else {}
         settings = {**settings, **lengths}
         overrides = [word for text in assignments(settings) for word in ("--set", text)]
         program = [self.mmhmc, "run", config, "-o", self.output, start, "--quiet", *overrides]
