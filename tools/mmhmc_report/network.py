@@ -70,10 +70,14 @@ def latent_space(run: Run, network: Codes) -> Plate:
         label_far_nodes(axes, points, [row["node"] for row in rows[::rank]])
         axes.set(xlabel=titles[x], ylabel=titles[y])
         axes.margins(0.08)
+    shows = "Each node's mean aligned position, sized by degree, with the observed edges."
+    share = max(mode["share"] for mode in run.summary["modes"])
+    if share < 0.995:
+        shows += f" It is from the commonest signature alone, which has {share:.0%} of the draws."
     return Plate(
         "network",
         "The network in its latent space",
-        "Each node's mean aligned position, sized by degree, with the observed edges.",
+        shows,
         "edges join nodes on one side of a factor with λ > 0, and cross a factor with λ < 0.",
         figure,
     )
