@@ -46,7 +46,8 @@ def assert_opens_everywhere(path):
 @pytest.fixture(scope="module")
 def network_output(tmp_path_factory):
     folder = tmp_path_factory.mktemp("network")
-    run(network_config(folder), folder / "out.h5")
+    run(network_config(folder), folder / "out.h5", {"run.draws": 10})
+    run(network_config(folder), folder / "out.h5", None, "--resume")
     return folder / "out.h5"
 
 
@@ -72,16 +73,10 @@ class TestOutputOpensWithoutWarning:
         run(config, tmp_path / "out.h5", SHORT | {"tempering.temperatures": 2, "sampler.steps": 2})
         assert_opens_everywhere(tmp_path / "out.h5")
 
-    def test_when_thinned(self, network_output):
+    def test_when_thinned_and_resumed(self, network_output):
         assert_opens_everywhere(network_output)
         with h5py.File(network_output) as file:
             assert file["tempered/U"].shape[1] < file["posterior/U"].shape[1]
-
-    def test_when_resumed(self, tmp_path):
-        config = network_config(tmp_path)
-        run(config, tmp_path / "out.h5", {"run.draws": 10})
-        run(config, tmp_path / "out.h5", {"run.draws": 33}, "--resume")
-        assert_opens_everywhere(tmp_path / "out.h5")
 
     def test_when_killed_and_collected(self, tmp_path):
         output = tmp_path / "out.h5"

@@ -32,11 +32,12 @@ def surface_plate(name: str, surface: str, mesh: Floats, points: Floats) -> Plat
         axes.plot_wireframe(*mesh, rstride=3, cstride=3, color=GREY, lw=0.3, alpha=0.6)
         for column in range(points.shape[2]):
             axes.scatter(*points[..., column].T, s=3, lw=0, color=colour(column))
-        axes.set_box_aspect(np.ptp(mesh, axis=(1, 2)), zoom=0.8)
+        axes.set_box_aspect(np.ptp(mesh, axis=(1, 2)), zoom=0.72)
         axes.view_init(elevation, azimuth)
         axes.grid(False)
         axes.locator_params(nbins=4)
         axes.locator_params("z", nbins=2)
+        axes.xaxis.labelpad = axes.yaxis.labelpad = 12
         axes.set(**{f"{axis}label": f"{literal(name)}[{i}]" for i, axis in enumerate("xyz")})
     return Plate(
         surface,
