@@ -51,6 +51,7 @@ def compare_defaults(quick: bool) -> str:
     configs: dict[str, Settings] = {
         path.stem: {} for path in sorted(shipped("*").parent.glob("*.yaml"))
     }
+    del configs["ranks"]  # the protein model again
     for name, key, file in [
         ("protein", "network", "hoff.dat"),
         ("volleyball", "games", "volleyball.txt"),

@@ -1,5 +1,7 @@
 """The tuned defaults against tuned canonical HMC, by least ESS per step, on each shipped model."""
 
+import sys
+
 import numpy as np
 
 from .layout import mean_and_error, table
@@ -17,6 +19,7 @@ def tail_per_step(chains: list[Chain]) -> float:
 
 
 def compare(name: str, settings: Settings, seeds: range) -> list[str]:
+    print(f"paper: comparing the samplers on {name}", file=sys.stderr)
     ours = measure_seeds(shipped(name), settings, seeds)
     theirs = measure_seeds(shipped(name), {**settings, "sampler.method": "canonical"}, seeds)
     (default, default_error), (canonical, canonical_error) = per_step(ours), per_step(theirs)
