@@ -10,6 +10,7 @@
 
 #include "base/clock.h"
 #include "base/vector.h"
+#include "sampler/chain.h"
 #include "sampler/settings.h"
 #include "sampler/start.h"
 #include "sampler/walker.h"
@@ -85,10 +86,13 @@ static void release(struct bench *self)
  * accurate potential. */
 static double time_trajectories(struct bench *self, size_t round, size_t count)
 {
+    const struct space *space = &self->model.space;
     const struct mechanics mechanics = {.target = {.model = &self->model, .beta = 1},
                                         .field = &self->field,
                                         .scales = self->settings.scales.values,
-                                        .step_size = self->settings.step_size};
+                                        .step_size = self->settings.step_size,
+                                        .pairs_steps =
+                                            space->size - space->constraints >= MANY_DIMENSIONS};
     struct random random = random_stream(1, RANDOM_TRANSITION, 0, 0, round);
     double energy;
     enum outcome outcome = walker_begin(&self->walker, &mechanics, self->state, &random, &energy);
