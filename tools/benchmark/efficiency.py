@@ -13,7 +13,7 @@ from workbench import HERE, Figures, Workbench, execute, run_attribute
 # For each peer: its command, and its iterations of warm-up and of sampling.
 PEERS: dict[str, tuple[list[object], int, int]] = {
     "numpyro": ([sys.executable, HERE / "peer_numpyro.py"], 300, 1000),
-    "mici": ([sys.executable, HERE / "peer_mici.py"], 200, 1000),
+    "mici": ([sys.executable, HERE / "peer_mici.py"], 100, 600),
     "stan": (["Rscript", HERE / "peer_stan.R"], 150, 300),
 }
 

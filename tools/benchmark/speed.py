@@ -103,10 +103,11 @@ def large(bench: Workbench) -> list[Figures]:
     network = bench.area / "large.csv"
     shape = ["--nodes", LARGE_NODES, "--eigenvalues", "1200,900,-1000", "--degree", 20]
     execute(bench.mmhmc, "simulate", *shape, "--hubs", 0.3, "--force", "-o", network)
+    alike = {"run.warmup": 150, "sampler.steps": 10}
     figures = []
     for seed in bench.seeds:
-        timed = time_step(bench, bench.eigenmodel(network), {"run.warmup": 200}, seed)
+        timed = time_step(bench, bench.eigenmodel(network), alike, seed)
         megabytes = bench.peak_megabytes()
-        small = time_step(bench, bench.eigenmodel(), {}, seed)
+        small = time_step(bench, bench.eigenmodel(), alike, seed)
         figures.append({"large": timed, "small": small, "megabytes": megabytes})
     return figures
