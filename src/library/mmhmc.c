@@ -102,21 +102,23 @@ static void keep_note(void *context, const char *lines)
     text_append(&sampler->notes, "%s", lines);
 }
 
-static enum status run(struct mmhmc *sampler, struct config *config, const char *output,
-                       enum mmhmc_mode mode)
+static enum status check_arguments(const char *output, enum mmhmc_mode mode, struct error *error)
+{
+    if (!output || !*output)
+        return BAD_INPUT(error, "mmhmc_run needs the path of an output file");
+    if ((size_t)mode > MMHMC_FORCE)
+        return BAD_INPUT(error, "%d is not a mode of mmhmc_run", (int)mode);
+    return STATUS_OK;
+}
+
+static enum status execute(struct mmhmc *sampler, struct cluster *cluster, struct config *config,
+                           const char *output, enum mmhmc_mode mode)
 {
     static const enum run_mode modes[] = {
         [MMHMC_NEW] = RUN_NEW,
         [MMHMC_RESUME] = RUN_RESUME,
         [MMHMC_FORCE] = RUN_FORCE,
     };
-    struct error *error = &sampler->error;
-    if (!output || !*output)
-        return BAD_INPUT(error, "mmhmc_run needs the path of an output file");
-    if ((size_t)mode >= COUNT_OF(modes))
-        return BAD_INPUT(error, "%d is not a mode of mmhmc_run", (int)mode);
-    if (sampler->stranded)
-        return FAILED(error, "an earlier run failed on this rank alone: call mmhmc_free");
     const struct run_request request = {
         .config = config,
         .type = type_of(sampler),
@@ -126,14 +128,34 @@ static enum status run(struct mmhmc *sampler, struct config *config, const char 
         .should_stop = should_stop,
         .on_note = keep_note,
     };
-    struct cluster *cluster;
-    TRY(cluster_open(&cluster, error));
     struct run_outcome outcome = {0};
-    const enum status status = run_execute(&request, cluster, &outcome, error);
+    const enum status status = run_execute(&request, cluster, &outcome, &sampler->error);
     atomic_store(&sampler->is_asked_to_stop, false);
     if (outcome.failed_alone && cluster_size(cluster) > 1)
         sampler->stranded = cluster;
+    return status;
+}
+
+/* The ranks agree on their arguments, so that none waits for one that has given up. */
+static enum status run(struct mmhmc *sampler, const char *config, const char *output,
+                       enum mmhmc_mode mode)
+{
+    struct error *error = &sampler->error;
+    if (sampler->stranded)
+        return FAILED(error, "an earlier run failed on this rank alone: call mmhmc_free");
+    struct cluster *cluster;
+    TRY(cluster_open(&cluster, error));
+    struct config *parsed = NULL;
+    enum status status = parse(&parsed, config, error);
+    if (status == STATUS_OK)
+        status = check_arguments(output, mode, error);
+    const enum status agreed = cluster_agree_naming_rank(cluster, status, error);
+    if (status == STATUS_OK && agreed == STATUS_OK)
+        status = execute(sampler, cluster, parsed, output, mode);
     else
+        status = agreed;
+    config_free(parsed);
+    if (!sampler->stranded)
         cluster_close(cluster);
     return status;
 }
@@ -142,12 +164,7 @@ enum mmhmc_status mmhmc_run(struct mmhmc *sampler, const char *config, const cha
                             enum mmhmc_mode mode)
 {
     begin(sampler);
-    struct config *parsed = NULL;
-    enum status status = parse(&parsed, config, &sampler->error);
-    if (status == STATUS_OK)
-        status = run(sampler, parsed, output, mode);
-    config_free(parsed);
-    return finish(sampler, status);
+    return finish(sampler, run(sampler, config, output, mode));
 }
 
 void mmhmc_stop(struct mmhmc *sampler)
