@@ -176,12 +176,19 @@ static void warn_of_traps(struct summary *summary, double beta)
                     beta);
 }
 
-/* Of the built-in models with unbounded coordinates, one has a single mode and the other has a
- * reference of its own. */
-static bool has_narrow_reference(const struct summary *summary)
+/* The other built-in models have a single mode, or a reference that covers their whole space. */
+static void note_reach_of_reference(struct summary *summary)
 {
-    const struct trace_file *file = summary->pool->first;
-    return strcmp(file->model, "plugin") == 0 && trace_file_has(file, "tempering", "reference");
+    if (pool_is_eigenmodel(summary->pool))
+        text_append(findings_add(&summary->findings, SEVERITY_NOTE),
+                    "The hot end covers every U and every sign, but only the eigenvalues' "
+                    "magnitudes that warm-up found. To rule out a mode with one factor more or "
+                    "fewer, compare the evidence of neighbouring ranks, with run.init: auto.");
+    else if (strcmp(summary->pool->first->model, "plugin") == 0)
+        text_append(findings_add(&summary->findings, SEVERITY_NOTE),
+                    "In any unbounded coordinates, the hot end is a normal distribution fitted to "
+                    "warm-up. A mode far outside it would be missed, also by the log evidence. "
+                    "Compare several ladders, or a run with tempering.path: power.");
 }
 
 static void review_hot_end(struct summary *summary)
@@ -194,11 +201,8 @@ static void review_hot_end(struct summary *summary)
                     "ESS and R-hat cannot show a mode that the run never reached. To look for "
                     "others, %s.",
                     beta == 1 ? "set tempering.temperatures: auto" : "end tempering.betas with 0");
-    else if (has_narrow_reference(summary))
-        text_append(findings_add(&summary->findings, SEVERITY_NOTE),
-                    "In any unbounded coordinates, the hot end is a normal distribution fitted to "
-                    "warm-up. A mode far outside it would be missed, also by the log evidence. "
-                    "Compare several ladders, or a run with tempering.path: power.");
+    else if (trace_file_has(summary->pool->first, "tempering", "reference"))
+        note_reach_of_reference(summary);
 }
 
 void review_tempering(struct summary *summary)

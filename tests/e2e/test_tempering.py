@@ -38,6 +38,10 @@ def test_the_evidence_counts_every_signature(tempered):
     assert summary(tempered)["tempering"]["log_evidence"] == pytest.approx(-31.33, abs=0.1)
 
 
+def test_the_summary_names_the_limit_of_the_reference(tempered):
+    assert "magnitudes that warm-up found" in " ".join(summary(tempered)["notes"])
+
+
 def test_the_rungs_are_about_twice_the_barrier_and_their_fields_differ(tempered):
     betas = read(tempered, "tempering/beta")[0]
     assert (betas[0], betas[-1]) == (1, 0)
