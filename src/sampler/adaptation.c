@@ -93,6 +93,8 @@ void adaptation_observe(struct sampler *sampler, struct chain *chain, size_t sca
                         const struct transition *transition)
 {
     const struct sampler_settings *settings = sampler->settings;
+    /* In warm-up the chain may be falling, and only a fresh momentum sheds the heat of that. */
+    chain->state->kinetic_energy = 0;
     if (settings->step_size == 0)
         adapt_step_size(chain->tuning,
                         transition->acceptance - wanted_acceptance(settings->method));

@@ -5,7 +5,10 @@
 
 #include <math.h>
 
-#define CORRELATION (-0.9)
+#define CORRELATION (-0.98)
+/* An energy far out in the tail, as after a fall from a distant start, has no reflection that could
+ * be accepted. Without fresh draws the chain would stay hot for good. */
+#define FRESH_SHARE 0.1
 
 /* The root's true density over the Gaussian's, in logs. */
 static double log_weight(double root, double shape, double mean, double spread)
@@ -14,8 +17,10 @@ static double log_weight(double root, double shape, double mean, double spread)
     return (3 * shape - 1) * log(root) - root * root * root + z * z / 2;
 }
 
-double kinetic_reflect(double energy, size_t dimension, struct random *random)
+double kinetic_reflect(double energy, double fresh, size_t dimension, struct random *random)
 {
+    if (energy == 0 || random_uniform(random) < FRESH_SHARE)
+        return fresh;
     const double shape = (double)dimension / 2, scale = cbrt(shape);
     const double mean = scale * (1 - 1 / (9 * shape)), spread = scale / (3 * sqrt(shape));
     const double from = cbrt(energy);

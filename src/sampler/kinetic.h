@@ -8,7 +8,8 @@
 
 #include "base/random.h"
 
-/* A Markov step, from `energy`, that keeps the law of |p|^2 / 2 for a standard normal p. */
-double kinetic_reflect(double energy, size_t dimension, struct random *random);
+/* A Markov step, from `energy`, that keeps the law of |p|^2 / 2 for a standard normal p. `fresh` is
+ * an independent draw of that law, and the result if `energy` is 0. */
+double kinetic_reflect(double energy, double fresh, size_t dimension, struct random *random);
 
 #endif

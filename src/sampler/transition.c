@@ -15,9 +15,9 @@ static double kinetic_energy(const struct walker *walker)
 static double reflect_energy(struct walker *walker, struct state *state, struct random *random)
 {
     const struct space *space = &walker->mechanics.target.model->space;
-    const double fresh = kinetic_energy(walker), last = state->kinetic_energy;
+    const double fresh = kinetic_energy(walker);
     state->kinetic_energy =
-        last > 0 ? kinetic_reflect(last, space->size - space->constraints, random) : fresh;
+        kinetic_reflect(state->kinetic_energy, fresh, space->size - space->constraints, random);
     vector_scale(walker->size, sqrt(state->kinetic_energy / fresh), walker->point.p);
     return state->kinetic_energy - fresh;
 }

@@ -165,3 +165,14 @@ def test_a_search_over_several_fields_changes_l_and_not_the_posterior(tmp_path):
     assert not np.array_equal(*fields)
     x = draws_of(output, "x")
     assert_mean(x[:, :, None] * x[:, None, :], expected["covariance"])
+
+
+@pytest.mark.parametrize(
+    "settings", [{}, {"run.warmup": 0, "sampler.step_size": 0.5}], ids=["tuned", "no warm-up"]
+)
+def test_the_heat_of_a_distant_start_is_shed(settings, tmp_path):
+    """In enough dimensions for the kinetic energy to be kept from one trajectory to the next."""
+    size = 20
+    model = {"name": "linear_gaussian", "mean": [0] * size, "covariance": np.eye(size).tolist()}
+    output = sample(model, tmp_path, {"run.init": [10] * size, **settings})
+    assert_mean((draws_of(output, "x")[500:] ** 2).sum(axis=1), size)

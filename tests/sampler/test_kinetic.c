@@ -18,7 +18,9 @@ START_TEST(a_reflected_energy_keeps_its_law_and_changes_side)
     double mean = 0, square = 0, product = 0;
     for (int i = 0; i < DRAWS; i++) {
         const double energy = random_gamma(&random, shape);
-        const double z = (kinetic_reflect(energy, dimensions[_i], &random) - shape) / sqrt(shape);
+        const double fresh = random_gamma(&random, shape);
+        const double z =
+            (kinetic_reflect(energy, fresh, dimensions[_i], &random) - shape) / sqrt(shape);
         mean += z / DRAWS;
         square += z * z / DRAWS;
         product += z * (energy - shape) / sqrt(shape) / DRAWS;
