@@ -8,6 +8,7 @@ from .layout import mean_and_error, table
 from .program import Chain, Settings, measure_seeds, shipped
 
 TARGET = 0.9
+COSTLY = ("ring",)  # one of its chains takes as long as dozens of the others
 
 
 def per_step(chains: list[Chain]) -> tuple[float, float]:
@@ -19,14 +20,15 @@ def tail_per_step(chains: list[Chain]) -> float:
 
 
 def compare(name: str, settings: Settings, seeds: range) -> list[str]:
-    print(f"paper: comparing the samplers on {name}", file=sys.stderr)
     ours = measure_seeds(shipped(name), settings, seeds)
     theirs = measure_seeds(shipped(name), {**settings, "sampler.method": "canonical"}, seeds)
     (default, default_error), (canonical, canonical_error) = per_step(ours), per_step(theirs)
     ratio = default / canonical
     error = ratio * np.hypot(default_error / default, canonical_error / canonical)
+    print(f"paper: on {name} the ratio is {ratio:.2f} ± {error:.2f}", file=sys.stderr)
     return [
         f"`{name}`",
+        str(len(seeds)),
         f"{default:.3f}",
         f"{canonical:.3f}",
         f"{ratio:.2f} ± {error:.2f}",
@@ -36,15 +38,12 @@ def compare(name: str, settings: Settings, seeds: range) -> list[str]:
 
 
 def remake(configs: dict[str, Settings], quick: bool) -> str:
-    seeds, warmup, draws = (2, 50, 100) if quick else (12, 1000, 2000)
+    chains, warmup, draws = (2, 50, 100) if quick else (12, 1000, 2000)
     length = {"run.warmup": warmup, "run.draws": draws}
-    rows = [compare(name, data | length, range(1, seeds + 1)) for name, data in configs.items()]
-    header = [
-        "Config",
-        "Defaults",
-        "Canonical",
-        "Ratio",
-        f"At least {TARGET}",
-        "Ratio in the tails",
+    rows = [
+        compare(name, data | length, range(1, 1 + (2 if name in COSTLY else chains)))
+        for name, data in sorted(configs.items(), key=lambda config: config[0] in COSTLY)
     ]
-    return table(f"Least ESS per step: {seeds} chains of {draws:,} draws", header, rows)
+    header = ["Config", "Chains", "Defaults", "Canonical", "Ratio"]
+    header += [f"At least {TARGET}", "Ratio in the tails"]
+    return table(f"Least ESS per step, in chains of {draws:,} draws", header, rows)
