@@ -10,7 +10,7 @@ from collections import Counter
 
 import pytest
 from harness import command, mmhmc, overrides, run
-from runs import Job, assert_same_draws, folder_of, network_config, saved_scans
+from runs import LONG_FORM, Job, assert_same_draws, folder_of, network_config, saved_scans
 
 KILLS = int(os.environ.get("MMHMC_KILLS", "0"))
 WARMUP, DRAWS = 80, 100
@@ -71,7 +71,8 @@ def test_a_kill_at_a_random_moment(tmp_path, straight, seed):
     assert_same_draws(output, expected)
 
 
-@pytest.mark.skipif(not KILLS or not shutil.which("strace"), reason="a part of tools/kill-test")
+@LONG_FORM
+@pytest.mark.skipif(not shutil.which("strace"), reason="strace is not installed")
 @pytest.mark.parametrize("flag", ["new", "--resume", "--force"])
 def test_a_kill_at_every_system_call_that_changes_a_file(tmp_path, flag):
     """In a new run, in the extension of a finished one, and in a run that replaces one."""

@@ -3,7 +3,7 @@
 import h5py
 import pytest
 from harness import run
-from runs import SPHERE, TCP, assert_same_draws, network_config, save_config
+from runs import LONG_FORM, SPHERE, TCP, assert_same_draws, network_config, save_config
 
 NINE_RUNGS = {"tempering.temperatures": 9}
 
@@ -25,7 +25,9 @@ def test_ranks_give_the_draws_of_one_process(tmp_path, alone, ranks, env):
         assert file.attrs["mpi_size"] == ranks
 
 
-@pytest.mark.parametrize(("ranks", "rungs"), [(64, 32), (5, 2), (3, "auto")])
+@pytest.mark.parametrize(
+    ("ranks", "rungs"), [pytest.param(64, 32, marks=LONG_FORM, id="64_ranks"), (5, 2), (3, "auto")]
+)
 def test_many_ranks_idle_ranks_and_a_tuned_ladder(tmp_path, ranks, rungs):
     config = save_config(tmp_path, SPHERE)
     settings = {"tempering.temperatures": rungs, "run.draws": 40}

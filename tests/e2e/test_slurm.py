@@ -10,7 +10,7 @@ import h5py
 import pytest
 import slurm
 from harness import MMHMC, ROOT, mmhmc, overrides
-from runs import TCP, assert_same_draws, draws_in, folder_of, network_config, saved_scans
+from runs import LONG_FORM, TCP, assert_same_draws, draws_in, folder_of, network_config, saved_scans
 
 pytestmark = pytest.mark.skipif(bool(slurm.obstacle()), reason=str(slurm.obstacle()))
 
@@ -181,7 +181,7 @@ def test_bad_input_fails_the_job_and_cancels_the_analysis(cluster, site):
     assert site.log("protein").count("run.drawz") == 1
 
 
-@pytest.mark.skipif("MMHMC_KILLS" not in os.environ, reason="a part of tools/kill-test")
+@LONG_FORM
 def test_the_time_limit_itself_brings_the_warning(cluster, site):
     """That takes up to a minute, for which the only rank is held still."""
     job, _ = site.submit("structures", "--array=1", "--time=3", is_endless=True)
