@@ -87,7 +87,8 @@ def test_a_kill_at_every_system_call_that_changes_a_file(tmp_path, flag):
         if flag != "new":
             shutil.copy(tmp_path / "short.h5", output)
         line = command(*arguments, *([] if flag == "new" else [flag]))
-        return subprocess.run(["strace", "-o", trace, *options, *line], check=False).returncode
+        line = ["strace", "-o", trace, *options, *line]
+        return subprocess.run(line, stderr=subprocess.DEVNULL, check=False).returncode
 
     assert traced("-e", f"trace={CHANGING_CALLS}") == 0
     calls = Counter(re.findall(r"^(\w+)\(", trace.read_text(), re.MULTILINE))

@@ -25,7 +25,8 @@ TRANSPORTS = {
 
 def mpirun(ranks: int) -> list[str]:
     as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
-    return ["mpirun", "-n", str(ranks), "--mca", "btl_tcp_if_include", "lo", *as_root]
+    binding = ["--bind-to", "core" if ranks > 1 else "none"]
+    return ["mpirun", "-n", str(ranks), *binding, "--mca", "btl_tcp_if_include", "lo", *as_root]
 
 
 @dataclass
@@ -42,7 +43,7 @@ class Bench:
         """Samples into `output`, and returns the peak megabytes of the largest process."""
         program = str(self.build / "src/mmhmc")
         settings = [f"tempering.temperatures={RUNGS}", "tempering.ladders=1", f"run.draws={draws}"]
-        line = ["time", "--format=%M", *(mpirun(ranks) if ranks > 1 else []), program, "run"]
+        line = ["time", "--format=%M", *mpirun(ranks), program, "run"]
         line += [str(self.config), "-o", str(self.output), "--force", "--quiet", *flags]
         line += [word for setting in settings for word in ("--set", setting)]
         done = subprocess.run(line, capture_output=True, text=True, check=False)
@@ -68,9 +69,9 @@ def checkpoints(bench: Bench) -> None:
 
 def memory(bench: Bench) -> None:
     """Trajectories of one step need the same memory as long ones, and less time."""
-    print("| Draws, 48 rungs on 2 ranks | Output | Peak memory of a rank |\n|---|---|---|")
+    print("| Draws | Output | Peak memory of a rank with all 48 rungs |\n|---|---|---|")
     for draws in (1000, 10000):
-        peak = bench.run(2, draws, "--set=run.warmup=100", "--set=sampler.steps=1")
+        peak = bench.run(1, draws, "--set=run.warmup=100", "--set=sampler.steps=1")
         print(f"| {draws:,} | {bench.output.stat().st_size / 1e6:.0f} MB | {peak:.1f} MB |")
 
 
