@@ -19,8 +19,10 @@ enum {
 /* A block's squared jump is mostly that of its quick directions. Those set the pace of swaps, but a
  * lone chain is limited by the slow ones, which gain from longer trajectories. So it pays less. */
 #define LONE_WORK_POWER 0.5
-/* A stronger field is kept unless it shortens the squared jumps by more than this share. */
+/* As shares of the squared jumps: what a stronger field may cost a rung, which it makes unlike its
+ * neighbours, and what it must gain for a lone chain. */
 #define TOLERATED_LOSS 0.01
+#define WANTED_GAIN 0.03
 
 struct survey {
     struct sampler *sampler;
@@ -175,21 +177,24 @@ static enum status choose_candidate(struct survey *survey, struct error *error)
     return chain_make_field(survey->sampler, chain, error);
 }
 
-/* The strongest field that does no harm. */
+/* The strongest field that does no harm; for a lone chain, that does some good. */
 static enum status choose_angle(struct survey *survey, struct error *error)
 {
     struct tuning *tuning = survey->chain->tuning;
-    double best = -INFINITY;
+    const double margin = survey->chain->is_tempered ? -TOLERATED_LOSS : WANTED_GAIN;
+    double best = -INFINITY, chosen = SURVEY_LEAST_ANGLE;
     for (int doublings = 0; doublings <= ANGLE_DOUBLINGS; doublings++) {
         tuning->angle = ldexp(SURVEY_LEAST_ANGLE, doublings);
         TRY(chain_align_field(survey->sampler, survey->chain, error));
         const double score = score_jumps(survey);
-        if (score < best - TOLERATED_LOSS) {
-            tuning->angle /= 2;
+        if (score < best - TOLERATED_LOSS)
             break;
+        if (score >= best + margin) {
+            chosen = tuning->angle;
+            best = fmax(best, score);
         }
-        best = fmax(best, score);
     }
+    tuning->angle = chosen;
     return STATUS_OK;
 }
 
