@@ -131,7 +131,8 @@ START_TEST(preserves_volume)
     find_tangent_basis(end.q, d, to);
     for (size_t column = 0; column < 2 * d; column++) {
         struct rig_state direction = {0};
-        vector_copy(m, from[column < d ? column : column - d], column < d ? direction.q : direction.p);
+        vector_copy(m, from[column < d ? column : column - d],
+                    column < d ? direction.q : direction.p);
         const struct rig_state image = carried(&direction, 3);
         for (size_t row = 0; row < d; row++) {
             map[column * 2 * d + row] = vector_dot(m, to[row], image.q);
