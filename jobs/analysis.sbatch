@@ -31,6 +31,7 @@ if ((${#outputs[@]} > 1)); then
 fi
 
 if command -v "$MMHMC_REPORT" >/dev/null; then
+    PATH=$(dirname "$(command -v "$MMHMC")"):$PATH # the report calls mmhmc
     for output in "${outputs[@]}"; do
         rm -f "${output%.h5}.html"
         "$MMHMC_REPORT" "$output" -o "${output%.h5}.html"
