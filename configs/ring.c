@@ -1,8 +1,8 @@
 /* An example plug-in: a ring molecule with fixed bond lengths, such as cyclohexane.
  *
  * Each atom stands for a CH2 group. The energy has a term for each bond angle and each torsion.
- * Lengths are in nm and energies in kJ/mol. The
- * centroid is held at the origin, so the manifold is bounded and a constant prior is proper. */
+ * Lengths are in nm and energies in kJ/mol. The centroid is held at the origin, so the manifold is
+ * bounded and a constant prior is proper. */
 #include <mmhmc/model.h>
 
 #include <math.h>

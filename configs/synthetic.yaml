@@ -1,5 +1,5 @@
-# The main job on a synthetic network, which is not data. It has 230 nodes and 695 edges, and its
-# busiest tenth of the nodes hold 38% of the edges' ends, like the protein network. It is a draw of
+# The main job on a synthetic network, which is not data but resembles the protein network; see
+# docs/eigenmodel.md. Others like it come from
 #     mmhmc simulate --eigenvalues 120,90,-100 --degree 6 --hubs 0.65
 model:
   name: eigenmodel
