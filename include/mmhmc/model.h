@@ -99,8 +99,8 @@ struct mmhmc_setup {
     int (*add_block)(struct mmhmc_setup *setup, const struct mmhmc_block *block);
     /* A model that adds no outputs has its blocks saved. */
     int (*add_output)(struct mmhmc_setup *setup, const struct mmhmc_output *output);
-    /* Tempering needs to know. Without this call a prior counts as improper, unless every block is
-     * a sphere, a Stiefel manifold or a group of rotations. */
+    /* Tempering needs to know. Without this call a prior counts as improper, unless there is a
+     * draw_prior, or every block is a sphere, a Stiefel manifold or a group of rotations. */
     int (*declare_prior)(struct mmhmc_setup *setup, enum mmhmc_prior prior);
 };
 

@@ -50,8 +50,8 @@ enum status command_trajectory(int argc, char **argv, struct error *error)
     struct command_line line = {
         .about = "Prints one trajectory as CSV: the step, the energy H, the state q and the\n"
                  "momentum p. It starts at run.init with trajectory.momentum, and takes\n"
-                 "sampler.steps steps of sampler.step_size, which may be negative, under the\n"
-                 "identity metric. With trajectory.potential=false it is a magnetic geodesic.",
+                 "sampler.steps steps of sampler.step_size, which may be negative. Nothing is\n"
+                 "tuned. With trajectory.potential=false it is a magnetic geodesic.",
         .examples = "mmhmc trajectory configs/torus.yaml --set sampler.step_size=0.05\n"
                     "mmhmc trajectory configs/rotations.yaml --set trajectory.potential=false\n",
         .arguments = arguments,

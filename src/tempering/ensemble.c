@@ -10,8 +10,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* What a transition costs beyond its steps, in steps. */
-#define OVERHEAD 3
+/* What a rung costs in a scan beyond its steps, in steps: with its swap and its record. */
+#define SCAN_OVERHEAD 3
 
 struct ensemble {
     const struct model *model;
@@ -66,7 +66,7 @@ static enum status take_slots(struct ensemble *self, struct error *error)
     if (!costs)
         return OUT_OF_MEMORY(error);
     for (size_t slot = 0; slot < slots; slot++)
-        costs[slot] = mean_steps(self, slot) + OVERHEAD;
+        costs[slot] = mean_steps(self, slot) + SCAN_OVERHEAD;
     partition_slots(slots, costs, cluster_size(self->cluster), self->first);
     free(costs);
 

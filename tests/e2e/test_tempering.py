@@ -62,7 +62,11 @@ def test_the_power_path_gives_the_same_evidence_where_it_mixes(tmp_path):
 def test_a_ladder_from_random_starts_finds_the_proteins_main_mode(tmp_path):
     output = tmp_path / "out.h5"
     config = {
-        "model": {"name": "eigenmodel", "network": str(real_data("Y_Pro.csv"))},
+        "model": {
+            "name": "eigenmodel",
+            "network": str(real_data("hoff.dat")),
+            "largest_component": True,
+        },
         "tempering": {"temperatures": 24},
         "run": {"init": "random", "draws": 1000},
     }
