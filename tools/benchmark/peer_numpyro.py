@@ -45,8 +45,10 @@ def advance(kernel: NUTS, state: Any, count: int) -> tuple[Any, Any, float]:
 
 def main() -> None:
     job = read_job()
+    # Columns of one length would give eigh equal eigenvalues, where it has no gradient.
+    lengths = math.sqrt(len(job.U)) * jnp.linspace(0.95, 1.05, len(job.eigenvalues))
     start = {
-        "X": math.sqrt(len(job.U)) * jnp.array(job.U),
+        "X": jnp.array(job.U) * lengths,
         "eigenvalues": jnp.array(job.eigenvalues),
         "intercept": jnp.float32(job.intercept),
     }
