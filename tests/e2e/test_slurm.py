@@ -48,7 +48,7 @@ class Site:
     def __init__(self, cluster, folder):
         self.cluster, self.results = cluster, folder / "results"
         self.network = network_config(folder).with_name("network.csv")
-        self.endless = folder / "endless"
+        self.endless = folder / "mmhmc"
         self.endless.write_text(ENDLESS_AT_FIRST)
         self.endless.chmod(0o755)
 
