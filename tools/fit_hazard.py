@@ -1,6 +1,6 @@
-"""Writes src/model/eigenmodel/hazard_fit.h, the coefficients of the single-precision force.
+"""Writes src/models/eigenmodel/kernels/hazard_fit.h, the coefficients of the single-precision force.
 
-    python3 tools/fit_hazard.py | clang-format > src/model/eigenmodel/hazard_fit.h
+    python3 tools/fit_hazard.py | clang-format > src/models/eigenmodel/kernels/hazard_fit.h
 
 The hazard is h(x) = phi(x) / Phi(-x). Below TOP, a root of it is fitted by a polynomial that
 vanishes at a floor. A pair has the outcome x with probability Phi(-x), and Fisher information

@@ -1,7 +1,7 @@
 #include "analysis/modes.h"
 
-#include "analysis/journeys.h"
-#include "analysis/scans.h"
+#include "analysis/ladder/replica_paths.h"
+#include "analysis/ladder/scans.h"
 #include "base/memory.h"
 
 #include <math.h>
@@ -18,7 +18,7 @@ struct census {
     struct modes *modes;
     size_t rank, rungs, first_place;
     struct trace_array cold, tempered; /* the eigenvalues; the second is closed if it is thinned */
-    struct journeys journeys;
+    struct replica_paths paths;
     struct marking *markings; /* for each replica */
     size_t *counted;          /* for each replica and mode, the last arrival that was a visit */
     struct batches *presence; /* for each mode, at rung 0 */
@@ -37,9 +37,9 @@ static void add_rungs(struct census *census, size_t draw, const double *eigenval
     for (size_t rung = 0; rung < census->rungs; rung++) {
         const size_t positives =
             modes_count_positives(eigenvalues + rung * census->rank, census->rank);
-        const size_t replica = census->journeys.replica_at[rung];
+        const size_t replica = census->paths.replica_at[rung];
         struct marking *marking = &census->markings[replica];
-        const size_t mover = census->journeys.of_replica[replica].previous_rung;
+        const size_t mover = census->paths.of_replica[replica].previous_rung;
         if (draw == 0 || positives != marking->positives || mover + 1 == census->rungs)
             *marking = (struct marking){positives, mover, draw > 0};
         census->modes->items[positives].places[census->first_place + rung].share++;
@@ -48,9 +48,9 @@ static void add_rungs(struct census *census, size_t draw, const double *eigenval
 
 static void add_visit(struct census *census, size_t positives)
 {
-    const size_t replica = census->journeys.replica_at[0];
-    const struct journey *journey = &census->journeys.of_replica[replica];
-    const size_t arrival = census->rungs > 1 ? journey->arrival : 1;
+    const size_t replica = census->paths.replica_at[0];
+    const struct replica_path *path = &census->paths.of_replica[replica];
+    const size_t arrival = census->rungs > 1 ? path->arrival : 1;
     size_t *counted = &census->counted[replica * census->modes->count + positives];
     if (arrival == *counted)
         return;
@@ -64,7 +64,7 @@ static void add_visit(struct census *census, size_t positives)
 static enum status add_scan(struct census *census, const struct scans *scans, struct error *error)
 {
     const double *eigenvalues;
-    if (!journeys_advance(&census->journeys, scans->rows[0]))
+    if (!replica_paths_advance(&census->paths, scans->rows[0]))
         return TRACE_DAMAGED(&scans->arrays[0], error);
     if (census->tempered.file) {
         TRY(trace_array_row(&census->tempered, scans->chain.index, scans->draw, &eigenvalues,
@@ -94,7 +94,7 @@ static enum status open_census(struct census *census, const struct trace_file *f
         return OUT_OF_MEMORY(error);
     for (size_t i = 0; i < count; i++)
         census->presence[i].length = file->draws;
-    TRY(journeys_create(&census->journeys, file->rungs, error));
+    TRY(replica_paths_create(&census->paths, file->rungs, error));
     TRY(trace_array_open_draws(&census->cold, file, "posterior", "eigenvalues", census->rank,
                                error));
     if (file->rungs == 1)
@@ -139,7 +139,7 @@ static enum status add_ladder(struct modes *modes, struct pooled_chain chain, si
     scans_close(&scans);
     trace_array_close(&census.cold);
     trace_array_close(&census.tempered);
-    journeys_free(&census.journeys);
+    replica_paths_free(&census.paths);
     free(census.markings);
     free(census.counted);
     free(census.presence);

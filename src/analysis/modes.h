@@ -2,7 +2,7 @@
 #ifndef ANALYSIS_MODES_H
 #define ANALYSIS_MODES_H
 
-#include "analysis/batches.h"
+#include "analysis/chains/batches.h"
 #include "analysis/pool.h"
 
 /* Where a mode was, on one rung of one ladder. */

@@ -1,6 +1,6 @@
 #include "analysis/pool.h"
 
-#include "analysis/identity.h"
+#include "analysis/posterior_keys.h"
 #include "base/memory.h"
 
 #include <math.h>
@@ -66,7 +66,7 @@ static enum status place_file(struct pools *pools, const struct trace_file *file
 {
     struct pool *fresh = &pools->items[pools->count++];
     *fresh = (struct pool){.first = file, .draws = file->draws};
-    TRY(identity_describe(file, &fresh->settings, error));
+    TRY(posterior_keys_describe(file, &fresh->settings, error));
     for (struct pool *pool = pools->items; pool < fresh; pool++) {
         if (strcmp(pool->first->model, file->model) != 0)
             continue;

@@ -1,6 +1,6 @@
 #include "analysis/summary.h"
 
-#include "analysis/review.h"
+#include "analysis/verdict/review.h"
 #include "base/memory.h"
 
 #include <math.h>
@@ -12,20 +12,20 @@
 static enum status read_ladders(struct summary *summary, struct error *error)
 {
     const struct pool *pool = summary->pool;
-    summary->ladders = memory_allocate(pool->chain_count, sizeof(struct traffic));
+    summary->ladders = memory_allocate(pool->chain_count, sizeof(struct ladder_statistics));
     if (!summary->ladders)
         return OUT_OF_MEMORY(error);
     bool each_circulates = true, each_reaches_zero = true;
     for (size_t i = 0; i < pool->chain_count; i++) {
-        struct traffic *ladder = &summary->ladders[i];
-        TRY(traffic_read(ladder, pool->chains[i], error));
+        struct ladder_statistics *ladder = &summary->ladders[i];
+        TRY(ladder_statistics_read(ladder, pool->chains[i], error));
         summary->tempered_count += ladder->rungs > 1;
         summary->round_trips += ladder->round_trips;
         summary->returns += ladder->returns;
         summary->arrivals += ladder->arrivals;
         summary->barrier += ladder->barrier;
-        each_circulates &=
-            ladder->rungs == 1 || traffic_crossings(ladder) >= LEAST_CROSSINGS_OF_A_LADDER;
+        each_circulates &= ladder->rungs == 1 ||
+                           ladder_statistics_crossings(ladder) >= LEAST_CROSSINGS_OF_A_LADDER;
         each_reaches_zero &= ladder->figures[RUNG_BETA][ladder->rungs - 1] == 0;
         if (pool->chains[i].index == 0)
             summary->seconds += pool->chains[i].file->sampling_time;
@@ -59,7 +59,7 @@ static enum status read_evidence(struct summary *summary, struct error *error)
         return STATUS_OK;
     struct combination all = {0};
     for (size_t i = 0; i < summary->pool->chain_count; i++) {
-        const struct traffic *ladder = &summary->ladders[i];
+        const struct ladder_statistics *ladder = &summary->ladders[i];
         struct evidence one;
         TRY(evidence_read(&one, summary->pool->chains[i], ladder->figures[RUNG_BETA], error));
         combination_add(&all, one.value, one.error, ladder->scans);
@@ -124,7 +124,7 @@ enum status summary_create(struct summary *summary, const struct pool *pool,
 void summary_free(struct summary *summary)
 {
     for (size_t i = 0; summary->ladders && i < summary->pool->chain_count; i++)
-        traffic_free(&summary->ladders[i]);
+        ladder_statistics_free(&summary->ladders[i]);
     free(summary->ladders);
     estimates_free(&summary->estimates);
     text_free(&summary->evidence_obstacle);

@@ -3,12 +3,12 @@
 #ifndef ANALYSIS_SUMMARY_H
 #define ANALYSIS_SUMMARY_H
 
-#include "analysis/estimates.h"
-#include "analysis/evidence.h"
-#include "analysis/findings.h"
+#include "analysis/chains/estimates.h"
+#include "analysis/chains/transitions.h"
+#include "analysis/ladder/evidence.h"
+#include "analysis/ladder/statistics.h"
 #include "analysis/modes.h"
-#include "analysis/traffic.h"
-#include "analysis/transitions.h"
+#include "analysis/verdict/findings.h"
 
 /* With less travel than this, one unusual replica or what is left of the start can decide the
  * modes' weights, and the standard errors cannot show it. Crossings are needed in each direction.
@@ -26,8 +26,8 @@ struct summary {
     struct estimates estimates;
     struct transition_tally transitions;
 
-    struct traffic *ladders; /* one for each chain */
-    size_t tempered_count;   /* of those with more than one rung */
+    struct ladder_statistics *ladders; /* one for each chain */
+    size_t tempered_count;             /* of those with more than one rung */
     size_t arrivals, returns, round_trips;
     double barrier;    /* the mean of the ladders' */
     bool circulates;   /* the tempered ladders' replicas travelled enough */

@@ -13,7 +13,7 @@ enum random_purpose {
     RANDOM_TRANSITION = 2,
     RANDOM_SWAP = 3,
     RANDOM_LENGTH = 4,
-    RANDOM_SURVEY = 5,
+    RANDOM_TRIALS = 5,
     RANDOM_SIMULATE = 6,
     RANDOM_CHECK = 7,
 };

@@ -16,7 +16,7 @@
 #define CLI_ARGUMENTS_H
 
 #include "base/error.h"
-#include "input/config.h"
+#include "input/config/config.h"
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -2,8 +2,8 @@
 #ifndef CLI_EXPORT_TABLES_H
 #define CLI_EXPORT_TABLES_H
 
+#include "analysis/chains/variables.h"
 #include "analysis/pool.h"
-#include "analysis/variables.h"
 
 struct export_options {
     struct variable_request variables;

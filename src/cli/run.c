@@ -6,7 +6,7 @@
 #include "cli/commands.h"
 #include "cli/progress.h"
 #include "cli/signals.h"
-#include "input/number.h"
+#include "input/text/number.h"
 #include "trace/assemble.h"
 
 #include <math.h>

@@ -2,9 +2,9 @@
 #include "cli/arguments.h"
 #include "cli/commands.h"
 #include "input/bounds.h"
-#include "input/network.h"
-#include "model/eigenmodel/eigenmodel.h"
-#include "model/eigenmodel/simulation.h"
+#include "input/network/network.h"
+#include "models/eigenmodel/eigenmodel.h"
+#include "models/eigenmodel/simulation.h"
 
 #include <errno.h>
 #include <math.h>

@@ -97,7 +97,7 @@ static json_t *transitions_object(const struct transition_tally *tally)
                      "e_bfmi", number(tally->e_bfmi));
 }
 
-static json_t *ladder_object(const struct traffic *ladder)
+static json_t *ladder_object(const struct ladder_statistics *ladder)
 {
     static const char *const names[RUNG_FIGURES] = {
         [RUNG_BETA] = "beta",

@@ -105,7 +105,7 @@ static void print_rungs(const struct summary *summary, size_t chain)
         [RUNG_STEPS] = "%.1f",     [RUNG_ACCEPTANCE] = "%.2f", [RUNG_POTENTIAL] = "%.1f",
         [RUNG_SWAP_RATE] = "%.2f", [RUNG_FROM_HOT] = "%.2f",
     };
-    const struct traffic *ladder = &summary->ladders[chain];
+    const struct ladder_statistics *ladder = &summary->ladders[chain];
     const struct modes *modes = &summary->modes;
     size_t place = 0;
     for (size_t i = 0; i < chain; i++)

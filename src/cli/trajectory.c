@@ -1,4 +1,4 @@
-#include "run/trajectory.h"
+#include "run/bare_trajectory.h"
 
 #include "base/memory.h"
 #include "cli/arguments.h"
@@ -16,10 +16,10 @@ static void print_header(size_t size)
     putchar('\n');
 }
 
-static void print_row(const struct trajectory *trajectory)
+static void print_row(const struct bare_trajectory *trajectory)
 {
     const size_t size = trajectory->plan.model.space.size;
-    printf("%zu,%.17g", trajectory->done, trajectory_energy(trajectory));
+    printf("%zu,%.17g", trajectory->done, bare_trajectory_energy(trajectory));
     for (size_t i = 0; i < size; i++)
         printf(",%.17g", trajectory->point.q[i]);
     for (size_t i = 0; i < size; i++)
@@ -27,13 +27,13 @@ static void print_row(const struct trajectory *trajectory)
     putchar('\n');
 }
 
-static enum status follow(struct trajectory *trajectory, struct error *error)
+static enum status follow(struct bare_trajectory *trajectory, struct error *error)
 {
     fputs(text_string(&trajectory->plan.notes), stderr);
     print_header(trajectory->plan.model.space.size);
     print_row(trajectory);
     while (trajectory->done < trajectory->steps && !ferror(stdout)) {
-        TRY(trajectory_advance(trajectory, error));
+        TRY(bare_trajectory_advance(trajectory, error));
         print_row(trajectory);
     }
     return STATUS_OK;
@@ -63,11 +63,11 @@ enum status command_trajectory(int argc, char **argv, struct error *error)
 
     struct config *config;
     TRY(arguments_load_config(&config, path, &overrides, error));
-    struct trajectory trajectory;
-    enum status status = trajectory_create(&trajectory, config, error);
+    struct bare_trajectory trajectory;
+    enum status status = bare_trajectory_create(&trajectory, config, error);
     if (status == STATUS_OK)
         status = follow(&trajectory, error);
-    trajectory_free(&trajectory);
+    bare_trajectory_free(&trajectory);
     config_free(config);
     return status;
 }

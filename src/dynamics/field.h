@@ -7,8 +7,8 @@
 #define DYNAMICS_FIELD_H
 
 #include "base/error.h"
-#include "base/linear.h"
 #include "base/random.h"
+#include "base/simd/linear.h"
 
 #include <stdbool.h>
 #include <stdint.h>

@@ -2,7 +2,7 @@
 #include "mmhmc/mmhmc.h"
 
 #include "base/memory.h"
-#include "model/plugin/plugin.h"
+#include "models/plugin/plugin.h"
 #include "run/inspect.h"
 #include "run/run.h"
 #include "trace/reader.h"

@@ -4,9 +4,9 @@
 #define MANIFOLD_MANIFOLD_H
 
 #include "base/error.h"
-#include "base/linear.h"
 #include "base/matrix.h"
 #include "base/random.h"
+#include "base/simd/linear.h"
 
 #include <stdbool.h>
 #include <stddef.h>

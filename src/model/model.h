@@ -7,8 +7,8 @@
 #ifndef MODEL_MODEL_H
 #define MODEL_MODEL_H
 
-#include "base/simd.h"
-#include "input/config.h"
+#include "base/simd/simd.h"
+#include "input/config/config.h"
 #include "manifold/space.h"
 
 #include <stdint.h>
@@ -82,9 +82,7 @@ struct model {
     struct text description; /* lines for the user about the model and its data */
 };
 
-/* Builds the model that model.name names. Call model_free whether or not it succeeds. */
-enum status model_create(struct model *model, struct config *config, struct error *error);
-/* The same for a type that is not in the list of names. */
+/* Call model_free whether or not this succeeds. */
 enum status model_create_as(struct model *model, const struct model_type *type,
                             struct config *config, struct error *error);
 void model_free(struct model *model);

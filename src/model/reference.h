@@ -20,9 +20,6 @@ struct reference_family {
 /* For fits: the variance with these moments, or 1 if they show no movement. */
 double reference_variance(double mean, double mean_square);
 
-/* For a space of three blocks: U, the eigenvalues and the intercept. */
-extern const struct reference_family eigenmodel_reference;
-
 /* The model's own family; else uniform on compact blocks and Gaussian on flat ones; or NULL if a
  * block is neither. */
 const struct reference_family *reference_family_of(const struct model *model);

@@ -1,7 +1,7 @@
 #include "run/job.h"
 
 #include "base/clock.h"
-#include "run/identity.h"
+#include "run/fingerprint.h"
 #include "run/notes.h"
 #include "run/pace.h"
 
@@ -43,8 +43,8 @@ static enum status save(struct job *job, struct error *error)
     archive_free(&checkpoint->state);
     enum status status = ensemble_save(job->ensemble, &checkpoint->state, error);
     if (status == STATUS_OK && job->store)
-        status = identity_record_density(checkpoint, &job->plan.model,
-                                         ensemble_record(job->ensemble, 0).q, error);
+        status = fingerprint_record_density(checkpoint, &job->plan.model,
+                                            ensemble_record(job->ensemble, 0).q, error);
     if (status == STATUS_OK && job->store)
         status = store_save(job->store, checkpoint, error);
     checkpoint->saving_time += clock_wall() - began_at;
@@ -54,21 +54,21 @@ static enum status save(struct job *job, struct error *error)
 /* The number of rungs is known for certain only once warm-up is over. */
 static enum status renew_layout(struct job *job, struct error *error)
 {
-    layout_free(&job->checkpoint.layout);
-    return layout_create(&job->checkpoint.layout, &job->plan.model, job->plan.settings.ladders,
-                         ensemble_rungs(job->ensemble), job->plan.thinning, error);
+    record_layout_free(&job->checkpoint.layout);
+    return record_layout_create(&job->checkpoint.layout, &job->plan.model,
+                                job->plan.settings.ladders, ensemble_rungs(job->ensemble),
+                                job->plan.thinning, error);
 }
 
 static enum status prepare_to_record(struct job *job, struct error *error)
 {
     const struct plan *plan = &job->plan;
-    const struct layout *layout = &job->checkpoint.layout;
+    const struct record_layout *layout = &job->checkpoint.layout;
     TRY(recorder_create(&job->recorder, &plan->model, job->ensemble, layout, job->cluster,
                         ensemble_scans(job->ensemble) - plan->settings.warmup, error));
-    const struct outline outline = {&plan->model, &plan->settings, job->ensemble, layout,
-                                    plan->draws};
-    return job->store ? store_ensure_base(job->store, &job->checkpoint, &outline, error)
-                      : STATUS_OK;
+    const struct base_file base = {&plan->model, &plan->settings, job->ensemble, layout,
+                                   plan->draws};
+    return job->store ? store_ensure_base(job->store, &job->checkpoint, &base, error) : STATUS_OK;
 }
 
 /* Collective. At the start of the job, and at the end of warm-up. */

@@ -1,7 +1,8 @@
 #include "run/plan.h"
 
+#include "models/registry.h"
 #include "run/recorder.h"
-#include "trace/outline.h"
+#include "trace/base_file.h"
 
 #include <cblas.h>
 #include <math.h>
@@ -28,7 +29,7 @@ enum status plan_create(struct plan *plan, struct config *config, const struct m
     plan->former_blas_threads = limit_blas_threads();
     TRY(type ? model_create_as(&plan->model, type, config, error)
              : model_create(&plan->model, config, error));
-    TRY(outline_check_names(&plan->model, error));
+    TRY(base_file_check_names(&plan->model, error));
     TRY(ensemble_settings_read(&plan->settings, config, &plan->model, ranks, &plan->notes, error));
     TRY(config_count(config, "run.draws", 1, MAX_DRAWS, &plan->draws, error));
     TRY(config_count(config, "run.thin_tempered", 1, MAX_THINNING, &plan->thinning, error));

@@ -11,15 +11,16 @@ size_t recorder_bytes(size_t ranks)
 }
 
 enum status recorder_create(struct recorder *recorder, const struct model *model,
-                            const struct ensemble *ensemble, const struct layout *layout,
+                            const struct ensemble *ensemble, const struct record_layout *layout,
                             struct cluster *cluster, size_t first, struct error *error)
 {
     const size_t rank = cluster_rank(cluster), ranks = cluster_size(cluster);
-    const size_t capacity = layout_batch(layout, recorder_bytes(ranks));
+    const size_t capacity = record_layout_batch(layout, recorder_bytes(ranks));
     const size_t *slots = ensemble_first_slots(ensemble);
     /* No stretch of draws has more thinned ones than the stretch that begins at 0. */
-    const size_t room = layout_span(layout, 0, capacity, slots[rank == 0 ? ranks : rank + 1]) -
-                        layout_span(layout, 0, capacity, slots[rank]);
+    const size_t room =
+        record_layout_span(layout, 0, capacity, slots[rank == 0 ? ranks : rank + 1]) -
+        record_layout_span(layout, 0, capacity, slots[rank]);
     *recorder = (struct recorder){
         .model = model,
         .ensemble = ensemble,
@@ -63,8 +64,8 @@ static void add_slot(struct recorder *recorder, size_t slot)
     record[STATISTIC_ENERGY] = scan.transition.energy;
     record[STATISTIC_STEP_SIZE] = ensemble_describe(recorder->ensemble, slot).step_size;
     model_write_variables(recorder->model, scan.q, recorder->values);
-    recorder->end = layout_pack(recorder->layout, recorder->first + recorder->count, slot,
-                                recorder->values, record);
+    recorder->end = record_layout_pack(recorder->layout, recorder->first + recorder->count, slot,
+                                       recorder->values, record);
 }
 
 bool recorder_add(struct recorder *recorder)
@@ -85,7 +86,7 @@ static size_t put_in_order(struct recorder *recorder)
     for (size_t draw = recorder->first; draw < recorder->first + recorder->count; draw++) {
         size_t start = 0;
         for (size_t rank = 0; rank < ranks; rank++) {
-            const size_t end = layout_offset(recorder->layout, draw, slots[rank + 1]);
+            const size_t end = record_layout_offset(recorder->layout, draw, slots[rank + 1]);
             out = mempcpy(out, recorder->buffer + recorder->offsets[rank],
                           (end - start) * sizeof *out);
             recorder->offsets[rank] += end - start;
@@ -102,7 +103,7 @@ enum status recorder_flush(struct recorder *recorder, struct store *store, struc
     const size_t *slots = ensemble_first_slots(recorder->ensemble);
     for (size_t rank = 0; rank <= cluster_size(recorder->cluster); rank++)
         recorder->offsets[rank] =
-            layout_span(recorder->layout, recorder->first, recorder->count, slots[rank]);
+            record_layout_span(recorder->layout, recorder->first, recorder->count, slots[rank]);
     cluster_gather(recorder->cluster, recorder->buffer, recorder->buffer, recorder->offsets);
     const enum status status =
         store ? store_append(store, recorder->ordered, put_in_order(recorder), error) : STATUS_OK;

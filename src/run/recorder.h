@@ -10,7 +10,7 @@
 struct recorder {
     const struct model *model;
     const struct ensemble *ensemble;
-    const struct layout *layout;
+    const struct record_layout *layout;
     struct cluster *cluster;
     size_t first, count, capacity; /* the draws in the buffer */
     double *buffer, *end; /* on rank 0 the other ranks' records are gathered after its own */
@@ -24,7 +24,7 @@ size_t recorder_bytes(size_t ranks);
 
 /* For an ensemble whose warm-up is over; `first` is the number of its next draw. */
 enum status recorder_create(struct recorder *recorder, const struct model *model,
-                            const struct ensemble *ensemble, const struct layout *layout,
+                            const struct ensemble *ensemble, const struct record_layout *layout,
                             struct cluster *cluster, size_t first, struct error *error);
 void recorder_free(struct recorder *recorder);
 

@@ -2,7 +2,7 @@
  * and the saved state have all been accepted by every rank. */
 #include "run/run.h"
 
-#include "run/identity.h"
+#include "run/fingerprint.h"
 #include "run/job.h"
 #include "run/notes.h"
 
@@ -72,7 +72,7 @@ static enum status find_saved_run(struct job *job, enum saved_run *where, struct
 /* A stale copy of a file on one node would give a wrong posterior that nothing else shows. */
 static enum status require_same_as_rank_0(struct job *job, struct error *error)
 {
-    const uint32_t own = identity_checksum(&job->checkpoint);
+    const uint32_t own = fingerprint_checksum(&job->checkpoint);
     uint32_t first = own;
     cluster_broadcast(job->cluster, &first, sizeof first);
     const enum status status =
@@ -86,8 +86,8 @@ static enum status read_plan(struct job *job, bool is_resumed, struct error *err
     const struct run_request *request = job->request;
     struct checkpoint *checkpoint = &job->checkpoint;
     TRY(plan_create(&job->plan, request->config, request->type, checkpoint->first_ranks, error));
-    if (is_resumed && identity_require(checkpoint, request->config, &job->plan.model,
-                                       &job->plan.notes, error) != STATUS_OK) {
+    if (is_resumed && fingerprint_require(checkpoint, request->config, &job->plan.model,
+                                          &job->plan.notes, error) != STATUS_OK) {
         error_prefix(error, "cannot resume %s", request->output);
         return STATUS_BAD_INPUT;
     }
@@ -95,7 +95,7 @@ static enum status read_plan(struct job *job, bool is_resumed, struct error *err
     const size_t draws = checkpoint_draws(checkpoint);
     checkpoint->draws_requested = job->plan.draws > draws ? job->plan.draws : draws;
     checkpoint->ranks = cluster_size(job->cluster);
-    return identity_record(checkpoint, request->config, &job->plan.model, error);
+    return fingerprint_record(checkpoint, request->config, &job->plan.model, error);
 }
 
 /* Collective. Adds this job's vector paths to those of the checkpoint. */

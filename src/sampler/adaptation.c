@@ -2,7 +2,7 @@
 
 #include "base/vector.h"
 #include "sampler/metric.h"
-#include "sampler/survey.h"
+#include "sampler/trials.h"
 
 #include <math.h>
 
@@ -26,11 +26,11 @@ static double wanted_acceptance(enum method method)
     return method == METHOD_LANGEVIN ? 0.6 : 0.8;
 }
 
-/* Streams of RANDOM_SURVEY: two for each scan. */
+/* Streams of RANDOM_TRIALS: two for each scan. */
 static struct random stream(const struct sampler *sampler, const struct chain *chain, size_t scan,
                             bool ends_window)
 {
-    return random_stream(sampler->seed, RANDOM_SURVEY, chain->ladder, chain->rung,
+    return random_stream(sampler->seed, RANDOM_TRIALS, chain->ladder, chain->rung,
                          2 * scan + ends_window);
 }
 
@@ -39,10 +39,11 @@ static bool accepts_one_step(struct sampler *sampler, const struct chain *chain,
 {
     const struct mechanics mechanics = chain_langevin_mechanics(sampler, chain);
     double before, after;
-    return walker_begin(&sampler->walker, &mechanics, chain->state, &random, &before) ==
+    return trajectory_begin(&sampler->trajectory, &mechanics, chain->state, &random, &before) ==
                OUTCOME_OK &&
-           walker_step(&sampler->walker, 1) == OUTCOME_OK &&
-           walker_energy(&sampler->walker, &after) == OUTCOME_OK && fabs(after - before) < 0.5;
+           trajectory_step(&sampler->trajectory, 1) == OUTCOME_OK &&
+           trajectory_energy(&sampler->trajectory, &after) == OUTCOME_OK &&
+           fabs(after - before) < 0.5;
 }
 
 static void search_step_size(struct sampler *sampler, struct chain *chain, struct random random)
@@ -65,7 +66,7 @@ void adaptation_begin(struct sampler *sampler, struct chain *chain)
     *tuning = (struct tuning){
         .step_size = settings->step_size != 0 ? settings->step_size : 1,
         .steps = settings->steps ? (double)settings->steps : FIRST_STEPS,
-        .angle = SURVEY_LEAST_ANGLE,
+        .angle = TRIALS_LEAST_ANGLE,
     };
     for (size_t b = 0; b < space->count; b++) {
         tuning->blocks[b] = sampler_settings_scale(settings, b);
@@ -104,10 +105,10 @@ void adaptation_observe(struct sampler *sampler, struct chain *chain, size_t sca
     }
 }
 
-enum status adaptation_survey(struct sampler *sampler, struct chain *chain, size_t scan,
-                              size_t length, bool chooses_field, struct error *error)
+enum status adaptation_run_trials(struct sampler *sampler, struct chain *chain, size_t scan,
+                                  size_t length, bool chooses_field, struct error *error)
 {
-    return survey_run(sampler, chain, stream(sampler, chain, scan, true), length / SCANS_PER_PROBE,
+    return trials_run(sampler, chain, stream(sampler, chain, scan, true), length / SCANS_PER_PROBE,
                       chooses_field, error);
 }
 

@@ -12,10 +12,10 @@ void adaptation_begin(struct sampler *sampler, struct chain *chain);
 void adaptation_observe(struct sampler *sampler, struct chain *chain, size_t scan,
                         const struct transition *transition);
 
-/* After a window of `length` scans that ends before `scan`: the survey, if there is one, goes
+/* After a window of `length` scans that ends before `scan`: the trials, if there are any, go
  * first, while the step size still suits the metric. The caller then aligns the field. */
-enum status adaptation_survey(struct sampler *sampler, struct chain *chain, size_t scan,
-                              size_t length, bool chooses_field, struct error *error);
+enum status adaptation_run_trials(struct sampler *sampler, struct chain *chain, size_t scan,
+                                  size_t length, bool chooses_field, struct error *error);
 void adaptation_end_window(struct sampler *sampler, struct chain *chain, size_t length);
 
 /* For a target that lies between two others: `share` of the way from `from` to `to`. */

@@ -9,13 +9,13 @@ enum status sampler_create(struct sampler *sampler, const struct sampler_setting
                                 .model = model,
                                 .seed = seed,
                                 .no_field = field_none(model->space.size)};
-    TRY(walker_create(&sampler->walker, model, settings->structure == FIELD_DENSE, error));
+    TRY(trajectory_create(&sampler->trajectory, model, settings->structure == FIELD_DENSE, error));
     return settings->is_nuts ? nuts_create(&sampler->nuts, model->space.size, error) : STATUS_OK;
 }
 
 void sampler_free(struct sampler *sampler)
 {
-    walker_free(&sampler->walker);
+    trajectory_free(&sampler->trajectory);
     nuts_free(sampler->nuts);
     sampler->nuts = NULL;
 }
@@ -84,7 +84,7 @@ static void add_langevin_step(struct sampler *sampler, struct chain *chain, stru
 {
     const struct mechanics mechanics = chain_langevin_mechanics(sampler, chain);
     const struct transition step =
-        transition_fixed(&sampler->walker, &mechanics, 1, random, chain->state);
+        transition_fixed(&sampler->trajectory, &mechanics, 1, random, chain->state);
     result->steps += step.steps;
     result->energy = step.energy;
     result->is_divergent |= step.is_divergent;
@@ -105,12 +105,12 @@ struct transition chain_advance(struct sampler *sampler, struct chain *chain, si
     struct transition result;
     if (sampler->nuts) {
         result =
-            transition_nuts(sampler->nuts, &sampler->walker, &mechanics, &random, chain->state);
+            transition_nuts(sampler->nuts, &sampler->trajectory, &mechanics, &random, chain->state);
     } else {
         /* A ladder's rungs share the jitter, so that no rank waits for another's long draw. */
         struct random shared = random_stream(sampler->seed, RANDOM_LENGTH, chain->ladder, 0, scan);
         const size_t steps = chain_steps(sampler, chain, random_uniform(&shared));
-        result = transition_fixed(&sampler->walker, &mechanics, steps, &random, chain->state);
+        result = transition_fixed(&sampler->trajectory, &mechanics, steps, &random, chain->state);
     }
     if (sampler->settings->adds_langevin_step)
         add_langevin_step(sampler, chain, &random, &result);

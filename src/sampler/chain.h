@@ -34,7 +34,7 @@ struct sampler {
     const struct sampler_settings *settings;
     const struct model *model;
     uint64_t seed;
-    struct walker walker;
+    struct trajectory trajectory;
     struct nuts *nuts;
     struct field no_field;
 };

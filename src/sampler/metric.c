@@ -16,17 +16,17 @@ bool metric_is_learnt(const struct sampler *sampler)
     return sampler->settings->tunes_metric && sampler->model->space.count > 1;
 }
 
-/* Along the walker's momentum, from how far a tangent line leaves the manifold. It uses up the
- * walker's force and momentum as workspace. */
-static double squared_curvature(struct walker *walker, const struct block *block)
+/* Along the trajectory's momentum, from how far a tangent line leaves the manifold. It uses up the
+ * trajectory's force and momentum as workspace. */
+static double squared_curvature(struct trajectory *trajectory, const struct block *block)
 {
     const struct manifold *manifold = &block->manifold;
     const size_t size = manifold->size;
-    const double *q = walker->point.q + block->offset;
-    double *p = walker->point.p + block->offset, *g = walker->point.force + block->offset;
+    const double *q = trajectory->point.q + block->offset;
+    double *p = trajectory->point.p + block->offset, *g = trajectory->point.force + block->offset;
     const double reach = CURVATURE_REACH * sqrt(vector_dot(size, q, q));
-    vector_combine(size, q, reach / sqrt(vector_dot(size, p, p)), p, walker->work);
-    manifold->type->constraint(manifold, walker->work, g);
+    vector_combine(size, q, reach / sqrt(vector_dot(size, p, p)), p, trajectory->work);
+    manifold->type->constraint(manifold, trajectory->work, g);
     vector_copy(manifold->constraints, g, p);
     if (manifold->type->solve_normal && !manifold->type->solve_normal(manifold, q, p))
         return 0;
@@ -37,21 +37,21 @@ static double squared_curvature(struct walker *walker, const struct block *block
 void metric_observe(struct sampler *sampler, struct chain *chain, struct random *random)
 {
     const struct space *space = &sampler->model->space;
-    struct walker *walker = &sampler->walker;
+    struct trajectory *trajectory = &sampler->trajectory;
     struct mechanics mechanics = chain_mechanics(sampler, chain);
     mechanics.is_blind = false;
     double energy;
-    if (walker_begin(walker, &mechanics, chain->state, random, &energy) != OUTCOME_OK)
+    if (trajectory_begin(trajectory, &mechanics, chain->state, random, &energy) != OUTCOME_OK)
         return;
     for (size_t b = 0; b < space->count; b++) {
         const struct block *block = &space->blocks[b];
         const double dimension = (double)block_dimension(block);
-        const double *force = walker->point.force + block->offset;
+        const double *force = trajectory->point.force + block->offset;
         if (dimension == 0)
             continue;
         double precision = vector_dot(block->manifold.size, force, force) / dimension;
         if (!block->manifold.type->is_flat)
-            precision += dimension * squared_curvature(walker, block);
+            precision += dimension * squared_curvature(trajectory, block);
         chain->tuning->blocks[space->count + b] += precision;
     }
     chain->tuning->observations++;

@@ -26,9 +26,9 @@ struct nuts {
     size_t size;
     double *memory;
     struct span orbit, growth, halves[MAX_DEPTH];
-    struct phase_point far_end; /* the end of the orbit at which the walker does not stand */
+    struct phase_point far_end; /* the end of the orbit at which the trajectory does not stand */
 
-    struct walker *walker;
+    struct trajectory *trajectory;
     struct random *random;
     double start_energy;
     struct transition result;
@@ -67,15 +67,15 @@ void nuts_free(struct nuts *nuts)
     free(nuts);
 }
 
-static void span_from_walker(const struct nuts *self, double energy, struct span *span)
+static void span_from_trajectory(const struct nuts *self, double energy, struct span *span)
 {
-    const struct phase_point *point = &self->walker->point;
+    const struct phase_point *point = &self->trajectory->point;
     vector_copy(self->size, point->p, span->first_p);
     vector_copy(self->size, point->p, span->last_p);
     vector_copy(self->size, point->p, span->sum_p);
     vector_copy(self->size, point->q, span->q);
     span->log_weight = self->start_energy - energy;
-    span->log_likelihood = self->walker->log_likelihood;
+    span->log_likelihood = self->trajectory->log_likelihood;
     span->energy = energy;
 }
 
@@ -84,14 +84,14 @@ static bool add_point(struct nuts *self, int direction, struct span *span)
     struct transition *result = &self->result;
     double energy = 0;
     result->steps++;
-    result->outcome = walker_step(self->walker, direction);
+    result->outcome = trajectory_step(self->trajectory, direction);
     if (result->outcome == OUTCOME_OK)
-        result->outcome = walker_energy(self->walker, &energy);
+        result->outcome = trajectory_energy(self->trajectory, &energy);
     if (result->outcome != OUTCOME_OK)
         return false;
     result->is_divergent = energy - self->start_energy > DIVERGENCE;
     result->acceptance += fmin(1, exp(self->start_energy - energy));
-    span_from_walker(self, energy, span);
+    span_from_trajectory(self, energy, span);
     return !result->is_divergent;
 }
 
@@ -139,29 +139,29 @@ static bool build(struct nuts *self, size_t depth, int direction, struct span *s
 
 static void change_ends(struct nuts *self)
 {
-    struct phase_point *point = &self->walker->point;
+    struct phase_point *point = &self->trajectory->point;
     vector_swap(self->size, point->q, self->far_end.q);
     vector_swap(self->size, point->p, self->far_end.p);
     vector_swap(self->size, point->force, self->far_end.force);
     vector_swap(self->size, self->orbit.first_p, self->orbit.last_p);
 }
 
-struct transition transition_nuts(struct nuts *nuts, struct walker *walker,
+struct transition transition_nuts(struct nuts *nuts, struct trajectory *trajectory,
                                   const struct mechanics *mechanics, struct random *random,
                                   struct state *state)
 {
     struct transition *result = &nuts->result;
     *result = (struct transition){0};
-    nuts->walker = walker;
+    nuts->trajectory = trajectory;
     nuts->random = random;
-    result->outcome = walker_begin(walker, mechanics, state, random, &result->energy);
+    result->outcome = trajectory_begin(trajectory, mechanics, state, random, &result->energy);
     if (result->outcome != OUTCOME_OK)
         return *result;
     nuts->start_energy = result->energy;
-    span_from_walker(nuts, result->energy, &nuts->orbit);
-    vector_copy(nuts->size, walker->point.q, nuts->far_end.q);
-    vector_copy(nuts->size, walker->point.p, nuts->far_end.p);
-    vector_copy(nuts->size, walker->point.force, nuts->far_end.force);
+    span_from_trajectory(nuts, result->energy, &nuts->orbit);
+    vector_copy(nuts->size, trajectory->point.q, nuts->far_end.q);
+    vector_copy(nuts->size, trajectory->point.p, nuts->far_end.p);
+    vector_copy(nuts->size, trajectory->point.force, nuts->far_end.force);
 
     int direction = 1;
     for (size_t depth = 0; depth < MAX_DEPTH; depth++) {

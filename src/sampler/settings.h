@@ -3,7 +3,7 @@
 #define SAMPLER_SETTINGS_H
 
 #include "dynamics/field.h"
-#include "input/config.h"
+#include "input/config/config.h"
 #include "manifold/space.h"
 
 enum method {

@@ -21,7 +21,7 @@ struct ensemble {
     struct schedule schedule;
     size_t scans;
 
-    struct table table;
+    struct slot_table table;
     size_t *first; /* each rank's first slot */
     struct rungs rungs;
     struct sampler sampler;
@@ -40,27 +40,27 @@ static size_t first_held(const struct ensemble *self)
 
 static struct row held_row(const struct ensemble *self, size_t index)
 {
-    return table_row(&self->table, first_held(self) + index);
+    return slot_table_row(&self->table, first_held(self) + index);
 }
 
 static struct target target_of(const struct ensemble *self, size_t slot)
 {
     if (is_exploring(self))
         return (struct target){.model = self->model, .beta = 1};
-    return (struct target){self->model, table_row(&self->table, slot).head->beta, self->family,
-                           table_reference(&self->table, slot / self->table.rungs)};
+    return (struct target){self->model, slot_table_row(&self->table, slot).head->beta, self->family,
+                           slot_table_reference(&self->table, slot / self->table.rungs)};
 }
 
 static double mean_steps(const struct ensemble *self, size_t slot)
 {
     const struct target target = target_of(self, slot);
-    return target_has_exact_draws(&target) ? 0 : table_row(&self->table, slot).tuning->steps;
+    return target_has_exact_draws(&target) ? 0 : slot_table_row(&self->table, slot).tuning->steps;
 }
 
 /* Takes this rank's share of the slots, with neither states nor fields yet. */
 static enum status take_slots(struct ensemble *self, struct error *error)
 {
-    const struct table *table = &self->table;
+    const struct slot_table *table = &self->table;
     const size_t slots = table->ladders * table->rungs;
     double *costs = doubles_allocate(slots);
     if (!costs)
@@ -79,9 +79,10 @@ static enum status take_slots(struct ensemble *self, struct error *error)
         rung->chain.rung = slot % table->rungs;
         rung->chain.is_tempered = table->rungs > 1;
         rung->chain.target = target_of(self, slot);
-        rung->chain.tuning = table_row(table, slot).tuning;
-        rung->colder_beta = slot % table->rungs ? table_row(table, slot - 1).head->beta : NAN;
-        rung->hotter_beta = (slot + 1) % table->rungs ? table_row(table, slot + 1).head->beta : NAN;
+        rung->chain.tuning = slot_table_row(table, slot).tuning;
+        rung->colder_beta = slot % table->rungs ? slot_table_row(table, slot - 1).head->beta : NAN;
+        rung->hotter_beta =
+            (slot + 1) % table->rungs ? slot_table_row(table, slot + 1).head->beta : NAN;
     }
     return STATUS_OK;
 }
@@ -129,8 +130,8 @@ static enum status create_table(struct ensemble *self, size_t rungs, struct erro
         return OUT_OF_MEMORY(error);
     TRY(sampler_create(&self->sampler, &self->settings->sampler, self->model, self->settings->seed,
                        error));
-    return table_create(&self->table, &self->model->space, self->settings->ladders, rungs, size,
-                        error);
+    return slot_table_create(&self->table, &self->model->space, self->settings->ladders, rungs,
+                             size, error);
 }
 
 static enum status begin(struct ensemble *self, struct error *error)
@@ -165,7 +166,7 @@ static enum status resume(struct ensemble *self, const struct archive *saved, st
         return BAD_INPUT(error, "the checkpoint claims %g rungs after %g scans", *rungs, *scans);
     self->scans = (size_t)*scans;
     TRY(create_table(self, (size_t)*rungs, error));
-    TRY(table_load(&self->table, saved, error));
+    TRY(slot_table_load(&self->table, saved, error));
     return take_up_table(self, false, error);
 }
 
@@ -195,7 +196,7 @@ void ensemble_free(struct ensemble *ensemble)
         return;
     rungs_free(&ensemble->rungs);
     sampler_free(&ensemble->sampler);
-    table_free(&ensemble->table);
+    slot_table_free(&ensemble->table);
     free(ensemble->first);
     free(ensemble->statistics);
     free(ensemble);
@@ -233,8 +234,8 @@ static enum status end_window(struct ensemble *self, const struct window *window
         if (target_has_exact_draws(&chain->target))
             continue;
         if (window->tasks & CHOOSE_LENGTHS)
-            TRY(adaptation_survey(&self->sampler, chain, self->scans, window->length,
-                                  window->tasks & CHOOSE_FIELDS, error));
+            TRY(adaptation_run_trials(&self->sampler, chain, self->scans, window->length,
+                                      window->tasks & CHOOSE_FIELDS, error));
         adaptation_end_window(&self->sampler, chain, window->length);
     }
     share_table(self);
@@ -273,7 +274,7 @@ enum status ensemble_save(struct ensemble *ensemble, struct archive *saved, stru
     if (!save_count(saved, "scans", ensemble->scans) ||
         !save_count(saved, "rungs", ensemble->table.rungs))
         return OUT_OF_MEMORY(error);
-    return table_save(&ensemble->table, saved, error);
+    return slot_table_save(&ensemble->table, saved, error);
 }
 
 size_t ensemble_scans(const struct ensemble *ensemble)
@@ -309,7 +310,7 @@ struct scan_record ensemble_record(const struct ensemble *ensemble, size_t slot)
 struct rung_description ensemble_describe(const struct ensemble *ensemble, size_t slot)
 {
     const struct sampler_settings *settings = &ensemble->settings->sampler;
-    const struct row row = table_row(&ensemble->table, slot);
+    const struct row row = slot_table_row(&ensemble->table, slot);
     const double strength = settings->strength;
     return (struct rung_description){
         .beta = row.head->beta,
@@ -324,17 +325,17 @@ struct rung_description ensemble_describe(const struct ensemble *ensemble, size_
 const double *ensemble_reference(const struct ensemble *ensemble, size_t ladder, size_t *size)
 {
     *size = ensemble->table.reference_size;
-    return table_reference(&ensemble->table, ladder);
+    return slot_table_reference(&ensemble->table, ladder);
 }
 
 const char *ensemble_evidence_obstacle(const struct ensemble *ensemble)
 {
-    const struct table *table = &ensemble->table;
+    const struct slot_table *table = &ensemble->table;
     if (ensemble->model->prior == PRIOR_IMPROPER)
         return "the prior is improper, so the evidence is not defined";
     if (table->rungs == 1)
         return "the run has one temperature; set tempering.temperatures to auto";
-    if (table_row(table, table->rungs - 1).head->beta > 0)
+    if (slot_table_row(table, table->rungs - 1).head->beta > 0)
         return "the ladder does not end in a normalised distribution; end tempering.betas with 0";
     if (ensemble->family && ensemble->model->prior != PRIOR_NORMALISED)
         return "the prior's normalising constant is not known; set tempering.path to power";

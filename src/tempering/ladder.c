@@ -27,15 +27,15 @@ static double inverse_erf(double y)
     return x;
 }
 
-static const struct row_head *head_of(const struct table *table, size_t ladder, size_t rung)
+static const struct row_head *head_of(const struct slot_table *table, size_t ladder, size_t rung)
 {
-    return table_row(table, ladder * table->rungs + rung).head;
+    return slot_table_row(table, ladder * table->rungs + rung).head;
 }
 
 /* The barrier between a rung and the next hotter one. If V is Gaussian with spread s, it is
  * s dbeta / sqrt(pi), swaps are rejected at the rate erf(s dbeta / 2), and the means of V differ
  * by s^2 dbeta. */
-static double gap_after(const struct table *table, size_t ladder, size_t rung, size_t length)
+static double gap_after(const struct slot_table *table, size_t ladder, size_t rung, size_t length)
 {
     const struct row_head *cold = head_of(table, ladder, rung);
     const struct row_head *hot = head_of(table, ladder, rung + 1);
@@ -47,7 +47,7 @@ static double gap_after(const struct table *table, size_t ladder, size_t rung, s
     return gap + NARROWEST_GAP;
 }
 
-double ladder_barrier(const struct table *table, size_t ladder, size_t length)
+double ladder_barrier(const struct slot_table *table, size_t ladder, size_t length)
 {
     double barrier = 0;
     for (size_t rung = 0; rung + 1 < table->rungs; rung++)
@@ -67,8 +67,8 @@ static double beta_within(const struct row_head *cold, const struct row_head *ho
     return hot->beta + low * expm1((1 - share) * log(high / low));
 }
 
-void ladder_space(const struct table *table, struct table *spaced, size_t ladder, size_t length,
-                  bool draws_exactly)
+void ladder_space(const struct slot_table *table, struct slot_table *spaced, size_t ladder,
+                  size_t length, bool draws_exactly)
 {
     const size_t first = ladder * table->rungs, hottest = table->rungs - 1;
     const double each = ladder_barrier(table, ladder, length) / (double)(spaced->rungs - 1);
@@ -81,9 +81,9 @@ void ladder_space(const struct table *table, struct table *spaced, size_t ladder
             gap = gap_after(table, ladder, ++below, length);
         }
         const double share = fmin((wanted - passed) / gap, 1);
-        const struct row cold = table_row(table, first + below);
-        const struct row hot = table_row(table, first + below + 1);
-        const struct row row = table_row(spaced, ladder * spaced->rungs + rung);
+        const struct row cold = slot_table_row(table, first + below);
+        const struct row hot = slot_table_row(table, first + below + 1);
+        const struct row row = slot_table_row(spaced, ladder * spaced->rungs + rung);
         row.head->beta = rung == 0 ? 1 : beta_within(cold.head, hot.head, share, length);
         if (rung == spaced->rungs - 1)
             row.head->beta = head_of(table, ladder, hottest)->beta;

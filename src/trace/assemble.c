@@ -1,7 +1,7 @@
 #include "trace/assemble.h"
 
 #include "base/memory.h"
-#include "trace/carried.h"
+#include "trace/embedded_checkpoint.h"
 #include "trace/series.h"
 
 #include <fcntl.h>
@@ -15,7 +15,7 @@ enum {
 /* Some consecutive draws of the journal, on their way into the file. */
 struct batch {
     struct netcdf *file;
-    const struct layout *layout;
+    const struct record_layout *layout;
     size_t first, count;
     double *records, *values; /* as the journal has them, and as one dataset does */
 };
@@ -32,7 +32,7 @@ struct selection {
 static double *select_ladder(const struct batch *batch, struct selection selection, size_t ladder,
                              double *out)
 {
-    const struct layout *layout = batch->layout;
+    const struct record_layout *layout = batch->layout;
     const size_t brief = STATISTIC_COUNT + layout->small_size, full = brief + layout->large_size;
     const double *records = batch->records;
     for (size_t draw = batch->first; draw < batch->first + batch->count; draw++) {
@@ -90,7 +90,7 @@ static void write_series(const struct batch *batch, const char *group, const str
 
 static void write_batch(const struct batch *batch)
 {
-    const struct layout *layout = batch->layout;
+    const struct record_layout *layout = batch->layout;
     write_series(batch, "sample_stats", cold_series, 1);
     write_series(batch, "tempering", rung_series, layout->rungs);
     write_draw_numbers(batch, "posterior/draw", 1);
@@ -99,8 +99,8 @@ static void write_batch(const struct batch *batch)
         write_draw_numbers(batch, "tempered/thinned_draw", layout->thinning);
     for (size_t i = 0; i < layout->variable_count; i++) {
         const struct stored_variable *variable = &layout->variables[i];
-        struct selection selection = {layout_variable_offset(layout, i), variable->size, 1, 1,
-                                      NULL};
+        struct selection selection = {record_layout_variable_offset(layout, i), variable->size, 1,
+                                      1, NULL};
         write_selection(batch, "posterior", variable->name, selection);
         selection.rungs = layout->rungs;
         selection.stride = is_large_size(variable->size) ? layout->thinning : 1;
@@ -111,10 +111,10 @@ static void write_batch(const struct batch *batch)
 static enum status copy_journal(struct netcdf *file, const char *path,
                                 const struct checkpoint *checkpoint, struct error *error)
 {
-    const struct layout *layout = &checkpoint->layout;
+    const struct record_layout *layout = &checkpoint->layout;
     const size_t draws = checkpoint_draws(checkpoint), slots = layout->ladders * layout->rungs;
-    const size_t most = layout_batch(layout, BATCH_BYTES),
-                 room = layout_span(layout, 0, most, slots);
+    const size_t most = record_layout_batch(layout, BATCH_BYTES),
+                 room = record_layout_span(layout, 0, most, slots);
     struct batch batch = {
         file, layout, checkpoint->base_draws, 0, doubles_allocate(room), doubles_allocate(room)};
     enum status status = batch.records && batch.values ? STATUS_OK : OUT_OF_MEMORY(error);
@@ -125,7 +125,8 @@ static enum status copy_journal(struct netcdf *file, const char *path,
     for (; status == STATUS_OK && !file->failed && batch.first < draws;
          batch.first += batch.count) {
         batch.count = draws - batch.first < most ? draws - batch.first : most;
-        const size_t size = layout_span(layout, batch.first, batch.count, slots) * sizeof(double);
+        const size_t size =
+            record_layout_span(layout, batch.first, batch.count, slots) * sizeof(double);
         if (disk_read(journal, batch.records, size)) {
             checksum = disk_checksum(checksum, batch.records, size);
             write_batch(&batch);
@@ -188,7 +189,7 @@ enum status assemble(const struct folder *folder, const struct checkpoint *check
     struct netcdf output;
     netcdf_open(&output, path, NETCDF_UPDATE);
     write_history(&output, checkpoint);
-    carried_write(&output, checkpoint);
+    embedded_checkpoint_write(&output, checkpoint);
     status = copy_journal(&output, folder_file(folder, FOLDER_JOURNAL).text, checkpoint, error);
     struct error cause;
     if (netcdf_close(&output, &cause) != STATUS_OK && status == STATUS_OK)

@@ -67,7 +67,7 @@ static void transfer_settings(struct codec *codec, struct checkpoint *checkpoint
     TRANSFER(codec, checkpoint->data_checksum);
 }
 
-static void transfer_layout(struct codec *codec, struct layout *layout)
+static void transfer_layout(struct codec *codec, struct record_layout *layout)
 {
     TRANSFER(codec, layout->ladders);
     TRANSFER(codec, layout->rungs);
@@ -159,11 +159,11 @@ enum status checkpoint_decode(struct checkpoint *checkpoint, struct bytes bytes,
     TRANSFER(&codec, version);
     TRY(format_require_known(version, error));
     transfer_checkpoint(&codec, checkpoint);
-    const struct layout *layout = &checkpoint->layout;
+    const struct record_layout *layout = &checkpoint->layout;
     if (codec.failed || codec.position != bytes.size || !layout->ladders || !layout->rungs ||
         !layout->thinning || checkpoint->base_draws > checkpoint_draws(checkpoint))
         return FAILED(error, "is damaged: its fields do not fit together");
-    layout_measure(&checkpoint->layout);
+    record_layout_measure(&checkpoint->layout);
     return STATUS_OK;
 }
 
@@ -184,7 +184,7 @@ void checkpoint_free_settings(struct checkpoint *checkpoint)
 void checkpoint_free(struct checkpoint *checkpoint)
 {
     checkpoint_free_settings(checkpoint);
-    layout_free(&checkpoint->layout);
+    record_layout_free(&checkpoint->layout);
     archive_free(&checkpoint->state);
     *checkpoint = (struct checkpoint){0};
 }

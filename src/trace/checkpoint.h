@@ -3,7 +3,7 @@
 #define TRACE_CHECKPOINT_H
 
 #include "base/archive.h"
-#include "trace/layout.h"
+#include "trace/record_layout.h"
 
 /* Of the output and of the checkpoint. A later version of the program opens every earlier one. */
 #define OUTPUT_FORMAT_VERSION 1
@@ -33,7 +33,7 @@ struct checkpoint {
     uint32_t data_checksum;
 
     /* Once warm-up is over, the draws are those of the base file and then those of the journal. */
-    struct layout layout;
+    struct record_layout layout;
     size_t base_draws;
     uint32_t base_checksum;
     struct seal journal;

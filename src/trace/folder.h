@@ -1,7 +1,7 @@
 /* The folder OUT.h5.run, which holds a run until it is finished, as anyone may read it.
  *
  *     checkpoint-N  the state after N scans: the last two, and the first since warm-up
- *     base.h5       the outline, or the output that is being extended
+ *     base.h5       a file with no draws, or the output that is being extended
  *     journal       the draws that follow those of the base, only ever appended to
  *     partial-*     files being written, which get their real names by a rename
  *     lock          held by the job that is running */

@@ -63,19 +63,19 @@ static void write_field(struct netcdf *file, hid_t group, struct slab slab, stru
     }
 }
 
-static void write_rung(struct netcdf *file, hid_t group, const struct outline *outline, size_t slot)
+static void write_rung(struct netcdf *file, hid_t group, const struct base_file *base, size_t slot)
 {
-    const struct space *space = &outline->model->space;
-    const size_t ladder = slot / outline->layout->rungs, rung = slot % outline->layout->rungs;
+    const struct space *space = &base->model->space;
+    const size_t ladder = slot / base->layout->rungs, rung = slot % base->layout->rungs;
     const struct slab slab = {{ladder, rung}, {1, 1}};
-    const struct rung_description description = ensemble_describe(outline->ensemble, slot);
+    const struct rung_description description = ensemble_describe(base->ensemble, slot);
     netcdf_write_slab(file, group, "strength", slab, &description.strength, 1);
     netcdf_write_slab(file, group, "scale", slab, description.scales, space->count);
 
     struct field field = {0};
     struct error error;
-    if (sampler_settings_field(&outline->settings->sampler, space->size, outline->settings->seed,
-                               ladder, rung, description.candidate, &field, &error) == STATUS_OK) {
+    if (sampler_settings_field(&base->settings->sampler, space->size, base->settings->seed, ladder,
+                               rung, description.candidate, &field, &error) == STATUS_OK) {
         if (slot == 0)
             add_structure(file, group, field.type->kind, space->size);
         write_field(file, group, slab, &field);
@@ -85,16 +85,16 @@ static void write_rung(struct netcdf *file, hid_t group, const struct outline *o
     field_free(&field);
 }
 
-void magnetic_write(struct netcdf *file, const struct outline *outline)
+void magnetic_write(struct netcdf *file, const struct base_file *base)
 {
-    const struct layout *layout = outline->layout;
+    const struct record_layout *layout = base->layout;
     const hid_t group = netcdf_add_group(file, "magnetic");
     netcdf_add_axis(file, group, "chain", layout->ladders, NULL);
     netcdf_add_axis(file, group, "rung", layout->rungs, NULL);
     netcdf_add_dataset(file, group, "strength", NETCDF_REAL,
                        (const char *[]){"chain", "rung", NULL});
-    add_metric(file, group, &outline->model->space);
+    add_metric(file, group, &base->model->space);
     for (size_t slot = 0; slot < layout->ladders * layout->rungs && !file->failed; slot++)
-        write_rung(file, group, outline, slot);
+        write_rung(file, group, base, slot);
     H5Gclose(group);
 }

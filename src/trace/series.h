@@ -1,10 +1,10 @@
-/* The statistics that the output holds for every draw: one table, for the outline that declares
+/* The statistics that the output holds for every draw: one table, for the base file that declares
  * them and the assembly that fills them in. */
 #ifndef TRACE_SERIES_H
 #define TRACE_SERIES_H
 
-#include "trace/layout.h"
 #include "trace/netcdf.h"
+#include "trace/record_layout.h"
 
 struct series {
     const char *name; /* NULL ends a table */

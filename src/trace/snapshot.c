@@ -1,7 +1,7 @@
 #include "trace/snapshot.h"
 
 #include "trace/assemble.h"
-#include "trace/carried.h"
+#include "trace/embedded_checkpoint.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
@@ -141,7 +141,7 @@ enum status snapshot_collect(const char *output, const char *destination,
         return STATUS_OK;
 
     struct checkpoint checkpoint;
-    const enum status status = carried_read(output, &checkpoint, error);
+    const enum status status = embedded_checkpoint_read(output, &checkpoint, error);
     *collection = (struct collection){checkpoint_draws(&checkpoint), checkpoint.draws_requested};
     checkpoint_free(&checkpoint);
     return status == STATUS_OK && destination ? copy_output(output, &target, error) : status;

@@ -1,7 +1,7 @@
 #include "trace/store.h"
 
 #include "trace/assemble.h"
-#include "trace/carried.h"
+#include "trace/embedded_checkpoint.h"
 #include "trace/lock.h"
 
 #include <fcntl.h>
@@ -39,7 +39,7 @@ enum status store_load(const struct store *store, struct checkpoint *checkpoint,
     if (is_found) {
         *where = SAVED_IN_FOLDER;
     } else if (path_exists(folder->output.text)) {
-        TRY(carried_read(folder->output.text, checkpoint, error));
+        TRY(embedded_checkpoint_read(folder->output.text, checkpoint, error));
         *where = SAVED_IN_OUTPUT;
     } else if (folder_has_run(folder)) {
         return BAD_INPUT(error, "every checkpoint in %s is damaged; --force starts afresh",
@@ -119,7 +119,7 @@ enum status store_begin(struct store *store, struct checkpoint *checkpoint, enum
 }
 
 enum status store_ensure_base(const struct store *store, struct checkpoint *checkpoint,
-                              const struct outline *outline, struct error *error)
+                              const struct base_file *contents, struct error *error)
 {
     const struct path base = folder_file(&store->folder, FOLDER_BASE);
     uint32_t checksum = 0;
@@ -132,7 +132,7 @@ enum status store_ensure_base(const struct store *store, struct checkpoint *chec
                       base.text, store->folder.path.text, store->folder.output.text);
 
     const struct path partial = folder_file(&store->folder, FOLDER_PARTIAL "base");
-    enum status status = outline_write(outline, partial.text, error);
+    enum status status = base_file_write(contents, partial.text, error);
     if (status != STATUS_OK)
         error_prefix(error, "cannot write %s", base.text);
     else if (!disk_file_checksum(partial.text, SIZE_MAX, &checkpoint->base_checksum))

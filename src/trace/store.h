@@ -3,8 +3,8 @@
 #ifndef TRACE_STORE_H
 #define TRACE_STORE_H
 
+#include "trace/base_file.h"
 #include "trace/folder.h"
-#include "trace/outline.h"
 
 struct store {
     struct folder folder;
@@ -36,9 +36,10 @@ enum status store_tidy(const struct store *store, struct error *error);
 enum status store_begin(struct store *store, struct checkpoint *checkpoint, enum saved_run where,
                         struct error *error);
 
-/* Writes the outline as the base, unless the one that `checkpoint` counts on is there and whole. */
+/* Writes the base file, unless the one that `checkpoint` counts on is there and whole.
+ */
 enum status store_ensure_base(const struct store *store, struct checkpoint *checkpoint,
-                              const struct outline *outline, struct error *error);
+                              const struct base_file *contents, struct error *error);
 
 enum status store_append(struct store *store, const double *draws, size_t count,
                          struct error *error);

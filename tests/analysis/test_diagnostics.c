@@ -1,5 +1,5 @@
-#include "analysis/batches.h"
-#include "analysis/diagnostics.h"
+#include "analysis/chains/batches.h"
+#include "analysis/chains/diagnostics.h"
 #include "base/memory.h"
 #include "base/random.h"
 #include "support/support.h"
@@ -25,11 +25,11 @@ START_TEST(sorting_and_folding_keep_places_with_values)
     struct ranked items[COUNT_OF(values)], spare[COUNT_OF(values)];
     for (size_t i = 0; i < count; i++)
         items[i] = (struct ranked){values[i], i};
-    ranking_sort(items, spare, count);
+    sorting_order(items, spare, count);
     for (size_t i = 0; i < count; i++)
         ck_assert(items[i].value == values[items[i].place] &&
                   (i == 0 || items[i - 1].value <= items[i].value));
-    ranking_fold(items, spare, count, 0.5);
+    sorting_fold(items, spare, count, 0.5);
     unsigned seen = 0;
     for (size_t i = 0; i < count; i++) {
         ck_assert(items[i].value == fabs(values[items[i].place] - 0.5) &&

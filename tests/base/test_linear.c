@@ -1,7 +1,7 @@
 /* Every table of kernels that this processor can run, against plain loops. */
-#include "base/linear.h"
 #include "base/random.h"
-#include "base/simd.h"
+#include "base/simd/linear.h"
+#include "base/simd/simd.h"
 #include "support/support.h"
 
 #include <math.h>

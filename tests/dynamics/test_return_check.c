@@ -3,6 +3,7 @@
 #include "base/vector.h"
 #include "dynamics/integrator.h"
 #include "model/model.h"
+#include "models/registry.h"
 #include "support/support.h"
 
 #include <math.h>

@@ -1,8 +1,8 @@
 /* A config that is accepted must resolve to one that resolves to itself. What follows a form feed
  * is a --set. No key here names a file, so that the input cannot open one. */
 #include "fuzz.h"
-#include "input/config_store.h"
-#include "input/source.h"
+#include "input/config/store.h"
+#include "input/text/source.h"
 
 static enum status resolve(struct config *config, struct text *yaml, struct error *error)
 {

@@ -2,7 +2,7 @@
 #ifndef TESTS_FUZZ_H
 #define TESTS_FUZZ_H
 
-#include "input/config.h"
+#include "input/config/config.h"
 
 #include <stdint.h>
 #include <stdio.h>

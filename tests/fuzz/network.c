@@ -1,8 +1,8 @@
 /* The first byte chooses the keys. What follows a form feed is the list of nodes. */
-#include "input/network.h"
+#include "input/network/network.h"
 #include "base/memory.h"
 #include "fuzz.h"
-#include "input/source.h"
+#include "input/text/source.h"
 
 static void check(const struct network *network)
 {

@@ -1,5 +1,5 @@
 #include "input/bounds.h"
-#include "input/network.h"
+#include "input/network/network.h"
 #include "support/scratch.h"
 
 #include <stdint.h>

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "model/gradients.h"
+#include "models/registry.h"
 #include "support/support.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef TESTS_SCRATCH_H
 #define TESTS_SCRATCH_H
 
-#include "input/config.h"
+#include "input/config/config.h"
 #include "support/support.h"
 
 /* Makes the tests run in an empty folder, which is removed afterwards. */

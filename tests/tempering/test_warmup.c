@@ -1,8 +1,8 @@
 #include "base/memory.h"
 #include "support/models.h"
 #include "support/support.h"
-#include "tempering/explorers.h"
 #include "tempering/ladder.h"
+#include "tempering/mode_search.h"
 #include "tempering/partition.h"
 #include "tempering/schedule.h"
 
@@ -42,11 +42,11 @@ START_TEST(ranks_get_runs_of_nearly_equal_cost)
 }
 END_TEST
 
-static void open_table(struct table *table, const struct model *model, size_t rungs)
+static void open_table(struct slot_table *table, const struct model *model, size_t rungs)
 {
-    ASSERT_OK(table_create(table, &model->space, 1, rungs, 0, &test_error));
+    ASSERT_OK(slot_table_create(table, &model->space, 1, rungs, 0, &test_error));
     for (size_t rung = 0; rung < rungs; rung++) {
-        const struct row row = table_row(table, rung);
+        const struct row row = slot_table_row(table, rung);
         row.head->beta = ladder_first_beta(rung, rungs, 0.01);
         row.tuning->step_size = row.tuning->steps = row.tuning->blocks[0] = 1;
         row.q[0] = (double)rung;
@@ -60,13 +60,13 @@ START_TEST(a_gaussians_ladder_becomes_geometric)
     const double d = 200;
     const size_t rungs = 24;
     struct model model;
-    struct table table, spaced;
+    struct slot_table table, spaced;
     ASSERT_OK(model_from(&model, NULL, SPHERE));
     open_table(&table, &model, rungs);
     for (int round = 0; round < 4; round++) {
         for (size_t rung = 0; rung < rungs; rung++) {
-            struct row_head *head = table_row(&table, rung).head;
-            const double next = table_row(&table, rung + (rung + 1 < rungs)).head->beta;
+            struct row_head *head = slot_table_row(&table, rung).head;
+            const double next = slot_table_row(&table, rung + (rung + 1 < rungs)).head->beta;
             head->term_sum = d / (2 * head->beta);
             head->rejection_sum = erf(sqrt(d / 2) * log(head->beta / next) / 2);
             head->swaps_tried = 1;
@@ -75,14 +75,14 @@ START_TEST(a_gaussians_ladder_becomes_geometric)
             break;
         open_table(&spaced, &model, rungs);
         ladder_space(&table, &spaced, 0, 1, false);
-        table_free(&table);
+        slot_table_free(&table);
         table = spaced;
     }
     ck_assert_double_eq_tol(ladder_barrier(&table, 0, 1), sqrt(d / 2 / M_PI) * log(100), 0.05);
     for (size_t rung = 0; rung < rungs; rung++)
-        ck_assert_double_eq_tol(log(table_row(&table, rung).head->beta),
+        ck_assert_double_eq_tol(log(slot_table_row(&table, rung).head->beta),
                                 log(0.01) * (double)rung / (double)(rungs - 1), 0.01);
-    table_free(&table);
+    slot_table_free(&table);
     model_free(&model);
 }
 END_TEST
@@ -91,16 +91,16 @@ START_TEST(explorers_in_poor_modes_give_way_to_the_leaders)
 {
     const double potentials[] = {90, 52, INFINITY, 50, 75}, kept[] = {3, 1, 3, 1, 3};
     struct model model;
-    struct table table;
+    struct slot_table table;
     ASSERT_OK(model_from(&model, NULL, SPHERE));
     open_table(&table, &model, COUNT_OF(potentials));
     for (size_t rung = 0; rung < table.rungs; rung++)
-        table_row(&table, rung).head->term_sum = 100 * potentials[rung];
-    ck_assert_uint_eq(explorers_rank(&table, 0, 100), 2);
-    explorers_spread(&table, 0, 2);
+        slot_table_row(&table, rung).head->term_sum = 100 * potentials[rung];
+    ck_assert_uint_eq(mode_search_sort(&table, 0, 100), 2);
+    mode_search_spread(&table, 0, 2);
     for (size_t rung = 0; rung < table.rungs; rung++)
-        ck_assert_double_eq(table_row(&table, rung).q[0], kept[rung]);
-    table_free(&table);
+        ck_assert_double_eq(slot_table_row(&table, rung).q[0], kept[rung]);
+    slot_table_free(&table);
     model_free(&model);
 }
 END_TEST

@@ -3,7 +3,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "cluster/cluster.h"
-#include "input/number.h"
+#include "input/text/number.h"
 
 #include <stdio.h>
 #include <stdlib.h>

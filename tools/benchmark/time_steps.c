@@ -10,10 +10,11 @@
 
 #include "base/clock.h"
 #include "base/vector.h"
+#include "models/registry.h"
 #include "sampler/chain.h"
 #include "sampler/settings.h"
 #include "sampler/start.h"
-#include "sampler/walker.h"
+#include "sampler/trajectory.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -39,7 +40,7 @@ struct bench {
     struct sampler_settings settings;
     struct start start;
     struct field field;
-    struct walker walker;
+    struct trajectory trajectory;
     struct state *state;
 };
 
@@ -67,13 +68,13 @@ static enum status prepare(struct bench *self, struct error *error)
         return OUT_OF_MEMORY(error);
     vector_copy(size, self->start.state, self->state->values);
     state_evaluate(self->state, &self->model);
-    return walker_create(&self->walker, &self->model, self->settings.structure == FIELD_DENSE,
-                         error);
+    return trajectory_create(&self->trajectory, &self->model,
+                             self->settings.structure == FIELD_DENSE, error);
 }
 
 static void release(struct bench *self)
 {
-    walker_free(&self->walker);
+    trajectory_free(&self->trajectory);
     free(self->state);
     field_free(&self->field);
     start_free(&self->start);
@@ -95,14 +96,15 @@ static double time_trajectories(struct bench *self, size_t round, size_t count)
                                             space->size - space->constraints >= MANY_DIMENSIONS};
     struct random random = random_stream(1, RANDOM_TRANSITION, 0, 0, round);
     double energy;
-    enum outcome outcome = walker_begin(&self->walker, &mechanics, self->state, &random, &energy);
+    enum outcome outcome =
+        trajectory_begin(&self->trajectory, &mechanics, self->state, &random, &energy);
 
     const double start = clock_cpu();
     size_t steps = 0;
     for (; count > 0 && outcome == OUTCOME_OK; count--) {
         for (size_t k = 0; k < self->settings.steps && outcome == OUTCOME_OK; k++, steps++)
-            outcome = walker_step(&self->walker, round % 2 ? 1 : -1);
-        walker_energy(&self->walker, &energy);
+            outcome = trajectory_step(&self->trajectory, round % 2 ? 1 : -1);
+        trajectory_energy(&self->trajectory, &energy);
     }
     return (clock_cpu() - start) / steps;
 }
@@ -113,7 +115,7 @@ static double time_part(struct bench *self, enum measure part, size_t count)
     const double start = clock_cpu();
     for (size_t k = 0; k < count; k++) {
         if (part == FORCE)
-            model->type->likelihood_gradient(model, self->start.state, self->walker.gradient);
+            model->type->likelihood_gradient(model, self->start.state, self->trajectory.gradient);
         else
             model->type->log_likelihood(model, self->start.state);
     }

@@ -1,0 +1,187 @@
+#include "analysis/verdict/review.h"
+
+#include <math.h>
+
+/* The stricter limits are those of Vehtari et al. (2021) and Betancourt (2016). */
+#define DOUBTFUL_R_HAT 1.01
+#define FAULTY_R_HAT 1.05
+#define LEAST_ESS 100.0
+#define LEAST_E_BFMI 0.3
+#define FAULTY_DIVERGENCES 0.1
+#define DOUBTFUL_FAILURES 0.5
+
+/* The element that a check likes least, and how many fail it. */
+struct worst {
+    const struct estimate *estimate;
+    double value;
+    size_t count;
+};
+
+static struct worst find_worst(const struct estimates *estimates,
+                               double (*badness)(const struct estimate *), double limit)
+{
+    struct worst worst = {NULL, limit, 0};
+    for (size_t i = 0; i <= estimates->count; i++) {
+        const struct estimate *item =
+            i < estimates->count ? &estimates->items[i] : &estimates->potential;
+        const double value = badness(item);
+        worst.count += value > limit;
+        if (value > worst.value) {
+            worst.estimate = item;
+            worst.value = value;
+        }
+    }
+    return worst;
+}
+
+static struct text *report_worst(struct summary *summary, bool is_fault, struct worst worst)
+{
+    struct text *text =
+        findings_add(&summary->findings, is_fault ? SEVERITY_FAULT : SEVERITY_CAUTION);
+    text_append(text, "For ");
+    text_append_printable(text, text_string(&worst.estimate->name));
+    if (worst.count > 1)
+        text_append(text, " (the worst of %zu that fail this check)", worst.count);
+    text_append(text, ", ");
+    return text;
+}
+
+static double r_hat(const struct estimate *estimate)
+{
+    return estimate->of.r_hat;
+}
+
+static double negated_ess(const struct estimate *estimate)
+{
+    return -fmin(estimate->of.ess_bulk, estimate->of.ess_tail);
+}
+
+static double lacks_mean(const struct estimate *estimate)
+{
+    return isnan(estimate->of.mean);
+}
+
+static double varies(const struct estimate *estimate)
+{
+    return !estimate->is_constant;
+}
+
+static void review_convergence(struct summary *summary)
+{
+    const struct estimates *estimates = &summary->estimates;
+    const size_t chains = summary->pool->chain_count;
+    struct worst worst = find_worst(estimates, lacks_mean, 0);
+    if (worst.estimate)
+        text_append(report_worst(summary, true, worst), "some draws are not finite.");
+
+    worst = find_worst(estimates, r_hat, DOUBTFUL_R_HAT);
+    if (worst.estimate)
+        text_append(report_worst(summary, worst.value > FAULTY_R_HAT, worst),
+                    "R-hat is %.3f, above %g: the %s disagree. Raise run.warmup and run.draws.",
+                    worst.value, DOUBTFUL_R_HAT, chains > 1 ? "chains" : "chain's halves");
+
+    worst = find_worst(estimates, negated_ess, -LEAST_ESS * chains);
+    if (worst.estimate)
+        text_append(report_worst(summary, -worst.value < LEAST_ESS, worst),
+                    "the effective sample size is only %.0f; the estimates and their errors need "
+                    "%g for each chain. Raise run.draws.",
+                    floor(-worst.value), LEAST_ESS);
+}
+
+static void review_transitions(struct summary *summary)
+{
+    const struct transition_tally *tally = &summary->transitions;
+    struct findings *findings = &summary->findings;
+    if (tally->diverging > 0) {
+        const bool is_fault = tally->diverging > FAULTY_DIVERGENCES * tally->count;
+        text_append(findings_add(findings, is_fault ? SEVERITY_FAULT : SEVERITY_CAUTION),
+                    "%zu of %zu transitions diverged, so regions of high curvature may be "
+                    "under-sampled. Set a smaller sampler.step_size.",
+                    tally->diverging, tally->count);
+    }
+    if (tally->non_finite_on_any_rung > 0)
+        text_append(findings_add(findings, SEVERITY_CAUTION),
+                    "%zu transitions, %zu of them at rung 0, were rejected because the model's "
+                    "density or gradient was not finite. That is right outside the model's "
+                    "support. Anywhere else, the draws omit a region: run 'mmhmc check'.",
+                    tally->non_finite_on_any_rung, tally->non_finite);
+    const size_t failures = tally->projection_failed + tally->return_failed;
+    if (failures > DOUBTFUL_FAILURES * tally->count)
+        text_append(findings_add(findings, SEVERITY_CAUTION),
+                    "%zu of %zu transitions were rejected because a projection failed. That wastes "
+                    "time; set a smaller sampler.step_size.",
+                    failures, tally->count);
+    if (tally->e_bfmi < LEAST_E_BFMI)
+        text_append(findings_add(findings, SEVERITY_CAUTION),
+                    "E-BFMI is %.2f, below %g: the energy moves slowly, so the tails may be "
+                    "under-sampled. Raise run.draws, or temper.",
+                    tally->e_bfmi, LEAST_E_BFMI);
+}
+
+static void review_lengths(struct summary *summary)
+{
+    const struct pool *pool = summary->pool;
+    const struct trace_file *unfinished = NULL;
+    bool differ = false;
+    for (size_t i = 0; i < pool->chain_count; i++) {
+        const struct trace_file *file = pool->chains[i].file;
+        differ |= file->draws != pool->draws;
+        if (!unfinished && file->draws < file->draws_requested)
+            unfinished = file;
+    }
+    if (unfinished) {
+        struct text *text = findings_add(&summary->findings, SEVERITY_CAUTION);
+        text_append(text, "The run is unfinished: ");
+        text_append_printable(text, unfinished->name);
+        text_append(text, " has %zu of its %zu draws.", unfinished->draws,
+                    unfinished->draws_requested);
+    }
+    if (differ)
+        text_append(findings_add(&summary->findings, SEVERITY_NOTE),
+                    "The files differ in length, so the table of variables uses the first %zu "
+                    "draws of each.",
+                    pool->draws);
+}
+
+void review_chains(struct summary *summary)
+{
+    if (summary->pool->draws < 4)
+        text_append(findings_add(&summary->findings, SEVERITY_FAULT),
+                    "ESS, R-hat and MCSE are undefined with fewer than 4 draws. Raise run.draws.");
+    else if (!find_worst(&summary->estimates, varies, 0).estimate)
+        text_append(findings_add(&summary->findings, SEVERITY_FAULT),
+                    "The chain never moved, so its ESS, R-hat and MCSE are undefined. Set a "
+                    "smaller sampler.step_size, or another run.init.");
+    else
+        review_convergence(summary);
+    review_transitions(summary);
+    review_lengths(summary);
+}
+
+void review_view(struct summary *summary)
+{
+    const struct estimates *estimates = &summary->estimates;
+    struct findings *findings = &summary->findings;
+    bool shows_unidentified = false;
+    for (size_t i = 0; i < estimates->count; i++)
+        shows_unidentified |= !estimates->items[i].is_identified;
+    if (shows_unidentified)
+        text_append(findings_add(findings, SEVERITY_NOTE),
+                    "A variable shown has arbitrary signs or labels, so its means and R-hat say "
+                    "nothing about the run.");
+    if (estimates->passed_over.length)
+        text_append(
+            findings_add(findings, SEVERITY_NOTE),
+            "Not shown, as its signs or labels are arbitrary: %s. 'mmhmc summary --var' shows it.",
+            text_string(&estimates->passed_over));
+    if (estimates->stride > 1)
+        text_append(findings_add(findings, SEVERITY_NOTE),
+                    "To bound memory, the table of variables uses one draw in %zu, so the ESS of "
+                    "all draws may be higher.",
+                    estimates->stride);
+    if (summary->rung > 0)
+        text_append(findings_add(findings, SEVERITY_NOTE),
+                    "Rung %zu is tempered, so its draws are not from the posterior. The modes, "
+                    "warnings and verdict are about rung 0.",
+                    summary->rung);
+}

@@ -1,0 +1,46 @@
+/* What the kernels of struct linear share. */
+#ifndef BASE_SIMD_LINEAR_SWEEP_H
+#define BASE_SIMD_LINEAR_SWEEP_H
+
+#include "base/simd/lanes.h"
+#include "base/simd/linear.h"
+
+#define UNROLLED _Pragma("GCC unroll 8")
+
+/* A sweep over `length` numbers ends with a vector that stops at the last one, and so overlaps the
+ * vector before. This mask keeps its lanes that are new. */
+INLINE longs last_lanes(size_t length)
+{
+    longs lanes;
+    for (int lane = 0; lane < DOUBLE_LANES; lane++)
+        lanes[lane] = lane;
+    return lanes >= (int64_t)(-length % DOUBLE_LANES);
+}
+
+INLINE longs all_lanes(void)
+{
+    return ~(longs){0};
+}
+
+INLINE doubles load_lanes(const double *address, longs lanes)
+{
+    return (doubles)((longs)doubles_load(address) & lanes);
+}
+
+/* Calls visit(arguments..., at, lanes) for each vector of a sweep. */
+#define SWEEP(length, visit, ...)                                                                  \
+    do {                                                                                           \
+        for (size_t at = 0; at + DOUBLE_LANES < (length); at += DOUBLE_LANES)                      \
+            visit(__VA_ARGS__, at, all_lanes());                                                   \
+        visit(__VA_ARGS__, (length)-DOUBLE_LANES, last_lanes(length));                             \
+    } while (0)
+
+/* Calls function(count, arguments...) with a constant count of 1 to 4 after `base`, so that the
+ * function's loops unroll and its sums stay in registers. */
+#define WITH_CONSTANT(base, count, function, ...)                                                  \
+    ((count) == (base) + 1   ? function((base) + 1, __VA_ARGS__)                                   \
+     : (count) == (base) + 2 ? function((base) + 2, __VA_ARGS__)                                   \
+     : (count) == (base) + 3 ? function((base) + 3, __VA_ARGS__)                                   \
+                             : function((base) + 4, __VA_ARGS__))
+
+#endif

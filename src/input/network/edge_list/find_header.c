@@ -1,0 +1,237 @@
+/* Tells the header of an edge list from its first edge. Both are rows of names. */
+#include "input/network/edge_list/columns.h"
+#include "input/network/edge_list/known_headings.h"
+#include "input/text/number.h"
+
+#include <string.h>
+
+#define COMPARED_COLUMNS ((size_t)8)
+
+static size_t count_cells(const struct table *table)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < table->filled; i++)
+        count += *table_text(table, i) != '\0';
+    return count;
+}
+
+/* Whether the current row names the ends, in words that are known or that model.columns gives. */
+static bool names_ends(struct network_reader *reader, size_t ends[2])
+{
+    const struct table *table = &reader->table;
+    const struct entry *given = config_entry(reader->config, "model.columns");
+    size_t found = 0, number;
+    for (size_t k = 0; given && given->value->count == 2 && k < 2; k++) {
+        const struct node *item = given->value->items[k];
+        for (size_t i = 0; found == k && i < table->filled && !node_count(item, &number); i++)
+            if (strcasecmp(table_text(table, i), item->text) == 0)
+                ends[found++] = i;
+    }
+    return found == 2 || headings_find_ends(table, ends) ||
+           headings_find_cytoscape(table, &ends[0], &ends[1]);
+}
+
+/* Whether one of two cells of a row comes again below it, other than in a copy of that row. */
+static bool recurs(struct table *table, size_t row, const size_t columns[2])
+{
+    table_seek(table, row);
+    const struct excerpt a = excerpt_of(table_text(table, columns[0]), sizeof a.text);
+    const struct excerpt b = excerpt_of(table_text(table, columns[1]), sizeof b.text);
+    while (table_next(table)) {
+        if (strcmp(table_text(table, columns[0]), a.text) == 0 &&
+            strcmp(table_text(table, columns[1]), b.text) == 0)
+            continue;
+        for (size_t k = 0; k < 2; k++) {
+            const char *text = table_text(table, columns[k]);
+            if (*text && (strcmp(text, a.text) == 0 || strcmp(text, b.text) == 0))
+                return true;
+        }
+    }
+    return false;
+}
+
+/* node1 and node2 are no headings if the next row has node3. */
+static bool begins_a_series(struct table *table, size_t row, size_t column)
+{
+    table_seek(table, row);
+    const struct excerpt first = excerpt_of(table_text(table, column), 60);
+    const size_t stem = strcspn(first.text, DIGITS);
+    size_t number;
+    return first.text[stem] && table_next(table) &&
+           strncmp(table_text(table, column), first.text, stem) == 0 &&
+           count_parse(table_text(table, column) + stem, &number);
+}
+
+/* The index of a row of known headings near the top, or SIZE_MAX. */
+static size_t find_known_header(struct network_reader *reader)
+{
+    struct table *table = &reader->table;
+    size_t ends[2];
+    table_rewind(table);
+    for (size_t row = 0; row <= MAX_TITLE_ROWS && table_next(table); row++) {
+        if (!names_ends(reader, ends))
+            continue;
+        const bool is_wide = table->filled > COMPARED_COLUMNS;
+        if (!is_wide && (begins_a_series(table, row, ends[0]) || recurs(table, row, ends)))
+            return SIZE_MAX;
+        /* Edges above it would make it an edge too, or the header of a second file. */
+        for (size_t above = 0; above < row; above++)
+            if (recurs(table, above, ends))
+                return SIZE_MAX;
+        return row;
+    }
+    return SIZE_MAX;
+}
+
+/* The commonest width of the first rows, without delimiters that trail on all of them. */
+static size_t usual_width(struct table *table, size_t skip)
+{
+    size_t width = 0, lead = 0, widest = 0;
+    table_rewind(table);
+    for (size_t i = 0; i < SAMPLE_ROWS && table_next(table); i++) {
+        if (i < skip)
+            continue;
+        width = lead ? width : table->count;
+        lead = table->count == width ? lead + 1 : lead - 1;
+        widest = table->filled > widest ? table->filled : widest;
+    }
+    return widest < width ? widest : width;
+}
+
+/* A title is a lone cell, or a sentence with more words than the rows have cells. */
+static size_t count_titles(struct table *table)
+{
+    const size_t width = usual_width(table, 1);
+    size_t count = 0;
+    table_rewind(table);
+    while (
+        width >= 2 && count < MAX_TITLE_ROWS && table_next(table) &&
+        cell_kind(table_text(table, 0)) != CELL_NUMBER &&
+        cell_kind(table_text(table, 0)) != CELL_BINARY &&
+        (count_cells(table) == 1 || (table->delimiter == DELIMITER_SPACES && table->count > width)))
+        count++;
+    for (size_t row = 0; row < count; row++)
+        if (recurs(table, row, (const size_t[]){0, 1}))
+            return row;
+    return count;
+}
+
+/* What the first row holds, against what the columns below it hold. */
+struct contrast {
+    size_t words_on_numbers, numbers_on_numbers;
+    size_t positions_on_words; /* pandas's own headings are 0, 1... */
+};
+
+static struct contrast contrast_first_row(struct table *table, size_t width)
+{
+    struct contrast contrast = {0};
+    for (size_t j = 0; j < width && j < COMPARED_COLUMNS; j++) {
+        const bool is_numeric = edge_column_is_numeric(table, j, 1);
+        double value;
+        table_seek(table, 0);
+        const enum cell_kind kind = edge_score(table, j, &value);
+        contrast.words_on_numbers += is_numeric && kind == CELL_TEXT;
+        contrast.numbers_on_numbers += is_numeric && (kind == CELL_NUMBER || kind == CELL_BINARY);
+        contrast.positions_on_words += !is_numeric && value == j;
+    }
+    return contrast;
+}
+
+/* Some collections begin a list with its numbers of nodes and of edges. */
+static bool begins_with_sizes(struct table *table)
+{
+    size_t nodes, edges, rows = 0, end;
+    if (!table_seek(table, 0) || !count_parse(table_text(table, 0), &nodes) ||
+        !count_parse(table_text(table, 1), &edges) || edges < FEWEST_TELLING_ROWS)
+        return false;
+    for (; rows <= edges && table_next(table); rows++)
+        for (size_t k = 0; k < 2; k++)
+            if (!count_parse(table_text(table, k), &end) || end > nodes)
+                return false;
+    return rows == edges;
+}
+
+/* R's write.table puts no heading above the row names, which are rising numbers. */
+static bool has_row_numbers(struct table *table)
+{
+    size_t above = 0, number;
+    table_rewind(table);
+    for (size_t i = 0; i < SAMPLE_ROWS && table_next(table); i++, above = number)
+        if (!count_parse(table_text(table, 0), &number) ||
+            (i > 0 && number <= above && !table->cells[0].is_quoted))
+            return false;
+    return true;
+}
+
+static enum status judge_first_row(struct table *table, bool *is_header)
+{
+    if (begins_with_sizes(table))
+        return BAD_TABLE(table, "the first row could be an edge, or the numbers of nodes and "
+                                "edges; set model.header to true to skip it, or to false");
+    const size_t width = usual_width(table, 1);
+    const struct contrast contrast = contrast_first_row(table, width);
+    table_seek(table, 0);
+    *is_header = !*table_text(table, 0);
+    if (*is_header || width == 0 || recurs(table, 0, (const size_t[]){0, 1}) ||
+        (width > 2 && !edge_column_is_numeric(table, 2, 1) &&
+         recurs(table, 0, (const size_t[]){0, 2})))
+        return table->status;
+    *is_header = contrast.positions_on_words >= 2 ||
+                 (contrast.words_on_numbers && !contrast.numbers_on_numbers);
+    if (*is_header || (contrast.numbers_on_numbers && !contrast.words_on_numbers))
+        return table->status;
+    table_seek(table, 0);
+    return BAD_ROW(table,
+                   "'%s' and '%s' appear on no other line, so this could be a header or an edge; "
+                   "set model.header to true or false",
+                   SHOWN(table_text(table, 0)), SHOWN(table_text(table, 1)));
+}
+
+/* STRING and BioGRID begin their header with a #. */
+static bool take_comment_as_header(struct edge_columns *layout, struct network_reader *reader)
+{
+    struct table *table = &reader->table;
+    size_t ends[2];
+    table_seek(table, 0);
+    const struct place comment = table->comment;
+    const size_t count = table->count;
+    if (!comment.at || memchr(comment.at, '"', strcspn(comment.at, "\n")) ||
+        !table_visit(table, comment) || table->row.line != comment.line || table->count != count ||
+        !names_ends(reader, ends))
+        return false;
+    layout->header = table->row;
+    return true;
+}
+
+enum status edge_header_find(struct edge_columns *layout, struct network_reader *reader)
+{
+    struct table *table = &reader->table;
+    const bool may_have_header = reader->header != HEADER_ABSENT;
+    const size_t known = may_have_header ? find_known_header(reader) : SIZE_MAX;
+    const bool is_commented =
+        may_have_header && known == SIZE_MAX && take_comment_as_header(layout, reader);
+    bool has_header = !is_commented && (known != SIZE_MAX || reader->header == HEADER_PRESENT);
+    if (!is_commented)
+        table_skip_titles(table, known != SIZE_MAX ? known : count_titles(table));
+    if (usual_width(table, 0) < 2)
+        return BAD_TABLE(table,
+                         "has one column, or rows of many lengths; an edge list has two names on "
+                         "each line, separated by commas, semicolons, tabs or spaces");
+    if (!is_commented && !has_header && may_have_header)
+        TRY(judge_first_row(table, &has_header));
+    if (has_header && table_seek(table, 0)) {
+        layout->header = table->row;
+        table->start = table->next;
+    }
+    layout->width = usual_width(table, 0);
+    if (layout->width == 0)
+        return BAD_TABLE(table, "holds a header and no edges");
+    if (layout->header.at && table_visit(table, layout->header)) {
+        layout->shift = table->filled + 1 == layout->width && *table_text(table, 0);
+        if (table->filled > layout->width && table->delimiter != DELIMITER_SPACES)
+            layout->width = table->filled;
+    }
+    layout->shift = layout->shift && has_row_numbers(table);
+    table_rewind(table);
+    return table->status;
+}

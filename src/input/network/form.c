@@ -1,0 +1,131 @@
+/* Tells which form a network's file has, and hands it to that form's reader. */
+#include "input/network/reader.h"
+
+#include "input/network/edge_list/known_headings.h"
+#include "input/table/market.h"
+
+#include <math.h>
+#include <string.h>
+
+#define FORM_SAMPLE ((size_t)60)
+
+enum form {
+    FORM_AUTO,
+    FORM_MATRIX,
+    FORM_EDGES,
+    FORM_SIF,
+};
+
+/* Of the first rows, from the first with a value after its first cell. */
+struct survey {
+    size_t rows, width;
+    size_t kinds[2][CELL_TEXT + 1]; /* in the second and third columns that are not margin */
+    size_t named_rows, zeros_on_diagonal;
+    bool has_edge_header;
+};
+
+static struct survey take_survey(struct table *table)
+{
+    struct survey survey = {0};
+    size_t ends[2];
+    table_skip_titles(table, 0);
+    for (size_t i = 0; i < FORM_SAMPLE && table_next(table); i++) {
+        const enum cell_kind second = cell_kind(table_text(table, 1));
+        const enum cell_kind third = cell_kind(table_text(table, 2));
+        survey.has_edge_header |= survey.rows == 0 && headings_find_ends(table, ends);
+        if (survey.rows == 0 && (second == CELL_TEXT || (table->filled == 1 && i == 0)))
+            continue;
+        double diagonal;
+        cell_read(table_text(table, survey.rows++), &diagonal);
+        survey.zeros_on_diagonal += diagonal == 0 || isnan(diagonal);
+        survey.kinds[0][second]++;
+        survey.kinds[1][third]++;
+        survey.named_rows += cell_kind(table_text(table, 0)) == CELL_TEXT;
+        survey.width = table->filled > survey.width ? table->filled : survey.width;
+    }
+    table->margin = 0;
+    table_rewind(table);
+    return survey;
+}
+
+/* The second column of an edge list holds names; that of a matrix holds values. */
+static bool is_matrix(const struct survey *survey)
+{
+    const size_t *second = survey->kinds[0], *third = survey->kinds[1];
+    const size_t rows = survey->rows, width = survey->width;
+    const bool is_about_square = rows + 2 >= width && rows <= width + 2;
+    if (2 * second[CELL_TEXT] >= rows || (survey->has_edge_header && !is_about_square))
+        return false;
+    const size_t names = second[CELL_TEXT] + second[CELL_NUMBER];
+    const size_t slips = width > 3 ? 2 : 0; /* a header of numbers, and a diagonal */
+    if (names <= slips && third[CELL_TEXT] + third[CELL_NUMBER] <= slips && 2 * names < rows)
+        return width > 2 || (width == 2 && rows == 2);
+    if (survey->has_edge_header)
+        return width > 5;
+    if (width == 3)
+        return rows == 3 && survey->zeros_on_diagonal == 3 && !survey->named_rows;
+    return width > 3 && (is_about_square || width >= FORM_SAMPLE || 2 * survey->named_rows > rows);
+}
+
+static enum status guess_form(struct table *table, int *form)
+{
+    const struct survey survey = take_survey(table);
+    *form = is_matrix(&survey) ? FORM_MATRIX : FORM_EDGES;
+    if (*form == FORM_EDGES && survey.rows == 3 && survey.width == 3 && !survey.has_edge_header &&
+        !survey.named_rows && !survey.kinds[0][CELL_TEXT] && !survey.kinds[1][CELL_TEXT])
+        return BAD_TABLE(table, "three rows of three numbers could be a matrix or an edge list "
+                                "with scores; set model.format to matrix or edges");
+    return table->status;
+}
+
+static bool has_sif_ending(const char *path)
+{
+    const char *ending = strcasestr(path, ".sif");
+    while (ending && ending[4] && strcasecmp(ending + 4, ".gz") != 0)
+        ending = strcasestr(ending + 1, ".sif");
+    return ending != NULL;
+}
+
+static enum status read_keys(struct network_reader *reader, int *form, char *delimiter)
+{
+    static const char *const forms[] = {"auto", "matrix", "edges", "sif", NULL};
+    static const char *const delimiters[] = {"auto", "comma", "semicolon", "tab", "space", NULL};
+    static const char *const automatic[] = {"auto", NULL};
+    struct config *config = reader->config;
+    int choice = 0;
+    bool has_header = false;
+    TRY(config_choice(config, "model.format", forms, form, reader->error));
+    TRY(config_choice(config, "model.delimiter", delimiters, &choice, reader->error));
+    *delimiter = "\0,;\t "[choice];
+    if (config_word(config, "model.header", automatic) < 0) {
+        TRY(config_flag(config, "model.header", &has_header, reader->error));
+        reader->header = has_header ? HEADER_PRESENT : HEADER_ABSENT;
+    }
+    return STATUS_OK;
+}
+
+enum status network_read_file(struct network_reader *reader)
+{
+    struct table *table = &reader->table;
+    const char *path = NULL;
+    int form = FORM_AUTO;
+    char delimiter = DELIMITER_UNKNOWN;
+    TRY(reader_key(reader, config_file(reader->config, NETWORK_KEY, &path, reader->error)));
+    TRY(reader_key(reader, read_keys(reader, &form, &delimiter)));
+    if (form == FORM_AUTO && has_sif_ending(path))
+        form = FORM_SIF;
+    if (form == FORM_AUTO &&
+        (config_has(reader->config, "model.columns") || config_has(reader->config, "model.score")))
+        form = FORM_EDGES;
+    const bool is_plain_sif = form == FORM_SIF && delimiter == DELIMITER_UNKNOWN;
+    TRY(table_open(table, path, is_plain_sif ? DELIMITER_SPACES : delimiter, reader->error));
+    if (is_plain_sif && strchr(table->source.text, '\t')) /* Cytoscape's rule */
+        table->delimiter = '\t';
+    if (market_has_banner(table))
+        return adjacency_read_market(reader);
+    if (form == FORM_AUTO)
+        TRY(guess_form(table, &form));
+    if (form == FORM_MATRIX)
+        return adjacency_read_table(reader);
+    return edge_list_read(reader, form == FORM_SIF);
+}

@@ -1,0 +1,22 @@
+/* An undirected network with binary edges, some pairs of which may be unobserved. */
+#ifndef INPUT_NETWORK_NETWORK_H
+#define INPUT_NETWORK_NETWORK_H
+
+#include "input/config/config.h"
+
+#include <stdint.h>
+
+#define PAIR_UNOBSERVED (-1)
+
+struct network {
+    size_t nodes;
+    char **names;      /* UTF-8 and distinct; numbers where the file has no names */
+    int8_t *adjacency; /* nodes x nodes and symmetric: 1, 0 or, as on the diagonal, unobserved */
+    struct text description; /* lines for the user: what was read and what was dropped */
+};
+
+/* Reads model.network (a file, or a matrix inline) and the keys that say how to read it. */
+enum status network_read(struct network *network, struct config *config, struct error *error);
+void network_free(struct network *network);
+
+#endif

@@ -1,0 +1,16 @@
+/* Finds what separates the cells of a table. */
+#ifndef INPUT_TABLE_DELIMITER_H
+#define INPUT_TABLE_DELIMITER_H
+
+#include <stdbool.h>
+
+#define DELIMITER_UNKNOWN '\0'
+#define DELIMITER_SPACES ' ' /* any run of spaces and tabs */
+
+/* DELIMITER_UNKNOWN if commas and semicolons fit equally well. */
+char delimiter_detect(const char *text);
+const char *delimiter_name(char delimiter);
+
+bool line_is_comment(const char *line);
+
+#endif

@@ -1,0 +1,15 @@
+/* Text that looks the same should be the same name. */
+#ifndef INPUT_TEXT_UNICODE_H
+#define INPUT_TEXT_UNICODE_H
+
+#include <stddef.h>
+
+/* Makes no-break spaces and full-width letters and numbers plain, drops zero-width spaces, and
+ * joins a Latin letter to the accent that follows it, as macOS saves them. `text` is UTF-8; returns
+ * its new length. */
+size_t unicode_simplify(char *text);
+
+/* Puts the letters of ASCII and of Latin-1 in lower case. */
+void unicode_lower(char *text);
+
+#endif

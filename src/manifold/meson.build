@@ -1,0 +1,8 @@
+core_sources += files(
+  'affine.c',
+  'euclidean.c',
+  'implicit.c',
+  'space.c',
+  'sphere.c',
+  'stiefel.c',
+)

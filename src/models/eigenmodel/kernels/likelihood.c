@@ -1,0 +1,49 @@
+#include "models/eigenmodel/kernels/likelihood.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+
+/* The force's error adds to a trajectory's energy error in proportion to the number of nodes. Up to
+ * this many, the cheaper fit adds a standard deviation of at most 0.25, and typically 0.07. */
+#define MOST_COARSE_NODES 300
+
+const struct kernel *kernel_for(enum simd_path path)
+{
+#ifdef __x86_64__
+    if (path == SIMD_AVX512)
+        return &kernel_avx512;
+    if (path == SIMD_AVX2)
+        return &kernel_avx2;
+#endif
+    (void)path;
+    return &kernel_portable;
+}
+
+enum status likelihood_create(struct likelihood *likelihood, const struct kernel *kernel,
+                              const struct network *network, size_t rank, struct error *error)
+{
+    *likelihood = (struct likelihood){.kernel = kernel, .nodes = network->nodes, .rank = rank};
+    likelihood->is_coarse = network->nodes <= MOST_COARSE_NODES;
+    TRY(tiling_create(&likelihood->tiling, network, kernel->lanes, error));
+    const size_t size = likelihood->tiling.padded_nodes * rank;
+    likelihood->pieces = memory_allocate(PROBIT_PIECES, sizeof *likelihood->pieces);
+    likelihood->u = doubles_allocate(2 * size);
+    likelihood->single_u = memory_allocate(3 * size, sizeof(float));
+    if (!likelihood->pieces || !likelihood->u || !likelihood->single_u)
+        return OUT_OF_MEMORY(error);
+    likelihood->scaled_u = likelihood->u + size;
+    likelihood->single_scaled_u = likelihood->single_u + size;
+    likelihood->product = likelihood->single_scaled_u + size;
+    probit_tabulate(likelihood->pieces);
+    return STATUS_OK;
+}
+
+void likelihood_free(struct likelihood *likelihood)
+{
+    tiling_free(&likelihood->tiling);
+    free(likelihood->pieces);
+    free(likelihood->u);
+    free(likelihood->single_u);
+    *likelihood = (struct likelihood){0};
+}

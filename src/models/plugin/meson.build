@@ -1,0 +1,6 @@
+core_sources += files(
+  'declarations.c',
+  'host.c',
+  'keys.c',
+  'plugin.c',
+)

@@ -1,0 +1,24 @@
+/* What makes a run the same run: its data, and every key that affects its draws. */
+#ifndef RUN_FINGERPRINT_H
+#define RUN_FINGERPRINT_H
+
+#include "trace/checkpoint.h"
+
+/* Notes the config's settings and the data's checksum in `checkpoint`, in place of any there. */
+enum status fingerprint_record(struct checkpoint *checkpoint, const struct config *config,
+                               const struct model *model, struct error *error);
+
+/* Of what was recorded, but not of where its files were found, which may differ between nodes. */
+uint32_t fingerprint_checksum(const struct checkpoint *checkpoint);
+
+/* Adds a point and its potential to the checkpoint's state. They show whether a model that is the
+ * user's own code still has the density that it had. */
+enum status fingerprint_record_density(struct checkpoint *checkpoint, const struct model *model,
+                                       const double *q, struct error *error);
+
+/* Refuses a config, data or model other than those recorded, with a line for each difference. A
+ * plug-in may have been rebuilt, as after a crash; `notes` then says so. */
+enum status fingerprint_require(const struct checkpoint *checkpoint, struct config *config,
+                                const struct model *model, struct text *notes, struct error *error);
+
+#endif

@@ -1,0 +1,132 @@
+#include "sampler/trajectory.h"
+
+#include "base/memory.h"
+#include "base/vector.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* As a share of a step. The outer kicks are then (3 - sqrt 3) / 6 of the pair, which Blanes, Casas
+ * and Sanz-Serna (2014) give for a small energy error on Gaussians of any stable frequency. */
+#define MOVED_KICK 0.07735
+
+enum status trajectory_create(struct trajectory *trajectory, const struct model *model,
+                              bool has_dense_field, struct error *error)
+{
+    const size_t size = model->space.size;
+    *trajectory = (struct trajectory){
+        .point = {doubles_allocate(size), doubles_allocate(size), doubles_allocate(size)},
+        .size = size,
+        .gradient = doubles_allocate(size),
+        .work = doubles_allocate(size),
+    };
+    if (!trajectory->point.q || !trajectory->point.p || !trajectory->point.force ||
+        !trajectory->gradient || !trajectory->work)
+        return OUT_OF_MEMORY(error);
+    return integrator_create(&trajectory->integrator, &model->space, has_dense_field, error);
+}
+
+void trajectory_free(struct trajectory *trajectory)
+{
+    integrator_free(trajectory->integrator);
+    free(trajectory->point.q);
+    free(trajectory->point.p);
+    free(trajectory->point.force);
+    free(trajectory->gradient);
+    free(trajectory->work);
+    *trajectory = (struct trajectory){0};
+}
+
+static void combine_force(struct trajectory *trajectory, const double *q, const double *gradient,
+                          double *force)
+{
+    if (trajectory->mechanics.is_blind)
+        vector_clear(trajectory->size, force);
+    else
+        target_force(&trajectory->mechanics.target, q, gradient, trajectory->work, force);
+}
+
+static void find_force(void *context, const double *q, double *force)
+{
+    struct trajectory *trajectory = context;
+    const struct model *model = trajectory->mechanics.target.model;
+    if (!trajectory->mechanics.is_blind)
+        model->type->likelihood_gradient(model, q, trajectory->gradient);
+    combine_force(trajectory, q, trajectory->gradient, force);
+}
+
+static enum outcome hamiltonian(const struct trajectory *trajectory, double *energy)
+{
+    const struct phase_point *point = &trajectory->point;
+    *energy =
+        target_potential(&trajectory->mechanics.target, point->q, trajectory->log_likelihood) +
+        vector_dot(trajectory->size, point->p, point->p) / 2;
+    return isfinite(*energy) ? OUTCOME_OK : OUTCOME_NOT_FINITE;
+}
+
+enum outcome trajectory_begin(struct trajectory *trajectory, const struct mechanics *mechanics,
+                              const struct state *state, struct random *random, double *energy)
+{
+    struct phase_point *point = &trajectory->point;
+    trajectory->mechanics = *mechanics;
+    trajectory->steps = 0;
+    trajectory->log_likelihood = state->log_likelihood;
+    vector_copy(trajectory->size, state->values, point->q);
+    combine_force(trajectory, point->q, state->values + trajectory->size, point->force);
+    const enum outcome drawn =
+        integrator_draw_momentum(trajectory->integrator, random, point->q, point->p);
+    const enum outcome measured = hamiltonian(trajectory, energy);
+    if (drawn != OUTCOME_OK || measured != OUTCOME_OK)
+        return drawn != OUTCOME_OK ? drawn : measured;
+    return integrator_make_tangent(trajectory->integrator, point->q, point->force);
+}
+
+static void kick(struct trajectory *trajectory, double steps)
+{
+    const struct mechanics *mechanics = &trajectory->mechanics;
+    const struct space *space = &mechanics->target.model->space;
+    for (size_t b = 0; b < space->count; b++) {
+        const size_t at = space->blocks[b].offset;
+        vector_add(space->blocks[b].manifold.size, trajectory->point.p + at,
+                   steps * mechanics->step_size * mechanics->scales[b],
+                   trajectory->point.force + at);
+    }
+}
+
+enum outcome trajectory_step(struct trajectory *trajectory, int direction)
+{
+    const struct dynamics dynamics = {
+        .field = trajectory->mechanics.field,
+        .scales = trajectory->mechanics.scales,
+        .step_size = trajectory->mechanics.step_size,
+        .force = find_force,
+        .context = trajectory,
+        .skips_return_check = trajectory->skips_return_check,
+    };
+    const bool is_paired = trajectory->mechanics.pairs_steps,
+               is_first = trajectory->steps++ % 2 == 0;
+    if (is_paired && is_first)
+        kick(trajectory, -direction * MOVED_KICK);
+    const enum outcome outcome =
+        integrator_step(trajectory->integrator, &dynamics, direction, &trajectory->point);
+    if (is_paired)
+        kick(trajectory, (is_first ? 2 : -1) * direction * MOVED_KICK);
+    return outcome;
+}
+
+enum outcome trajectory_energy(struct trajectory *trajectory, double *energy)
+{
+    trajectory->log_likelihood =
+        state_log_likelihood(trajectory->mechanics.target.model, trajectory->point.q);
+    return hamiltonian(trajectory, energy);
+}
+
+void trajectory_settle(struct trajectory *trajectory, struct state *state)
+{
+    const struct model *model = trajectory->mechanics.target.model;
+    if (trajectory->mechanics.is_blind)
+        model->type->likelihood_gradient(model, trajectory->point.q, trajectory->gradient);
+    state->log_likelihood = trajectory->log_likelihood;
+    vector_copy(trajectory->size, trajectory->point.q, state->values);
+    vector_copy(trajectory->size, trajectory->gradient, state->values + trajectory->size);
+}

@@ -1,0 +1,11 @@
+core_sources += files(
+  'ensemble.c',
+  'ladder.c',
+  'mode_search.c',
+  'partition.c',
+  'rungs.c',
+  'schedule.c',
+  'settings.c',
+  'slot_table.c',
+  'warmup.c',
+)

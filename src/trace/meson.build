@@ -1,0 +1,18 @@
+core_sources += files(
+  'assemble.c',
+  'base_file.c',
+  'checkpoint.c',
+  'disk.c',
+  'embedded_checkpoint.c',
+  'folder.c',
+  'lock.c',
+  'magnetic.c',
+  'netcdf.c',
+  'reader.c',
+  'reader_array.c',
+  'reader_values.c',
+  'record_layout.c',
+  'series.c',
+  'snapshot.c',
+  'store.c',
+)

@@ -1,0 +1,72 @@
+/* How draws are laid out before they reach HDF5. A draw is one record for each slot, in slot order.
+ * A record is the statistics, the small variables, and then the large ones if it keeps them: at
+ * rung 0 always, and at the other rungs on a thinned draw. All are doubles. */
+#ifndef TRACE_RECORD_LAYOUT_H
+#define TRACE_RECORD_LAYOUT_H
+
+#include "model/model.h"
+
+/* Whether a variable of this many numbers is a large one. */
+static inline bool is_large_size(size_t size)
+{
+    return size > 32;
+}
+
+/* Part of the checkpoint's format: the order is fixed. */
+enum statistic {
+    STATISTIC_TEMPERED_TERM,
+    STATISTIC_POTENTIAL,
+    STATISTIC_REPLICA,
+    STATISTIC_ACCEPTANCE,
+    STATISTIC_STEPS,
+    STATISTIC_DIVERGING,
+    STATISTIC_FAILURE,
+    STATISTIC_SWAP_PROBABILITY,
+    STATISTIC_SWAPPED,
+    STATISTIC_ENERGY,
+    STATISTIC_STEP_SIZE,
+    STATISTIC_COUNT,
+};
+
+struct stored_variable {
+    char *name;
+    size_t size;
+};
+
+struct record_layout {
+    size_t ladders, rungs, thinning;
+    struct stored_variable *variables;
+    size_t variable_count;
+    size_t small_size, large_size; /* the totals over the variables of each kind */
+};
+
+/* Call record_layout_free whether or not this succeeds. */
+enum status record_layout_create(struct record_layout *layout, const struct model *model,
+                                 size_t ladders, size_t rungs, size_t thinning,
+                                 struct error *error);
+void record_layout_free(struct record_layout *layout);
+
+/* Sets the two totals from the variables. */
+void record_layout_measure(struct record_layout *layout);
+
+/* How many of the first `draws` draws are thinned ones. */
+size_t record_layout_thinned_count(const struct record_layout *layout, size_t draws);
+
+/* Where a slot's record begins within a draw. One past the last slot gives the draw's length. */
+size_t record_layout_offset(const struct record_layout *layout, size_t draw, size_t slot);
+
+/* The length of the records of the slots before `slot`, over `count` draws from `first`. */
+size_t record_layout_span(const struct record_layout *layout, size_t first, size_t count,
+                          size_t slot);
+
+/* How many draws take about `bytes`; at least one. */
+size_t record_layout_batch(const struct record_layout *layout, size_t bytes);
+
+/* Where a variable begins within a record. */
+size_t record_layout_variable_offset(const struct record_layout *layout, size_t variable);
+
+/* Copies the variables that a record keeps from `values`, which has them all. Returns its end. */
+double *record_layout_pack(const struct record_layout *layout, size_t draw, size_t slot,
+                           const double *values, double *record);
+
+#endif

@@ -1,0 +1,22 @@
+/* The AVX-512 kernel's source on any processor, with SIMDe standing in for the instructions. */
+#define EMULATED_AVX512
+#define kernel_avx512 emulated_avx512
+#define SIMDE_ENABLE_NATIVE_ALIASES
+/* Wide vectors pass only between inlined functions, so their calling convention is moot. */
+#pragma GCC diagnostic ignored "-Wpsabi"
+
+#include <simde/x86/avx512.h>
+
+#include "models/eigenmodel/kernel_checks.h"
+#include "models/eigenmodel/kernels/avx512.c" // NOLINT(bugprone-suspicious-include)
+
+static const struct kernel *kernel_under_test(int index)
+{
+    (void)index;
+    return &emulated_avx512;
+}
+
+void add_tests(TCase *tests)
+{
+    add_kernel_checks(tests, SIMD_AVX512);
+}

@@ -1,0 +1,71 @@
+#include "base/vector.h"
+#include "sampler/trajectory.h"
+#include "support/models.h"
+#include "support/support.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    STEPS = 6,
+    TRAJECTORIES = 100
+};
+
+/* Returns the squared energy error of a trajectory, and checks that it can be retraced. */
+static double fly(struct trajectory *trajectory, const struct mechanics *mechanics,
+                  const struct state *start, struct random random)
+{
+    double before, after, again;
+    ck_assert(trajectory_begin(trajectory, mechanics, start, &random, &before) == OUTCOME_OK);
+    for (int step = 0; step < 2 * STEPS; step++) {
+        ck_assert(trajectory_step(trajectory, step < STEPS ? 1 : -1) == OUTCOME_OK);
+        if (step == STEPS - 1)
+            ck_assert(trajectory_energy(trajectory, &after) == OUTCOME_OK);
+    }
+    ck_assert(trajectory_energy(trajectory, &again) == OUTCOME_OK);
+    ck_assert_double_eq_tol(again, before, 1e-9);
+    ck_assert_double_lt(
+        vector_squared_distance(trajectory->size, trajectory->point.q, start->values), 1e-20);
+    return pow(after - before, 2);
+}
+
+START_TEST(paired_steps_are_reversible_in_a_field_and_keep_the_energy_better)
+{
+    struct model model;
+    struct trajectory trajectory;
+    struct field field;
+    struct random random = random_stream(1, RANDOM_CHECK, 0, 0, 0);
+    ASSERT_OK(model_from(&model, NULL,
+                         "name: bingham_vmf, b: [40, 0, 0, 0], "
+                         "A: [[0, 0, 0, 0], [0, 5, 0, 0], [0, 0, -9, 0], [0, 0, 0, 1]]"));
+    ASSERT_OK(trajectory_create(&trajectory, &model, true, &test_error));
+    ASSERT_OK(field_dense(&field, model.space.size, &random, &test_error));
+    ASSERT_OK(field_set_turn(&field, 0.02, &test_error));
+    struct state *start = state_allocate(&model);
+    start->values[0] = 1;
+    state_evaluate(start, &model);
+
+    const double scale = 0.15;
+    double errors[2] = {0};
+    for (size_t i = 0; i < TRAJECTORIES; i++)
+        for (int pairs = 0; pairs < 2; pairs++) {
+            const struct mechanics mechanics = {{.model = &model, .beta = 1},
+                                                &field,
+                                                &scale,
+                                                .step_size = 0.4,
+                                                .pairs_steps = pairs};
+            errors[pairs] +=
+                fly(&trajectory, &mechanics, start, random_stream(2, RANDOM_CHECK, 0, 0, i));
+        }
+    ck_assert_double_lt(errors[1], errors[0] / 4);
+    free(start);
+    field_free(&field);
+    trajectory_free(&trajectory);
+    model_free(&model);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, paired_steps_are_reversible_in_a_field_and_keep_the_energy_better);
+}
