@@ -23,8 +23,9 @@ extern "C" {
 #define MMHMC_PRINTF(text, first)
 #endif
 
-/* Names the layout of every struct in this header. */
-#define MMHMC_MODEL_VERSION 1
+/* Names the layout of every struct in this header. Models built for an earlier version still load.
+ */
+#define MMHMC_MODEL_VERSION 2
 
 enum mmhmc_manifold {
     MMHMC_EUCLIDEAN = 0,
@@ -102,6 +103,12 @@ struct mmhmc_setup {
     /* Tempering needs to know. Without this call a prior counts as improper, unless there is a
      * draw_prior, or every block is a sphere, a Stiefel manifold or a group of rotations. */
     int (*declare_prior)(struct mmhmc_setup *setup, enum mmhmc_prior prior);
+
+    /* Since version 2. */
+
+    /* Says that the posterior has modes which trap a chain. A run that is not tempered, or whose
+     * ladder does not mix, is then not called converged. */
+    int (*declare_multimodal)(struct mmhmc_setup *setup);
 };
 
 /* A seeded stream. Any other source of random numbers makes a run impossible to repeat. */

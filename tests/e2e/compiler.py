@@ -9,16 +9,18 @@ from harness import BUILD, ROOT
 STRICT = ["-std=c11", "-pedantic", "-Wall", "-Wextra", "-Werror", "-O2", f"-I{ROOT / 'include'}"]
 
 
-def compile_c(source, output, *flags):
+def compile_c(source, output, *flags, headers=ROOT / "include"):
     compiler = shlex.split(os.environ.get("CC", "cc"))
-    subprocess.run([*compiler, *STRICT, source, "-o", output, *flags, "-lm"], check=True)
+    subprocess.run(
+        [*compiler, f"-I{headers}", *STRICT, source, "-o", output, *flags, "-lm"], check=True
+    )
     return output
 
 
-def build_plugin(source, output, *flags):
-    return compile_c(source, output, "-shared", "-fPIC", "-fvisibility=hidden", *flags)
+def build_plugin(source, output, *flags, **options):
+    return compile_c(source, output, "-shared", "-fPIC", "-fvisibility=hidden", *flags, **options)
 
 
-def build_program(source, output):
+def build_program(source, output, **options):
     folder = BUILD / "src"
-    return compile_c(source, output, f"-L{folder}", f"-Wl,-rpath,{folder}", "-lmmhmc")
+    return compile_c(source, output, f"-L{folder}", f"-Wl,-rpath,{folder}", "-lmmhmc", **options)

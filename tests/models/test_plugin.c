@@ -172,7 +172,7 @@ START_TEST(another_version_is_refused_before_any_call)
     struct script script = {.blocks = {{SPHERE}}};
     struct mmhmc_model future = uniform;
     future.version++;
-    ASSERT_REFUSED(build(&future, &script, ""), "interface version 2");
+    ASSERT_REFUSED(build(&future, &script, ""), "interface version 3");
     ck_assert_int_eq(script.destroyed, 0);
 }
 END_TEST

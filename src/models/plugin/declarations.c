@@ -1,73 +1,9 @@
-/* How a user's model declares its blocks, its outputs and its kind of prior. */
-#include "base/memory.h"
-#include "models/plugin/host.h"
+#include "models/plugin/declarations.h"
 
-#include <stdio.h>
+#include "base/memory.h"
+
 #include <stdlib.h>
 #include <string.h>
-
-/* More than any machine could sample, and small enough that no product of sizes overflows. */
-#define SIZE_LIMIT ((size_t)1 << 28)
-
-int host_record(struct host_setup *setup, enum status status, const struct error *error)
-{
-    if (status != STATUS_OK && setup->status == STATUS_OK) {
-        setup->status = status;
-        *setup->error = *error;
-    }
-    return (int)status;
-}
-
-static enum status validate_name(const char *name, struct error *error)
-{
-    static const char *const axes[] = {"chain", "draw", "rung", "thinned_draw"};
-    static const char allowed[] = "0123456789_abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
-    if (!name || !*name)
-        return BAD_INPUT(error, "a block or an output of the model has no name");
-    const size_t length = strlen(name);
-    if (length > HOST_NAME_LIMIT || strspn(name, allowed) < length || strchr("0123456789_", *name))
-        return BAD_INPUT(error,
-                         "the model's name '%.80s' must be a letter, then letters, digits and "
-                         "underscores, and at most %d in all",
-                         name, HOST_NAME_LIMIT);
-    bool is_axis = strstr(name, "_dim_0") || strstr(name, "_dim_1");
-    for (size_t i = 0; i < COUNT_OF(axes); i++)
-        is_axis = is_axis || strcmp(name, axes[i]) == 0;
-    if (is_axis)
-        return BAD_INPUT(error, "the model's name '%s' is kept for an axis of the output", name);
-    return STATUS_OK;
-}
-
-static enum status validate_shape(const char *name, size_t rows, size_t columns,
-                                  struct error *error)
-{
-    TRY(validate_name(name, error));
-    if ((columns && !rows) || rows > SIZE_LIMIT / (columns ? columns : 1))
-        return BAD_INPUT(error, "the model's '%s' cannot have %zu rows and %zu columns", name, rows,
-                         columns);
-    return STATUS_OK;
-}
-
-enum status host_add_array(struct host_array **list, const struct mmhmc_output *shape,
-                           struct host_array **added, struct error *error)
-{
-    TRY(validate_shape(shape->name, shape->rows, shape->columns, error));
-    for (; *list; list = &(*list)->next)
-        if (strcmp((*list)->name, shape->name) == 0)
-            return BAD_INPUT(error, "the model reads or adds '%s' twice", shape->name);
-    struct host_array *array = *added = *list = memory_allocate(1, sizeof *array);
-    if (!array)
-        return OUT_OF_MEMORY(error);
-    snprintf(array->name, sizeof array->name, "%s", shape->name);
-    array->variable = (struct variable){array->name, .is_unidentified = shape->is_unidentified};
-    const size_t lengths[] = {shape->rows, shape->columns};
-    for (int a = 0; a < 2 && lengths[a]; a++) {
-        snprintf(array->axis_names[a], sizeof array->axis_names[a], "%s_dim_%d", shape->name, a);
-        array->variable.axes[array->variable.axis_count++] =
-            (struct axis){array->axis_names[a], lengths[a], NULL};
-    }
-    return STATUS_OK;
-}
 
 static size_t size_of(const struct mmhmc_block *block)
 {
@@ -128,7 +64,7 @@ static enum status declare_block(struct model *model, const struct mmhmc_block *
                                  struct error *error)
 {
     struct host *host = model->data;
-    TRY(validate_shape(block->name, block->rows, block->columns, error));
+    TRY(host_validate_shape(block->name, block->rows, block->columns, error));
     struct host_block **last = &host->blocks;
     for (; *last; last = &(*last)->next)
         if (strcmp(model->space.blocks[(*last)->index].name, block->name) == 0)
@@ -183,11 +119,18 @@ static int declare_prior(struct mmhmc_setup *calls, enum mmhmc_prior prior)
     return 0;
 }
 
+static int declare_multimodal(struct mmhmc_setup *calls)
+{
+    host_setup_of(calls)->model->is_multimodal = true;
+    return 0;
+}
+
 void host_offer_declarations(struct mmhmc_setup *calls)
 {
     calls->add_block = add_block;
     calls->add_output = add_output;
     calls->declare_prior = declare_prior;
+    calls->declare_multimodal = declare_multimodal;
 }
 
 static enum status settle_outputs(struct model *model, struct host *host, struct error *error)

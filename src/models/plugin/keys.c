@@ -1,5 +1,6 @@
-/* How a user's model reads its part of the config. */
-#include "models/plugin/host.h"
+#include "models/plugin/keys.h"
+
+#include "models/plugin/setup.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -1,4 +1,5 @@
 core_sources += files(
+  'callbacks.c',
   'declarations.c',
   'host.c',
   'keys.c',

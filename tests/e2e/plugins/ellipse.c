@@ -85,6 +85,9 @@ static int create(struct mmhmc_setup *setup, void **data)
         self->fault++;
     if (self->fault == FAULTS)
         return setup->refuse(setup, "fault", "there is no fault '%s'", fault);
+#ifdef MULTIMODAL
+    setup->declare_multimodal(setup);
+#endif
     const struct mmhmc_block point = {
         .name = "point",
         .manifold = MMHMC_IMPLICIT,
