@@ -37,5 +37,5 @@ dependencies = [
 
 subdir('src')
 subdir('tests')
-subdir('tools/benchmark')
+subdir('tools/dev/lib/bench')
 subdir('packaging')

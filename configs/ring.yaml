@@ -1,5 +1,5 @@
 # Cyclohexane with fixed bond lengths, through the example plug-in. Build that first:
-#   cc -O2 -shared -fPIC -I include configs/ring.c -o configs/ring.so -lm
+#   cc -O2 -shared -fPIC -I include configs/plugin/ring.c -o configs/ring.so -lm
 # One chain stays in one chair. Tempering finds both, so that the mean of `pucker` is 0.
 model:
   name: plugin

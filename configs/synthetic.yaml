@@ -3,7 +3,7 @@
 #     mmhmc simulate --eigenvalues 120,90,-100 --degree 6 --hubs 0.65
 model:
   name: eigenmodel
-  network: synthetic_network.csv
+  network: data/synthetic_network.csv
   rank: 3
 tempering:
   temperatures: 48  # about twice the barrier; the rungs are shared among the MPI ranks

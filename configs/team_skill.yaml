@@ -2,7 +2,7 @@
 # from the model with the skills 0.30, 0.22, 0.16, 0.12, 0.09, 0.06, 0.03 and 0.02.
 model:
   name: team_skill
-  games: team_skill_games.csv  # a row for each game: 1 won, 0 lost, NA did not play
+  games: data/team_skill_games.csv  # a row for each game: 1 won, 0 lost, NA did not play
   alpha: 1
 run:
   draws: 10000

@@ -2,12 +2,17 @@
 shared = get_option('datadir') / 'mmhmc'
 
 install_subdir('../include/mmhmc', install_dir: get_option('includedir'))
-install_subdir('../configs', install_dir: shared, exclude_files: 'ring.so')
+# The first release's paths are links.
+moved = {'ring.c': 'plugin', 'synthetic_network.csv': 'data', 'team_skill_games.csv': 'data'}
+install_subdir('../configs', install_dir: shared, exclude_files: ['ring.so'] + moved.keys())
+foreach name, folder : moved
+  install_symlink(name, install_dir: shared / 'configs', pointing_to: folder / name)
+endforeach
 install_subdir('../jobs', install_dir: shared)
 install_data('../tools/get-data', '../tools/mmhmc-report', install_dir: shared / 'tools')
 install_data('../tools/lib/setup.sh', install_dir: shared / 'tools' / 'lib')
-install_subdir('../tools/mmhmc_report', install_dir: shared / 'tools',
-  exclude_directories: '__pycache__')
+install_subdir('../python/mmhmc', install_dir: shared / 'python',
+  exclude_directories: ['__pycache__', 'report/__pycache__', 'report/models/__pycache__'])
 install_symlink('mmhmc-report', install_dir: get_option('bindir'),
   pointing_to: get_option('prefix') / shared / 'tools' / 'mmhmc-report')
 

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 from harness import command, mmhmc, overrides
 
-LONG_FORM = pytest.mark.skipif("MMHMC_KILLS" not in os.environ, reason="a part of tools/kill-test")
+LONG_FORM = pytest.mark.skipif("MMHMC_KILLS" not in os.environ, reason="run by tools/dev/kill-test")
 TCP = {"OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "tcp,self", "OMPI_MCA_btl_tcp_if_include": "lo"}
 SPHERE = {
     "model": {"name": "bingham_vmf", "A": [[9, 0, 0], [0, 0, 0], [0, 0, -3]], "b": [0.3, 0, 1]},

@@ -1,4 +1,4 @@
-"""tools/paper in its quick mode, and the short cut in its search of the grid."""
+"""tools/dev/paper in its quick mode, and the short cut in its search of the grid."""
 
 import os
 import subprocess
@@ -6,8 +6,8 @@ import subprocess
 import numpy as np
 import pytest
 from harness import BUILD, ROOT
-from reproduce import tables
-from reproduce.program import Chain
+from paper import tables
+from paper.program import Chain
 
 
 def rows(page):
@@ -19,7 +19,7 @@ def rows(page):
 def results(tmp_path_factory):
     folder = tmp_path_factory.mktemp("paper")
     subprocess.run(
-        [ROOT / "tools" / "paper", "--quick", "-o", folder],
+        [ROOT / "tools/dev/paper", "--quick", "-o", folder],
         env={**os.environ, "MMHMC_BUILD": str(BUILD)},
         check=True,
     )

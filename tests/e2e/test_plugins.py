@@ -23,7 +23,7 @@ def ellipse(tmp_path_factory):
 @pytest.fixture(scope="module")
 def ring(tmp_path_factory):
     folder = tmp_path_factory.mktemp("ring")
-    build_plugin(ROOT / "configs" / "ring.c", folder / "ring.so")
+    build_plugin(ROOT / "configs/plugin/ring.c", folder / "ring.so")
     return shutil.copy(ROOT / "configs" / "ring.yaml", folder)
 
 
@@ -159,3 +159,11 @@ def test_the_manuals_first_model_runs(tmp_path):
     run(tmp_path / "pull.yaml", output, {"tempering.temperatures": 3, "run.draws": 2000})
     assert_mean(draws_of(output, "x"), [0, 0, 1 / np.tanh(5) - 1 / 5])
     assert_evidence(summary(output), np.log(np.sinh(5) / 5))
+
+
+def test_a_model_that_says_it_is_multimodal_must_be_tempered(ellipse, tmp_path):
+    library = build_plugin(SOURCE, tmp_path / "modes.so", "-DMULTIMODAL")
+    run(ellipse, tmp_path / "plain.h5", {"run.draws": 4000})
+    run(ellipse, tmp_path / "modes.h5", {"run.draws": 4000, "model.library": str(library)})
+    assert summary(tmp_path / "plain.h5")["converged"]
+    assert not summary(tmp_path / "modes.h5")["converged"]

@@ -68,7 +68,7 @@ class TestOutputOpensWithoutWarning:
         assert_opens_everywhere(tmp_path / "out.h5")
 
     def test_of_a_plugin(self, tmp_path):
-        build_plugin(ROOT / "configs" / "ring.c", tmp_path / "ring.so", "-O0")
+        build_plugin(ROOT / "configs/plugin/ring.c", tmp_path / "ring.so", "-O0")
         config = shutil.copy(ROOT / "configs" / "ring.yaml", tmp_path)
         run(config, tmp_path / "out.h5", SHORT | {"tempering.temperatures": 2, "sampler.steps": 2})
         assert_opens_everywhere(tmp_path / "out.h5")

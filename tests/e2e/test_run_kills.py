@@ -1,4 +1,4 @@
-"""SIGKILL at seeded moments. tools/kill-test runs many more of them, by setting $MMHMC_KILLS."""
+"""SIGKILL at seeded moments. tools/dev/kill-test sets $MMHMC_KILLS to run many more of them."""
 
 import os
 import random

@@ -1,4 +1,4 @@
-/* What the libFuzzer targets share. tools/fuzz builds and runs them. */
+/* What the libFuzzer targets share. tools/dev/fuzz builds and runs them. */
 #ifndef TESTS_FUZZ_H
 #define TESTS_FUZZ_H
 

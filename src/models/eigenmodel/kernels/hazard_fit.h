@@ -1,4 +1,4 @@
-/* Written by tools/fit_hazard.py, which explains the fits and their error e.
+/* Written by tools/dev/fit_hazard.py, which explains the fits and their error e.
  *
  * Let y = scale (x - floor), z = y - centre and p = y (z^(degree - 1) + terms[0] z^(degree - 2) +
  * ...). The hazard phi(x) / Phi(-x) is taken as 0 below the floor, and up to HAZARD_TOP as p,
