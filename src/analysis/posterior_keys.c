@@ -1,57 +1,21 @@
 #include "analysis/posterior_keys.h"
 
+#include "input/config/document.h"
+
 #include <string.h>
-#include <yaml.h>
 
-enum {
-    DEEPEST_VALUE = 8
-};
-
-static const char *scalar_at(yaml_document_t *document, int index)
+static void append_value(struct text *text, const struct node *node)
 {
-    const yaml_node_t *node = yaml_document_get_node(document, index);
-    return node && node->type == YAML_SCALAR_NODE ? (const char *)node->data.scalar.value : "";
-}
-
-static void append_value(struct text *text, yaml_document_t *document, int index, int depth)
-{
-    const yaml_node_t *node = yaml_document_get_node(document, index);
-    if (!node || node->type == YAML_SCALAR_NODE || depth == DEEPEST_VALUE) {
-        text_append_printable(text, scalar_at(document, index));
+    if (node->kind == NODE_NULL || node->kind == NODE_SCALAR) {
+        text_append_printable(text, node->kind == NODE_NULL ? "null" : node->text);
         return;
     }
     text_append(text, "[");
-    if (node->type == YAML_SEQUENCE_NODE) {
-        for (const yaml_node_item_t *item = node->data.sequence.items.start;
-             item < node->data.sequence.items.top; item++) {
-            text_append(text, " ");
-            append_value(text, document, *item, depth + 1);
-        }
-    } else {
-        for (const yaml_node_pair_t *pair = node->data.mapping.pairs.start;
-             pair < node->data.mapping.pairs.top; pair++) {
-            text_append(text, " ");
-            text_append_printable(text, scalar_at(document, pair->key));
-            text_append(text, ": ");
-            append_value(text, document, pair->value, depth + 1);
-        }
+    for (size_t i = 0; i < node->count; i++) {
+        text_append(text, node->kind == NODE_MAP && i % 2 ? ": " : " ");
+        append_value(text, node->items[i]);
     }
     text_append(text, " ]");
-}
-
-static const yaml_node_t *model_section(yaml_document_t *document)
-{
-    const yaml_node_t *root = yaml_document_get_root_node(document);
-    if (!root || root->type != YAML_MAPPING_NODE)
-        return NULL;
-    for (const yaml_node_pair_t *pair = root->data.mapping.pairs.start;
-         pair < root->data.mapping.pairs.top; pair++) {
-        const yaml_node_t *value = yaml_document_get_node(document, pair->value);
-        if (strcmp(scalar_at(document, pair->key), "model") == 0 &&
-            value->type == YAML_MAPPING_NODE)
-            return value;
-    }
-    return NULL;
 }
 
 /* The data's checksum stands for the keys that say how to read them. */
@@ -73,41 +37,31 @@ static bool shapes_posterior(const struct trace_file *file, const char *key)
     return !trace_file_has(file, "observed_data", key);
 }
 
-static bool describe_document(const struct trace_file *file, yaml_document_t *document,
-                              struct text *settings)
+static void describe_section(const struct trace_file *file, const struct node *model,
+                             struct text *settings)
 {
-    const yaml_node_t *model = model_section(document);
-    if (!model)
-        return false;
-    for (const yaml_node_pair_t *pair = model->data.mapping.pairs.start;
-         pair < model->data.mapping.pairs.top; pair++) {
-        const char *key = scalar_at(document, pair->key);
+    for (size_t i = 0; model && model->kind == NODE_MAP && i < model->count; i += 2) {
+        const char *key = model->items[i]->text;
         if (!shapes_posterior(file, key))
             continue;
         text_append_printable(settings, key);
         text_append(settings, ": ");
-        append_value(settings, document, pair->value, 0);
+        append_value(settings, model->items[i + 1]);
         text_append(settings, "\n");
     }
-    return true;
 }
 
 enum status posterior_keys_describe(const struct trace_file *file, struct text *settings,
                                     struct error *error)
 {
-    yaml_parser_t parser;
-    yaml_document_t document;
-    if (!yaml_parser_initialize(&parser))
-        return OUT_OF_MEMORY(error);
-    yaml_parser_set_input_string(&parser, (const unsigned char *)file->config,
-                                 strlen(file->config));
-    bool described = false;
-    if (yaml_parser_load(&parser, &document)) {
-        described = describe_document(file, &document, settings);
-        yaml_document_delete(&document);
-    }
-    yaml_parser_delete(&parser);
-    if (!described)
-        return BAD_INPUT(error, "%s: the attribute 'config' is damaged", file->name);
-    return settings->failed ? OUT_OF_MEMORY(error) : STATUS_OK;
+    struct forest forest = {0};
+    const struct node *root;
+    enum status status = document_parse(&forest, file->config, file->name, false, &root, error);
+    if (status == STATUS_BAD_INPUT || (status == STATUS_OK && root->kind != NODE_MAP))
+        status = BAD_INPUT(error, "%s: the attribute 'config' is damaged", file->name);
+    /* A library user's model may read no keys, and then has no section. */
+    if (status == STATUS_OK)
+        describe_section(file, node_find(root, "model"), settings);
+    forest_free(&forest);
+    return settings->failed ? OUT_OF_MEMORY(error) : status;
 }

@@ -228,6 +228,14 @@ void forest_free(struct forest *forest)
     }
 }
 
+const struct node *node_find(const struct node *map, const char *key)
+{
+    for (size_t i = 0; map->kind == NODE_MAP && i < map->count; i += 2)
+        if (strcmp(map->items[i]->text, key) == 0)
+            return map->items[i + 1];
+    return NULL;
+}
+
 /* YAML takes U+2028 and U+2029 for line ends, and refuses U+FFFE and U+FFFF. 0 for any other. */
 static unsigned special_character(const unsigned char *c)
 {

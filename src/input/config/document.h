@@ -32,6 +32,9 @@ enum status document_parse(struct forest *forest, const char *yaml, const char *
                            bool has_lines, const struct node **root, struct error *error);
 void forest_free(struct forest *forest);
 
+/* The value of a map's key, or NULL. */
+const struct node *node_find(const struct node *map, const char *key);
+
 /* Appends a string as a YAML scalar, quoted if it has to be. */
 void scalar_write(struct text *yaml, const char *string);
 

@@ -6,20 +6,17 @@
 #include "input/text/unicode.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+const char *const network_reading_keys[] = {
+    "largest_component", "threshold", "symmetrise", "format", "delimiter", "header",
+    "columns",           "score",     "nodes",      NULL};
 
 static enum status read_keys(struct network_reader *reader)
 {
     static const char *const rules[] = {"none", "either", "both", NULL};
-    /* Asked for now, so that a misspelling finds them whatever the form turns out to be. */
-    static const char *const later[] = {"model.format",
-                                        "model.delimiter",
-                                        "model.header",
-                                        "model.columns",
-                                        "model.score",
-                                        "model.nodes",
-                                        NULL};
     struct config *config = reader->config;
     int rule = SYMMETRY_REQUIRED;
     TRY(config_require(config, NETWORK_KEY, reader->error));
@@ -27,8 +24,12 @@ static enum status read_keys(struct network_reader *reader)
     TRY(config_real(config, "model.threshold", &reader->threshold, reader->error));
     TRY(config_choice(config, "model.symmetrise", rules, &rule, reader->error));
     reader->symmetry = (enum symmetry_rule)rule;
-    for (size_t i = 0; later[i]; i++)
-        config_has(config, later[i]);
+    /* Asked for now, so that a misspelling finds them whatever the form turns out to be. */
+    for (size_t i = 0; network_reading_keys[i]; i++) {
+        char key[MAX_KEY_BYTES];
+        snprintf(key, sizeof key, "model.%s", network_reading_keys[i]);
+        config_has(config, key);
+    }
     return STATUS_OK;
 }
 

@@ -15,6 +15,10 @@ struct network {
     struct text description; /* lines for the user: what was read and what was dropped */
 };
 
+/* The keys of the model section that only say how to read the network, so that the network's
+ * checksum stands for them. Ends with NULL. */
+extern const char *const network_reading_keys[];
+
 /* Reads model.network (a file, or a matrix inline) and the keys that say how to read it. */
 enum status network_read(struct network *network, struct config *config, struct error *error);
 void network_free(struct network *network);
