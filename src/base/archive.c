@@ -22,20 +22,30 @@ double *archive_add(struct archive *archive, const char *name, size_t length)
     return entry.values;
 }
 
+static const struct archive_entry *find(const struct archive *archive, const char *name)
+{
+    for (size_t i = 0; i < archive->count; i++)
+        if (strcmp(archive->entries[i].name, name) == 0)
+            return &archive->entries[i];
+    return NULL;
+}
+
+bool archive_has(const struct archive *archive, const char *name)
+{
+    return find(archive, name);
+}
+
 enum status archive_get(const struct archive *archive, const char *name, size_t length,
                         const double **values, struct error *error)
 {
-    for (size_t i = 0; i < archive->count; i++) {
-        const struct archive_entry *entry = &archive->entries[i];
-        if (strcmp(entry->name, name) != 0)
-            continue;
-        if (entry->length != length)
-            return BAD_INPUT(error, "the saved '%s' has %zu values, but this run needs %zu", name,
-                             entry->length, length);
-        *values = entry->values;
-        return STATUS_OK;
-    }
-    return BAD_INPUT(error, "the saved state has no '%s'", name);
+    const struct archive_entry *entry = find(archive, name);
+    if (!entry)
+        return BAD_INPUT(error, "the saved state has no '%s'", name);
+    if (entry->length != length)
+        return BAD_INPUT(error, "the saved '%s' has %zu values, but this run needs %zu", name,
+                         entry->length, length);
+    *values = entry->values;
+    return STATUS_OK;
 }
 
 void archive_free(struct archive *archive)

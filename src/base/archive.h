@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 
+#include <stdbool.h>
 #include <stddef.h>
 
 struct archive_entry {
@@ -22,6 +23,7 @@ struct archive {
 /* Room for a new array, zeroed and owned by the archive; NULL if memory runs out. */
 double *archive_add(struct archive *archive, const char *name, size_t length);
 
+bool archive_has(const struct archive *archive, const char *name);
 /* Fails, naming the array, if it is absent or has another length. */
 enum status archive_get(const struct archive *archive, const char *name, size_t length,
                         const double **values, struct error *error);

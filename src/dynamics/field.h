@@ -1,4 +1,5 @@
-/* A magnetic structure: a skew-symmetric L, and the free motion in it over one step.
+/* A magnetic structure: a skew-symmetric L, and the free motion in it over one step, which is
+ * Phi_2 in the paper's Algorithm 2.
  *
  * That motion depends on the step size and the strength only through their product, the turn.
  * With phi(z) = (e^z - 1) / z, momentum p has the mean velocity phi(-turn L) p over a step, and

@@ -14,11 +14,15 @@
 /* As a share of the distance from the origin: what round-off allows. */
 #define LEAST_TOLERANCE 1e-13
 
+/* As a share of a step. The outer kicks are then (3 - sqrt 3) / 6 of the pair, which Blanes, Casas
+ * and Sanz-Serna (2014) give for a small energy error on Gaussians of any stable frequency. */
+#define MOVED_KICK 0.07735
+
 struct integrator {
     const struct space *space;
     struct projection *projection;
     bool is_curved;
-    double *start, *velocity, *impulse, *end, *mu;
+    double *start, *velocity, *impulse, *end, *mu_prime;
 };
 
 enum status integrator_create(struct integrator **integrator, const struct space *space,
@@ -33,9 +37,9 @@ enum status integrator_create(struct integrator **integrator, const struct space
         .velocity = doubles_allocate(space->size),
         .impulse = doubles_allocate(space->size),
         .end = doubles_allocate(space->size),
-        .mu = doubles_allocate(space->constraints),
+        .mu_prime = doubles_allocate(space->constraints),
     };
-    if (!self->start || !self->velocity || !self->impulse || !self->end || !self->mu)
+    if (!self->start || !self->velocity || !self->impulse || !self->end || !self->mu_prime)
         return OUT_OF_MEMORY(error);
     for (size_t b = 0; b < space->count; b++)
         self->is_curved |= !space->blocks[b].manifold.type->is_flat;
@@ -51,7 +55,7 @@ void integrator_free(struct integrator *integrator)
     free(integrator->velocity);
     free(integrator->impulse);
     free(integrator->end);
-    free(integrator->mu);
+    free(integrator->mu_prime);
     free(integrator);
 }
 
@@ -79,6 +83,7 @@ static struct lengths measure(const struct space *space, const struct dynamics *
     return (struct lengths){sqrt(shortest), LEAST_TOLERANCE * sqrt(reach)};
 }
 
+/* The paper's Phi_1, for which `time` is half a step. */
 static void kick(const struct space *space, const struct dynamics *dynamics, double time,
                  struct phase_point *point)
 {
@@ -90,7 +95,7 @@ static void kick(const struct space *space, const struct dynamics *dynamics, dou
 }
 
 /* The reversed step would leave q with the momentum that arrived there, plus the normal impulse
- * `mu` that made it tangent. The first part flies back to the start exactly, so only the second
+ * mu' that made it tangent. The first part flies back to the start exactly, so only the second
  * has to be flown, and the solver meets the very problem that the reversed step would set it. */
 static bool returns(struct integrator *self, const struct flight *forward, double tolerance)
 {
@@ -107,7 +112,7 @@ static bool returns(struct integrator *self, const struct flight *forward, doubl
         .end = self->end,
     };
     vector_clear(self->space->size, back.p);
-    space_add_normal(self->space, back.base, self->mu, back.p);
+    space_add_normal(self->space, back.base, self->mu_prime, back.p);
     if (!projection_solve(self->projection, &back))
         return false;
     /* Flat blocks follow the others through the field, in units of their own. */
@@ -121,7 +126,8 @@ static bool returns(struct integrator *self, const struct flight *forward, doubl
     return square <= RETURN_SLACK * RETURN_SLACK * tolerance * tolerance;
 }
 
-/* Free motion in the field, with the normal impulses at both ends that keep it on the manifold. */
+/* The paper's Phi_2, between the impulses mu and mu' that keep it on the manifold. The return check
+ * is not the paper's, which takes mu to be unique. */
 static enum outcome drift(struct integrator *self, const struct dynamics *dynamics, int direction,
                           struct phase_point *point)
 {
@@ -142,10 +148,10 @@ static enum outcome drift(struct integrator *self, const struct dynamics *dynami
     if (!projection_solve(self->projection, &flight) || !space_contains(space, point->q))
         return OUTCOME_NO_PROJECTION;
     dynamics->field->type->deflect(dynamics->field, direction, self->velocity, point->p);
-    if (!space_make_tangent(space, point->q, point->p, self->mu))
+    if (!space_make_tangent(space, point->q, point->p, self->mu_prime))
         return OUTCOME_NO_PROJECTION;
     if (self->is_curved && !dynamics->skips_return_check &&
-        !projection_must_return(self->projection, &flight, self->mu) &&
+        !projection_must_return(self->projection, &flight, self->mu_prime) &&
         !returns(self, &flight, RETURN_TOLERANCE * lengths.step + lengths.rounding))
         return OUTCOME_NO_RETURN;
     return OUTCOME_OK;
@@ -165,12 +171,24 @@ enum outcome integrator_step(struct integrator *integrator, const struct dynamic
     return outcome;
 }
 
+enum outcome integrator_paired_step(struct integrator *integrator, const struct dynamics *dynamics,
+                                    int direction, bool is_first, struct phase_point *point)
+{
+    const double moved = direction * MOVED_KICK * dynamics->step_size;
+    if (is_first)
+        kick(integrator->space, dynamics, -moved, point);
+    const enum outcome outcome = integrator_step(integrator, dynamics, direction, point);
+    kick(integrator->space, dynamics, is_first ? 2 * moved : -moved, point);
+    return outcome;
+}
+
 enum outcome integrator_make_tangent(struct integrator *integrator, const double *q, double *v)
 {
     if (!isfinite(vector_dot(integrator->space->size, v, v)))
         return OUTCOME_NOT_FINITE;
-    return space_make_tangent(integrator->space, q, v, integrator->mu) ? OUTCOME_OK
-                                                                       : OUTCOME_NO_PROJECTION;
+    return space_make_tangent(integrator->space, q, v, integrator->mu_prime)
+               ? OUTCOME_OK
+               : OUTCOME_NO_PROJECTION;
 }
 
 enum outcome integrator_draw_momentum(struct integrator *integrator, struct random *random,

@@ -1,4 +1,13 @@
-/* The paper's Algorithm 3: one symmetric, symplectic step of magnetic motion on a manifold.
+/* Symmetric, symplectic steps of magnetic motion on a manifold. "The paper" is Brofos and Lederman,
+ * "Magnetic Manifold Hamiltonian Monte Carlo" (2021), whose equations (10) to (12) give the motion.
+ * A step is one turn of the loop in its Algorithm 3:
+ *
+ *   (13)  p -= step / 2 G(q)^T mu       projection_solve, which finds mu by (15), g(q') = 0
+ *   (14)  Phi_1, Phi_2, Phi_1           Algorithm 2: kick, the field's free motion, kick
+ *   (16)  p -= step / 2 G(q')^T mu'     space_make_tangent, which finds mu' by (17) and (18)
+ *
+ * The code's mu and mu_prime take in the factor -step / 2. Impulses at one position commute, so it
+ * puts the kicks outermost, and they use the tangent force: mu and mu' would undo the rest.
  *
  * The metric is a scale for each block. Positions stay in the model's coordinates; momenta and L
  * live in the coordinates q / scale, where the kinetic energy is |p|^2 / 2. */
@@ -43,10 +52,16 @@ void integrator_free(struct integrator *integrator);
 enum outcome integrator_step(struct integrator *integrator, const struct dynamics *dynamics,
                              int direction, struct phase_point *point);
 
+/* The first or the second of a pair of such steps, which moves a part of its outer kicks to the
+ * middle. A pair is a symmetric two-stage integrator. In many dimensions it allows steps half as
+ * long again for the same acceptance. */
+enum outcome integrator_paired_step(struct integrator *integrator, const struct dynamics *dynamics,
+                                    int direction, bool is_first, struct phase_point *point);
+
 /* Takes the normal part out of v. */
 enum outcome integrator_make_tangent(struct integrator *integrator, const double *q, double *v);
 
-/* A standard normal momentum in the cotangent space at q. */
+/* A standard normal momentum in the cotangent space at q, as the paper's Theorem 1 requires. */
 enum outcome integrator_draw_momentum(struct integrator *integrator, struct random *random,
                                       const double *q, double *p);
 

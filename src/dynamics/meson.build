@@ -4,4 +4,7 @@ core_sources += files(
   'field_paired.c',
   'integrator.c',
   'projection.c',
+  'projection_chords.c',
+  'projection_newton.c',
+  'projection_sphere.c',
 )

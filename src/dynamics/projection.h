@@ -1,7 +1,8 @@
 /* The paper's Algorithm 4: the normal impulse that makes free magnetic motion end on the manifold.
  *
  * It finds mu with g(origin + step S phi (p + G(base)^T mu)) = 0, starting from mu = 0, where S is
- * the scales and phi the field's mean velocity. */
+ * the scales and phi the field's mean velocity. That is equation (15). Our mu is the impulse
+ * itself: -step / 2 times the mu of equation (13). */
 #ifndef DYNAMICS_PROJECTION_H
 #define DYNAMICS_PROJECTION_H
 
@@ -31,8 +32,8 @@ void projection_free(struct projection *projection);
 bool projection_solve(struct projection *projection, const struct flight *flight);
 
 /* True only where it can be proved that projection_solve, given the reverse of this solved flight,
- * would find its start. `mu` is the impulse that made the arriving momentum tangent. */
+ * would find its start. `mu_prime` is the impulse that made the arriving momentum tangent. */
 bool projection_must_return(const struct projection *projection, const struct flight *flight,
-                            const double *mu);
+                            const double *mu_prime);
 
 #endif

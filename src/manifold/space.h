@@ -34,7 +34,8 @@ bool space_solve_normal(const struct space *space, const double *q, double *mu);
 bool space_contains(const struct space *space, const double *q);
 bool space_project(const struct space *space, double *q);
 
-/* Makes v tangent at q by adding G(q)^T mu, and leaves that mu in the last argument. */
+/* Makes v tangent at q by adding G(q)^T mu, and leaves that mu in the last argument. It solves the
+ * normal equations G G^T mu = -G v, which are (18) in the paper. */
 bool space_make_tangent(const struct space *space, const double *q, double *v, double *mu);
 
 /* Uniform on the blocks that can be drawn so, and a projected standard normal on the others. */

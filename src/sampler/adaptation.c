@@ -1,6 +1,5 @@
 #include "sampler/adaptation.h"
 
-#include "base/vector.h"
 #include "sampler/metric.h"
 #include "sampler/trials.h"
 
@@ -121,20 +120,4 @@ void adaptation_end_window(struct sampler *sampler, struct chain *chain, size_t 
             tuning->step_size /= growth;
     }
     tuning->crossings = fmin(tuning->crossings, (double)length / SCANS_PER_CROSSING_KEPT);
-}
-
-/* Exact where the two agree, so that a setting of the user's stays as it was given. */
-static double between(double from, double to, double share)
-{
-    return from * pow(to / from, share);
-}
-
-void tuning_interpolate(struct tuning *tuning, const struct tuning *from, const struct tuning *to,
-                        double share, const struct space *space)
-{
-    vector_copy(tuning_length(space), (const double *)(share < 0.5 ? from : to), (double *)tuning);
-    tuning->step_size = between(from->step_size, to->step_size, share);
-    tuning->steps = fmax(1, between(from->steps, to->steps, share));
-    for (size_t b = 0; b < space->count; b++)
-        tuning->blocks[b] = between(from->blocks[b], to->blocks[b], share);
 }

@@ -18,8 +18,4 @@ enum status adaptation_run_trials(struct sampler *sampler, struct chain *chain, 
                                   size_t length, bool chooses_field, struct error *error);
 void adaptation_end_window(struct sampler *sampler, struct chain *chain, size_t length);
 
-/* For a target that lies between two others: `share` of the way from `from` to `to`. */
-void tuning_interpolate(struct tuning *tuning, const struct tuning *from, const struct tuning *to,
-                        double share, const struct space *space);
-
 #endif

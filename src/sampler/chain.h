@@ -4,30 +4,12 @@
 
 #include "sampler/settings.h"
 #include "sampler/transition.h"
+#include "sampler/tuning.h"
 
 /* From here on, a chain is limited by errors and energies that add up over its coordinates. */
 enum {
     MANY_DIMENSIONS = 16
 };
-
-/* All doubles and no pointers, so that it can be sent and saved as it is. */
-struct tuning {
-    double step_size;
-    double steps;     /* the mean */
-    double angle;     /* by which a tuned field turns the momentum over that many steps */
-    double turn;      /* the field's; in warm-up it follows the step size only between windows */
-    double candidate; /* which of the chain's random L */
-
-    double crossings, last_error; /* of the step size's search */
-    double observations;
-    double blocks[]; /* the scales, then the sums of the observed precisions */
-};
-
-/* In doubles. */
-static inline size_t tuning_length(const struct space *space)
-{
-    return sizeof(struct tuning) / sizeof(double) + 2 * space->count;
-}
 
 /* The settings and workspace that chains share. */
 struct sampler {

@@ -10,4 +10,5 @@ core_sources += files(
   'trajectory.c',
   'transition.c',
   'trials.c',
+  'tuning.c',
 )

@@ -16,8 +16,8 @@ bool metric_is_learnt(const struct sampler *sampler)
     return sampler->settings->tunes_metric && sampler->model->space.count > 1;
 }
 
-/* Along the trajectory's momentum, from how far a tangent line leaves the manifold. It uses up the
- * trajectory's force and momentum as workspace. */
+/* In the direction of the momentum, from how far a tangent line leaves the manifold. It uses up the
+ * force and the momentum as workspace. */
 static double squared_curvature(struct trajectory *trajectory, const struct block *block)
 {
     const struct manifold *manifold = &block->manifold;

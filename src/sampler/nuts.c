@@ -26,7 +26,7 @@ struct nuts {
     size_t size;
     double *memory;
     struct span orbit, growth, halves[MAX_DEPTH];
-    struct phase_point far_end; /* the end of the orbit at which the trajectory does not stand */
+    struct phase_point far_end; /* the end of the orbit that is not being extended */
 
     struct trajectory *trajectory;
     struct random *random;
@@ -67,7 +67,7 @@ void nuts_free(struct nuts *nuts)
     free(nuts);
 }
 
-static void span_from_trajectory(const struct nuts *self, double energy, struct span *span)
+static void span_of_one_point(const struct nuts *self, double energy, struct span *span)
 {
     const struct phase_point *point = &self->trajectory->point;
     vector_copy(self->size, point->p, span->first_p);
@@ -91,7 +91,7 @@ static bool add_point(struct nuts *self, int direction, struct span *span)
         return false;
     result->is_divergent = energy - self->start_energy > DIVERGENCE;
     result->acceptance += fmin(1, exp(self->start_energy - energy));
-    span_from_trajectory(self, energy, span);
+    span_of_one_point(self, energy, span);
     return !result->is_divergent;
 }
 
@@ -158,7 +158,7 @@ struct transition transition_nuts(struct nuts *nuts, struct trajectory *trajecto
     if (result->outcome != OUTCOME_OK)
         return *result;
     nuts->start_energy = result->energy;
-    span_from_trajectory(nuts, result->energy, &nuts->orbit);
+    span_of_one_point(nuts, result->energy, &nuts->orbit);
     vector_copy(nuts->size, trajectory->point.q, nuts->far_end.q);
     vector_copy(nuts->size, trajectory->point.p, nuts->far_end.p);
     vector_copy(nuts->size, trajectory->point.force, nuts->far_end.force);

@@ -6,10 +6,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* As a share of a step. The outer kicks are then (3 - sqrt 3) / 6 of the pair, which Blanes, Casas
- * and Sanz-Serna (2014) give for a small energy error on Gaussians of any stable frequency. */
-#define MOVED_KICK 0.07735
-
 enum status trajectory_create(struct trajectory *trajectory, const struct model *model,
                               bool has_dense_field, struct error *error)
 {
@@ -55,12 +51,17 @@ static void find_force(void *context, const double *q, double *force)
     combine_force(trajectory, q, trajectory->gradient, force);
 }
 
+double trajectory_kinetic_energy(const struct trajectory *trajectory)
+{
+    return vector_dot(trajectory->size, trajectory->point.p, trajectory->point.p) / 2;
+}
+
+/* The paper's equation (6). */
 static enum outcome hamiltonian(const struct trajectory *trajectory, double *energy)
 {
-    const struct phase_point *point = &trajectory->point;
-    *energy =
-        target_potential(&trajectory->mechanics.target, point->q, trajectory->log_likelihood) +
-        vector_dot(trajectory->size, point->p, point->p) / 2;
+    *energy = target_potential(&trajectory->mechanics.target, trajectory->point.q,
+                               trajectory->log_likelihood) +
+              trajectory_kinetic_energy(trajectory);
     return isfinite(*energy) ? OUTCOME_OK : OUTCOME_NOT_FINITE;
 }
 
@@ -81,18 +82,6 @@ enum outcome trajectory_begin(struct trajectory *trajectory, const struct mechan
     return integrator_make_tangent(trajectory->integrator, point->q, point->force);
 }
 
-static void kick(struct trajectory *trajectory, double steps)
-{
-    const struct mechanics *mechanics = &trajectory->mechanics;
-    const struct space *space = &mechanics->target.model->space;
-    for (size_t b = 0; b < space->count; b++) {
-        const size_t at = space->blocks[b].offset;
-        vector_add(space->blocks[b].manifold.size, trajectory->point.p + at,
-                   steps * mechanics->step_size * mechanics->scales[b],
-                   trajectory->point.force + at);
-    }
-}
-
 enum outcome trajectory_step(struct trajectory *trajectory, int direction)
 {
     const struct dynamics dynamics = {
@@ -101,17 +90,12 @@ enum outcome trajectory_step(struct trajectory *trajectory, int direction)
         .step_size = trajectory->mechanics.step_size,
         .force = find_force,
         .context = trajectory,
-        .skips_return_check = trajectory->skips_return_check,
     };
-    const bool is_paired = trajectory->mechanics.pairs_steps,
-               is_first = trajectory->steps++ % 2 == 0;
-    if (is_paired && is_first)
-        kick(trajectory, -direction * MOVED_KICK);
-    const enum outcome outcome =
-        integrator_step(trajectory->integrator, &dynamics, direction, &trajectory->point);
-    if (is_paired)
-        kick(trajectory, (is_first ? 2 : -1) * direction * MOVED_KICK);
-    return outcome;
+    const bool is_first = trajectory->steps++ % 2 == 0;
+    if (trajectory->mechanics.pairs_steps)
+        return integrator_paired_step(trajectory->integrator, &dynamics, direction, is_first,
+                                      &trajectory->point);
+    return integrator_step(trajectory->integrator, &dynamics, direction, &trajectory->point);
 }
 
 enum outcome trajectory_energy(struct trajectory *trajectory, double *energy)

@@ -1,5 +1,5 @@
-/* A point that moves along a trajectory of one target: what every kind of transition is made of.
- * It is workspace, which any number of chains on one model can take turns to use. */
+/* The moving end of a trajectory under one target: what every kind of transition is made of. It is
+ * workspace, which any number of chains on one model can take turns to use. */
 #ifndef SAMPLER_TRAJECTORY_H
 #define SAMPLER_TRAJECTORY_H
 
@@ -16,7 +16,7 @@ struct mechanics {
     const double *scales;
     double step_size;
     bool is_blind;        /* feels no force, as in random-walk Metropolis */
-    bool pairs_steps;     /* see trajectory_step; for trajectories of an even, fixed length */
+    bool pairs_steps;     /* see integrator_paired_step; for an even, fixed length */
     bool reflects_energy; /* see kinetic.h; for trajectories of a fixed length */
 };
 
@@ -29,7 +29,6 @@ struct trajectory {
     double *work;
     double log_likelihood; /* where the energy was last asked for */
     size_t steps;          /* since it began */
-    bool skips_return_check;
 };
 
 /* Call trajectory_free whether or not this succeeds. */
@@ -37,15 +36,14 @@ enum status trajectory_create(struct trajectory *trajectory, const struct model 
                               bool has_dense_field, struct error *error);
 void trajectory_free(struct trajectory *trajectory);
 
-/* Stands at a state with a fresh momentum, and gives the Hamiltonian there. */
+/* Starts from a state with a fresh momentum, and gives the Hamiltonian there. */
 enum outcome trajectory_begin(struct trajectory *trajectory, const struct mechanics *mechanics,
                               const struct state *state, struct random *random, double *energy);
-/* Paired steps move a part of their outer kicks to the middle, which makes a symmetric two-stage
- * integrator. In many dimensions it allows steps half as long again for the same acceptance. */
 enum outcome trajectory_step(struct trajectory *trajectory, int direction);
-/* The Hamiltonian where the trajectory stands, by the accurate potential. */
+double trajectory_kinetic_energy(const struct trajectory *trajectory);
+/* The Hamiltonian at the point reached, by the accurate potential. */
 enum outcome trajectory_energy(struct trajectory *trajectory, double *energy);
-/* Moves the state to where the trajectory stands, whose energy must have been asked for. */
+/* Moves the state to the point reached, whose energy must have been asked for. */
 void trajectory_settle(struct trajectory *trajectory, struct state *state);
 
 #endif

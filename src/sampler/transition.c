@@ -5,18 +5,13 @@
 
 #include <math.h>
 
-static double kinetic_energy(const struct trajectory *trajectory)
-{
-    return vector_dot(trajectory->size, trajectory->point.p, trajectory->point.p) / 2;
-}
-
 /* Keeps the fresh momentum's direction, and returns the change in its energy. The state's kinetic
  * energy is independent of its position, and has one law on all rungs, so swaps may carry it. */
 static double reflect_energy(struct trajectory *trajectory, struct state *state,
                              struct random *random)
 {
     const struct space *space = &trajectory->mechanics.target.model->space;
-    const double fresh = kinetic_energy(trajectory);
+    const double fresh = trajectory_kinetic_energy(trajectory);
     state->kinetic_energy =
         kinetic_reflect(state->kinetic_energy, fresh, space->size - space->constraints, random);
     vector_scale(trajectory->size, sqrt(state->kinetic_energy / fresh), trajectory->point.p);
@@ -30,7 +25,8 @@ struct transition transition_fixed(struct trajectory *trajectory, const struct m
     result.outcome = trajectory_begin(trajectory, mechanics, state, random, &result.energy);
     if (mechanics->reflects_energy && result.outcome == OUTCOME_OK)
         result.energy += reflect_energy(trajectory, state, random);
-    /* The random sign, and not a flip of the momentum, gives detailed balance in a field. */
+    /* The random sign, and not a flip of the momentum, gives detailed balance in a field: the
+     * paper's Theorem 1. */
     const int direction = random_bits(random) & 1 ? 1 : -1;
     for (; result.steps < steps && result.outcome == OUTCOME_OK; result.steps++)
         result.outcome = trajectory_step(trajectory, direction);
@@ -46,7 +42,7 @@ struct transition transition_fixed(struct trajectory *trajectory, const struct m
         trajectory_settle(trajectory, state);
         result.energy = energy;
         if (mechanics->reflects_energy)
-            state->kinetic_energy = kinetic_energy(trajectory);
+            state->kinetic_energy = trajectory_kinetic_energy(trajectory);
     }
     return result;
 }

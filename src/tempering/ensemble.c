@@ -130,8 +130,8 @@ static enum status create_table(struct ensemble *self, size_t rungs, struct erro
         return OUT_OF_MEMORY(error);
     TRY(sampler_create(&self->sampler, &self->settings->sampler, self->model, self->settings->seed,
                        error));
-    return slot_table_create(&self->table, &self->model->space, self->settings->ladders, rungs,
-                             size, error);
+    return slot_table_create(&self->table, &self->settings->sampler, &self->model->space,
+                             self->settings->ladders, rungs, size, error);
 }
 
 static enum status begin(struct ensemble *self, struct error *error)
@@ -317,8 +317,7 @@ struct rung_description ensemble_describe(const struct ensemble *ensemble, size_
         .step_size = row.tuning->step_size,
         .steps = settings->is_nuts ? NAN : mean_steps(ensemble, slot),
         .strength = isnan(strength) ? row.tuning->turn / row.tuning->step_size : strength,
-        .scales = row.tuning->blocks,
-        .candidate = (size_t)row.tuning->candidate,
+        .tuning = row.tuning,
     };
 }
 

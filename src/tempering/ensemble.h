@@ -9,6 +9,7 @@
 #include "base/archive.h"
 #include "cluster/cluster.h"
 #include "sampler/transition.h"
+#include "sampler/tuning.h"
 #include "tempering/settings.h"
 
 struct ensemble;
@@ -27,8 +28,7 @@ struct scan_record {
 /* What warm-up chose for a slot. */
 struct rung_description {
     double beta, step_size, steps, strength; /* `steps` is the mean, or NaN under NUTS */
-    const double *scales;                    /* one for each block */
-    size_t candidate;                        /* for sampler_settings_field */
+    const struct tuning *tuning;
 };
 
 /* Collective, and all ranks get the same status. Continues from `saved`, which ensemble_save may

@@ -88,7 +88,8 @@ void ladder_space(const struct slot_table *table, struct slot_table *spaced, siz
         if (rung == spaced->rungs - 1)
             row.head->beta = head_of(table, ladder, hottest)->beta;
         const bool is_stale = draws_exactly && below + 1 == hottest;
-        tuning_interpolate(row.tuning, cold.tuning, hot.tuning, is_stale ? 0 : share, table->space);
+        tuning_interpolate(row.tuning, cold.tuning, hot.tuning, is_stale ? 0 : share,
+                           table->sampler, table->space);
 
         /* Only the hottest rung may hold a state that has no density on the others. */
         const bool takes_hot = share >= 0.5 && (hot.head->beta > 0 || row.head->beta == 0);

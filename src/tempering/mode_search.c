@@ -11,7 +11,7 @@
 static void exchange(const struct slot_table *table, struct row a, struct row b)
 {
     vector_swap(1, &a.head->term_sum, &b.head->term_sum);
-    vector_swap(tuning_length(table->space), (double *)a.tuning, (double *)b.tuning);
+    vector_swap(table->tuning_length, (double *)a.tuning, (double *)b.tuning);
     vector_swap(table->reference_size, a.statistics, b.statistics);
     vector_swap(table->space->size, a.q, b.q);
 }
@@ -40,7 +40,7 @@ void mode_search_spread(struct slot_table *table, size_t ladder, size_t leaders)
     for (size_t rung = leaders; rung < table->rungs; rung++) {
         const struct row from = slot_table_row(table, first + rung % leaders);
         const struct row to = slot_table_row(table, first + rung);
-        vector_copy(tuning_length(table->space), (const double *)from.tuning, (double *)to.tuning);
+        vector_copy(table->tuning_length, (const double *)from.tuning, (double *)to.tuning);
         vector_copy(table->space->size, from.q, to.q);
     }
 }

@@ -7,16 +7,19 @@
 
 #define HEAD_LENGTH (sizeof(struct row_head) / sizeof(double))
 #define IN_HEAD(member) (offsetof(struct row_head, member) / sizeof(double))
-#define IN_TUNING(member) (HEAD_LENGTH + offsetof(struct tuning, member) / sizeof(double))
 
-enum status slot_table_create(struct slot_table *table, const struct space *space, size_t ladders,
-                              size_t rungs, size_t reference_size, struct error *error)
+enum status slot_table_create(struct slot_table *table, const struct sampler_settings *sampler,
+                              const struct space *space, size_t ladders, size_t rungs,
+                              size_t reference_size, struct error *error)
 {
-    const size_t width = HEAD_LENGTH + tuning_length(space) + reference_size + space->size;
+    const size_t tuning = tuning_length(sampler, space);
+    const size_t width = HEAD_LENGTH + tuning + reference_size + space->size;
     *table = (struct slot_table){
+        .sampler = sampler,
         .space = space,
         .ladders = ladders,
         .rungs = rungs,
+        .tuning_length = tuning,
         .reference_size = reference_size,
         .width = width,
         .values = doubles_allocate(ladders * rungs * width),
@@ -35,7 +38,7 @@ void slot_table_free(struct slot_table *table)
 struct row slot_table_row(const struct slot_table *table, size_t slot)
 {
     double *head = table->values + slot * table->width, *tuning = head + HEAD_LENGTH;
-    double *statistics = tuning + tuning_length(table->space);
+    double *statistics = tuning + table->tuning_length;
     return (struct row){(struct row_head *)head, (struct tuning *)tuning, statistics,
                         statistics + table->reference_size};
 }
@@ -54,38 +57,28 @@ void slot_table_clear_sums(struct slot_table *table)
     }
 }
 
-struct column {
-    const char *name;
-    size_t offset, width;
-};
-
 /* The names are part of the checkpoint's format; the layout of a row is not. Past the last column
  * the name is NULL. */
 static struct column column_at(const struct slot_table *table, size_t index)
 {
-    const size_t blocks = table->space->count, size = table->space->size;
+    const size_t size = table->space->size;
     const struct column columns[] = {
-        {"beta", IN_HEAD(beta), 1},
-        {"replica", IN_HEAD(replica), 1},
-        {"kinetic_energy", IN_HEAD(kinetic_energy), 1},
-        {"swap_level", IN_HEAD(swap_level), 1},
-        {"term_sum", IN_HEAD(term_sum), 1},
-        {"rejection_sum", IN_HEAD(rejection_sum), 1},
-        {"swaps_tried", IN_HEAD(swaps_tried), 1},
-        {"step_size", IN_TUNING(step_size), 1},
-        {"steps", IN_TUNING(steps), 1},
-        {"angle", IN_TUNING(angle), 1},
-        {"turn", IN_TUNING(turn), 1},
-        {"candidate", IN_TUNING(candidate), 1},
-        {"crossings", IN_TUNING(crossings), 1},
-        {"last_error", IN_TUNING(last_error), 1},
-        {"observations", IN_TUNING(observations), 1},
-        {"scales", IN_TUNING(blocks), blocks},
-        {"precision_sums", IN_TUNING(blocks) + blocks, blocks},
-        {"statistic_sums", table->width - size - table->reference_size, table->reference_size},
-        {"position", table->width - size, size},
+        {"beta", IN_HEAD(beta), .width = 1},
+        {"replica", IN_HEAD(replica), .width = 1},
+        {"kinetic_energy", IN_HEAD(kinetic_energy), .width = 1},
+        {"swap_level", IN_HEAD(swap_level), .width = 1},
+        {"term_sum", IN_HEAD(term_sum), .width = 1},
+        {"rejection_sum", IN_HEAD(rejection_sum), .width = 1},
+        {"swaps_tried", IN_HEAD(swaps_tried), .width = 1},
+        {"statistic_sums", table->width - size - table->reference_size,
+         .width = table->reference_size},
+        {"position", table->width - size, .width = size},
     };
-    return index < COUNT_OF(columns) ? columns[index] : (struct column){0};
+    if (index < COUNT_OF(columns))
+        return columns[index];
+    struct column column = tuning_column(table->sampler, table->space, index - COUNT_OF(columns));
+    column.offset += HEAD_LENGTH;
+    return column;
 }
 
 enum status slot_table_save(const struct slot_table *table, struct archive *saved,
@@ -116,6 +109,8 @@ enum status slot_table_load(struct slot_table *table, const struct archive *save
     const double *values;
     struct column column;
     for (size_t i = 0; (column = column_at(table, i)).name; i++) {
+        if (column.is_optional && !archive_has(saved, column.name))
+            continue;
         TRY(archive_get(saved, column.name, slots * column.width, &values, error));
         for (size_t slot = 0; slot < slots; slot++)
             vector_copy(column.width, values + slot * column.width,

@@ -22,8 +22,10 @@ struct row {
 };
 
 struct slot_table {
+    const struct sampler_settings *sampler;
     const struct space *space;
     size_t ladders, rungs;
+    size_t tuning_length;
     size_t reference_size; /* 0 on the power path */
     size_t width;
     double *values;
@@ -31,8 +33,9 @@ struct slot_table {
 };
 
 /* All zeros. Call slot_table_free whether or not this succeeds. */
-enum status slot_table_create(struct slot_table *table, const struct space *space, size_t ladders,
-                              size_t rungs, size_t reference_size, struct error *error);
+enum status slot_table_create(struct slot_table *table, const struct sampler_settings *sampler,
+                              const struct space *space, size_t ladders, size_t rungs,
+                              size_t reference_size, struct error *error);
 void slot_table_free(struct slot_table *table);
 
 struct row slot_table_row(const struct slot_table *table, size_t slot);
@@ -41,7 +44,7 @@ void slot_table_clear_sums(struct slot_table *table);
 
 enum status slot_table_save(const struct slot_table *table, struct archive *saved,
                             struct error *error);
-/* Into a table of the right shape. */
+/* Into a new table of the right shape. */
 enum status slot_table_load(struct slot_table *table, const struct archive *saved,
                             struct error *error);
 

@@ -72,8 +72,8 @@ static enum status space_ladders(struct slot_table *table, size_t length,
     };
     const size_t rungs = settings->tunes_rungs ? wanted_rungs(table, length) : table->rungs;
     struct slot_table spaced;
-    const enum status status = slot_table_create(&spaced, table->space, table->ladders, rungs,
-                                                 table->reference_size, error);
+    const enum status status = slot_table_create(
+        &spaced, table->sampler, table->space, table->ladders, rungs, table->reference_size, error);
     if (status == STATUS_OK) {
         for (size_t ladder = 0; ladder < table->ladders; ladder++)
             ladder_space(table, &spaced, ladder, length, target_has_exact_draws(&hottest));

@@ -70,12 +70,13 @@ static void write_rung(struct netcdf *file, hid_t group, const struct base_file 
     const struct slab slab = {{ladder, rung}, {1, 1}};
     const struct rung_description description = ensemble_describe(base->ensemble, slot);
     netcdf_write_slab(file, group, "strength", slab, &description.strength, 1);
-    netcdf_write_slab(file, group, "scale", slab, description.scales, space->count);
+    netcdf_write_slab(file, group, "scale", slab, description.tuning->blocks, space->count);
 
     struct field field = {0};
     struct error error;
     if (sampler_settings_field(&base->settings->sampler, space->size, base->settings->seed, ladder,
-                               rung, description.candidate, &field, &error) == STATUS_OK) {
+                               rung, (size_t)description.tuning->candidate, &field,
+                               &error) == STATUS_OK) {
         if (slot == 0)
             add_structure(file, group, field.type->kind, space->size);
         write_field(file, group, slab, &field);

@@ -44,7 +44,8 @@ END_TEST
 
 static void open_table(struct slot_table *table, const struct model *model, size_t rungs)
 {
-    ASSERT_OK(slot_table_create(table, &model->space, 1, rungs, 0, &test_error));
+    static const struct sampler_settings sampler = {0};
+    ASSERT_OK(slot_table_create(table, &sampler, &model->space, 1, rungs, 0, &test_error));
     for (size_t rung = 0; rung < rungs; rung++) {
         const struct row row = slot_table_row(table, rung);
         row.head->beta = ladder_first_beta(rung, rungs, 0.01);

@@ -1,0 +1,54 @@
+#include "sampler/tuning.h"
+
+#include "base/memory.h"
+#include "base/vector.h"
+
+#include <math.h>
+
+#define AT(member) (offsetof(struct tuning, member) / sizeof(double))
+
+struct column tuning_column(const struct sampler_settings *settings, const struct space *space,
+                            size_t index)
+{
+    (void)settings;
+    const struct column columns[] = {
+        {"step_size", AT(step_size), .width = 1},
+        {"steps", AT(steps), .width = 1},
+        {"angle", AT(angle), .width = 1},
+        {"turn", AT(turn), .width = 1},
+        {"candidate", AT(candidate), .width = 1},
+        {"crossings", AT(crossings), .width = 1},
+        {"last_error", AT(last_error), .width = 1},
+        {"observations", AT(observations), .width = 1},
+        {"scales", AT(blocks), .width = space->count},
+        {"precision_sums", AT(blocks) + space->count, .width = space->count},
+    };
+    return index < COUNT_OF(columns) ? columns[index] : (struct column){0};
+}
+
+size_t tuning_length(const struct sampler_settings *settings, const struct space *space)
+{
+    size_t length = 0;
+    struct column column;
+    for (size_t i = 0; (column = tuning_column(settings, space, i)).name; i++)
+        length += column.width;
+    return length;
+}
+
+/* Exact where the two agree, so that a setting of the user's stays as it was given. */
+static double between(double from, double to, double share)
+{
+    return from * pow(to / from, share);
+}
+
+void tuning_interpolate(struct tuning *tuning, const struct tuning *from, const struct tuning *to,
+                        double share, const struct sampler_settings *settings,
+                        const struct space *space)
+{
+    vector_copy(tuning_length(settings, space), (const double *)(share < 0.5 ? from : to),
+                (double *)tuning);
+    tuning->step_size = between(from->step_size, to->step_size, share);
+    tuning->steps = fmax(1, between(from->steps, to->steps, share));
+    for (size_t b = 0; b < space->count; b++)
+        tuning->blocks[b] = between(from->blocks[b], to->blocks[b], share);
+}

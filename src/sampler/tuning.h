@@ -1,0 +1,40 @@
+/* What warm-up has chosen for one chain, and what it has gathered towards its next choice. */
+#ifndef SAMPLER_TUNING_H
+#define SAMPLER_TUNING_H
+
+#include "sampler/settings.h"
+
+/* All doubles and no pointers, so that it can be sent and saved as it is. */
+struct tuning {
+    double step_size;
+    double steps;     /* the mean */
+    double angle;     /* by which a tuned field turns the momentum over that many steps */
+    double turn;      /* the field's; in warm-up it follows the step size only between windows */
+    double candidate; /* which of the chain's random L */
+
+    double crossings, last_error; /* of the step size's search */
+    double observations;
+    double blocks[]; /* the scales, then the sums of the observed precisions */
+};
+
+/* In doubles. */
+size_t tuning_length(const struct sampler_settings *settings, const struct space *space);
+
+/* A run of doubles that a checkpoint saves under one name. */
+struct column {
+    const char *name;
+    size_t offset, width;
+    bool is_optional; /* an older checkpoint lacks it, and then it holds zeros */
+};
+
+/* The names are part of the checkpoint's format; the offsets are not. Past the last column the name
+ * is NULL. */
+struct column tuning_column(const struct sampler_settings *settings, const struct space *space,
+                            size_t index);
+
+/* For a target that lies between two others: `share` of the way from `from` to `to`. */
+void tuning_interpolate(struct tuning *tuning, const struct tuning *from, const struct tuning *to,
+                        double share, const struct sampler_settings *settings,
+                        const struct space *space);
+
+#endif
