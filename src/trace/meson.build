@@ -10,6 +10,7 @@ core_sources += files(
   'netcdf.c',
   'reader.c',
   'reader_array.c',
+  'reader_labels.c',
   'reader_values.c',
   'record_layout.c',
   'series.c',
