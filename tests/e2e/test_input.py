@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 from estimates import read
 from harness import ROOT, command, mmhmc, overrides, real_data, run, summary
+from scipy.sparse.csgraph import connected_components
 
 SHORT = {"run": {"warmup": 20, "draws": 10}}
 NAMES = ["NA", "1e5", "Zoë", "heat shock", 'a "b", c']
@@ -46,7 +47,10 @@ def network_config(folder, text, keys=""):
 
 def test_the_largest_component_of_hoffs_file_is_the_protein_network(tmp_path):
     whole, said = sample(tmp_path, "whole", real_data("hoff.dat"), largest_component=True)
-    part, _ = sample(tmp_path, "part", real_data("Y_Pro.csv"))
+    ties = np.loadtxt(real_data("hoff.dat"), dtype=int)
+    _, component = connected_components(ties)
+    kept = component == np.bincount(component).argmax()
+    part, _ = sample(tmp_path, "part", save(tmp_path / "part.csv", ties[np.ix_(kept, kept)]))
     assert "230 nodes, 695 edges, 0 unobserved pairs, 1 component" in said
     assert "dropped 40 nodes and 21 edges" in said
     assert_same_draws(whole, part)

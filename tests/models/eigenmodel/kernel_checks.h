@@ -189,8 +189,8 @@ START_TEST(protein_points_match_the_reference)
 {
     struct config *config;
     struct network network;
-    ASSERT_OK(config_parse(&config, "model: {network: Y_Pro.csv}", "test", real_data_path("."),
-                           &test_error));
+    ASSERT_OK(config_parse(&config, "model: {network: hoff.dat, largest_component: true}", "test",
+                           real_data_path("."), &test_error));
     ASSERT_OK(network_read(&network, config, &test_error));
     json_t *points = reference_load("protein_points.json"), *point;
     const char *name;
@@ -214,10 +214,10 @@ static void add_kernel_checks(TCase *tests, int index)
     tcase_add_loop_test(tests, dense_and_mostly_unobserved_networks, index, index + 1);
     tcase_add_loop_test(tests, far_in_the_tails, index, index + 1);
     tcase_add_loop_test(tests, link_matches_the_reference, index, index + 1);
-    if (real_data_path("Y_Pro.csv"))
+    if (real_data_path("hoff.dat"))
         tcase_add_loop_test(tests, protein_points_match_the_reference, index, index + 1);
     else
-        puts("skipped: protein_points_match_the_reference, as MMHMC_DATA has no Y_Pro.csv");
+        puts("skipped: protein_points_match_the_reference, as MMHMC_DATA has no hoff.dat");
 }
 
 #endif
