@@ -17,19 +17,36 @@ static bool reserve(struct text *text, size_t more)
     return true;
 }
 
+__attribute__((format(printf, 2, 0))) static void append(struct text *text, const char *format,
+                                                         va_list arguments)
+{
+    va_list copy;
+    va_copy(copy, arguments);
+    const int length = vsnprintf(NULL, 0, format, copy);
+    va_end(copy);
+    text->failed = text->failed || length < 0 || !reserve(text, (size_t)length);
+    if (text->failed)
+        return;
+    vsnprintf(text->data + text->length, (size_t)length + 1, format, arguments);
+    text->length += (size_t)length;
+}
+
 void text_append(struct text *text, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    const int length = vsnprintf(NULL, 0, format, arguments);
+    append(text, format, arguments);
     va_end(arguments);
-    text->failed = text->failed || length < 0 || !reserve(text, (size_t)length);
-    if (text->failed)
-        return;
+}
+
+void text_warn(struct text *text, const char *format, ...)
+{
+    text_append(text, "warning: ");
+    va_list arguments;
     va_start(arguments, format);
-    vsnprintf(text->data + text->length, (size_t)length + 1, format, arguments);
+    append(text, format, arguments);
     va_end(arguments);
-    text->length += (size_t)length;
+    text_append(text, "\n");
 }
 
 void text_append_printable(struct text *text, const char *string)

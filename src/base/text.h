@@ -18,6 +18,16 @@ void text_append(struct text *text, const char *format, ...) __attribute__((form
  * terminal. */
 void text_append_printable(struct text *text, const char *string);
 
+/* Appends a line that begins with "warning: ". Warnings go in a text of their own, apart from the
+ * lines that a quiet user is spared. */
+void text_warn(struct text *text, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* The ending of a noun that follows a count. */
+static inline const char *plural(size_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
 /* Never NULL. */
 const char *text_string(const struct text *text);
 void text_free(struct text *text);

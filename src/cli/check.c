@@ -26,7 +26,7 @@ static enum status examine(const struct plan *plan, const struct check_request *
                            struct error *error)
 {
     struct text text = {0};
-    plan_describe(plan, request->ranks, &text);
+    plan_describe(plan, request->ranks, &text, &text);
     print_text(&text);
     const enum status status =
         inspect_model(plan, request->tests_all ? INFINITY : INSPECT_SECONDS, &text, error);

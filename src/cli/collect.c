@@ -34,10 +34,10 @@ enum status command_collect(int argc, char **argv, struct error *error)
     signal(SIGXFSZ, SIG_IGN);
     assemble_forgo_exit_handler();
     struct collection collection;
-    struct text notes = {0};
-    const enum status status = snapshot_collect(output, copy, &collection, &notes, error);
-    fputs(text_string(&notes), stderr);
-    text_free(&notes);
+    struct text warnings = {0};
+    const enum status status = snapshot_collect(output, copy, &collection, &warnings, error);
+    fputs(text_string(&warnings), stderr);
+    text_free(&warnings);
     if (status == STATUS_OK)
         fprintf(stderr, "%s has %zu of the run's %zu draws\n", copy ? copy : output,
                 collection.draws, collection.draws_requested);

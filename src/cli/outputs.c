@@ -10,7 +10,7 @@ static enum status open_output(struct trace_file *file, const char *output, stru
     *file = (struct trace_file){0};
     struct snapshot snapshot;
     enum status status = snapshot_take(&snapshot, output, error);
-    fputs(text_string(&snapshot.notes), stderr);
+    fputs(text_string(&snapshot.warnings), stderr);
     if (status == STATUS_OK)
         status = trace_file_open(file, snapshot.path, output, error);
     snapshot_free(&snapshot);

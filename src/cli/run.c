@@ -73,16 +73,10 @@ static bool should_stop(void *context)
            clock_wall() - console->began_at >= console->options->max_seconds;
 }
 
-static void print_note(void *context, const char *lines)
+static void print_lines(void *context, const char *lines)
 {
-    struct console *console = context;
-    progress_clear(&console->progress);
-    while (*lines) {
-        const int length = (int)strcspn(lines, "\n");
-        if (!console->options->quiet || strncmp(lines, "warning:", strlen("warning:")) == 0)
-            fprintf(stderr, "%.*s\n", length, lines);
-        lines += length + (lines[length] == '\n');
-    }
+    progress_clear(&((struct console *)context)->progress);
+    fputs(lines, stderr);
 }
 
 static void print_progress(void *context, struct run_progress now)
@@ -95,13 +89,15 @@ static void print_ending(struct console *console)
 {
     const char *output = console->options->output;
     struct text lines = {0};
-    text_append(&lines, "wrote %s after ", output);
-    text_append_duration(&lines, clock_wall() - console->began_at);
-    text_append(&lines, "; see: mmhmc summary %s\n", output);
+    if (!console->options->quiet) {
+        text_append(&lines, "wrote %s after ", output);
+        text_append_duration(&lines, clock_wall() - console->began_at);
+        text_append(&lines, "; see: mmhmc summary %s\n", output);
+    }
     struct error error;
     if (summary_warnings(output, &lines, &error) != STATUS_OK)
-        text_append(&lines, "warning: cannot check the draws: %s\n", error.message);
-    print_note(console, text_string(&lines));
+        text_warn(&lines, "cannot check the draws: %s", error.message);
+    print_lines(console, text_string(&lines));
     text_free(&lines);
 }
 
@@ -141,7 +137,8 @@ static enum status sample(struct console *console, struct config *config, struct
         .mode = options->resume ? RUN_RESUME : (options->force ? RUN_FORCE : RUN_NEW),
         .context = console,
         .should_stop = should_stop,
-        .on_note = print_note,
+        .on_note = options->quiet ? NULL : print_lines,
+        .on_warning = print_lines,
         .on_progress = options->quiet ? NULL : print_progress,
     };
     warn_of_unjoined_ranks(cluster);

@@ -5,11 +5,6 @@
 #include <math.h>
 #include <stdio.h>
 
-static const char *plural(size_t count)
-{
-    return count == 1 ? "" : "s";
-}
-
 static void append_files(struct text *text, const struct pool *pool)
 {
     for (size_t i = 0; i < pool->chain_count; i++) {

@@ -72,7 +72,7 @@ static enum status check(struct mmhmc *sampler, struct config *config)
     struct plan plan;
     enum status status = plan_create(&plan, config, type_of(sampler), 1, &sampler->error);
     if (status == STATUS_OK) {
-        plan_describe(&plan, 1, &sampler->notes);
+        plan_describe(&plan, 1, &sampler->notes, &sampler->notes);
         status = inspect_model(&plan, INSPECT_SECONDS, &sampler->notes, &sampler->error);
     }
     plan_free(&plan);
@@ -127,6 +127,7 @@ static enum status execute(struct mmhmc *sampler, struct cluster *cluster, struc
         .context = sampler,
         .should_stop = should_stop,
         .on_note = keep_note,
+        .on_warning = keep_note,
     };
     struct run_outcome outcome = {0};
     const enum status status = run_execute(&request, cluster, &outcome, &sampler->error);

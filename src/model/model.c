@@ -1,5 +1,7 @@
 #include "model/model.h"
 
+#include "base/memory.h"
+
 #include <string.h>
 #include <zlib.h>
 
@@ -9,7 +11,7 @@ enum status model_create_as(struct model *model, const struct model_type *type,
     *model = (struct model){.type = type};
     TRY(simd_choose(&model->simd, error));
     TRY(type->create(model, config, error));
-    return model->description.failed ? OUT_OF_MEMORY(error) : STATUS_OK;
+    return model->description.failed || model->warnings.failed ? OUT_OF_MEMORY(error) : STATUS_OK;
 }
 
 void model_free(struct model *model)
@@ -19,7 +21,17 @@ void model_free(struct model *model)
     if (model->type && model->type->destroy)
         model->type->destroy(model);
     text_free(&model->description);
+    text_free(&model->warnings);
     *model = (struct model){0};
+}
+
+bool is_reserved_axis(const char *name)
+{
+    static const char *const axes[] = {"chain", "draw", "rung", "thinned_draw"};
+    for (size_t i = 0; i < COUNT_OF(axes); i++)
+        if (strcmp(name, axes[i]) == 0)
+            return true;
+    return false;
 }
 
 size_t variable_size(const struct variable *variable)

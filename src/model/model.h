@@ -80,12 +80,16 @@ struct model {
     const struct observed *observed;
     size_t variable_count, observed_count;
     struct text description; /* lines for the user about the model and its data */
+    struct text warnings;    /* doubts about them, from text_warn */
 };
 
 /* Call model_free whether or not this succeeds. */
 enum status model_create_as(struct model *model, const struct model_type *type,
                             struct config *config, struct error *error);
 void model_free(struct model *model);
+
+/* Whether the output has an axis of this name for every model, so that no model may use it. */
+bool is_reserved_axis(const char *name);
 
 size_t variable_size(const struct variable *variable);
 /* How many numbers model_write_variables writes. */

@@ -107,7 +107,7 @@ static bool is_same(const struct saved_setting *saved, struct config_setting now
 }
 
 static void compare_settings(const struct checkpoint *checkpoint, struct config *config,
-                             struct text *changes, struct text *notes)
+                             struct text *changes, struct text *warnings)
 {
     for (size_t i = 0; i < checkpoint->setting_count; i++) {
         const struct saved_setting *saved = &checkpoint->settings[i];
@@ -115,9 +115,9 @@ static void compare_settings(const struct checkpoint *checkpoint, struct config 
         if (may_change(saved->key) || is_same(saved, now))
             continue;
         if (now.value && strcmp(saved->key, "model.library") == 0)
-            text_append(notes,
-                        "warning: the plug-in has changed since the run was saved. Its density "
-                        "is the same at the last state; if it differs elsewhere, use --force\n");
+            text_warn(warnings,
+                      "the plug-in has changed since the run was saved. Its density "
+                      "is the same at the last state; if it differs elsewhere, use --force");
         else
             append_difference(changes, saved, now);
     }
@@ -174,10 +174,11 @@ static void compare_model(const struct checkpoint *checkpoint, const struct mode
 }
 
 enum status fingerprint_require(const struct checkpoint *checkpoint, struct config *config,
-                                const struct model *model, struct text *notes, struct error *error)
+                                const struct model *model, struct text *warnings,
+                                struct error *error)
 {
     struct text changes = {0};
-    compare_settings(checkpoint, config, &changes, notes);
+    compare_settings(checkpoint, config, &changes, warnings);
     const uint32_t checksum = model_checksum(model);
     if (checksum != checkpoint->data_checksum)
         text_append(&changes, "\n  the data: its checksum was %08x, is now %08x",

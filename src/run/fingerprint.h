@@ -1,4 +1,5 @@
-/* What makes a run the same run: its data, and every key that affects its draws. */
+/* A run's fingerprint is what makes it the same run: its data, and every key that affects its
+ * draws. */
 #ifndef RUN_FINGERPRINT_H
 #define RUN_FINGERPRINT_H
 
@@ -17,8 +18,9 @@ enum status fingerprint_record_density(struct checkpoint *checkpoint, const stru
                                        const double *q, struct error *error);
 
 /* Refuses a config, data or model other than those recorded, with a line for each difference. A
- * plug-in may have been rebuilt, as after a crash; `notes` then says so. */
+ * plug-in may have been rebuilt, as after a crash; `warnings` then says so. */
 enum status fingerprint_require(const struct checkpoint *checkpoint, struct config *config,
-                                const struct model *model, struct text *notes, struct error *error);
+                                const struct model *model, struct text *warnings,
+                                struct error *error);
 
 #endif

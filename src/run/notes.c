@@ -7,6 +7,13 @@ void notes_tell(const struct job *job, struct text *lines)
     text_free(lines);
 }
 
+void notes_warn(const struct job *job, struct text *warnings)
+{
+    if (job->store && job->request->on_warning && warnings->length > 0)
+        job->request->on_warning(job->request->context, text_string(warnings));
+    text_free(warnings);
+}
+
 /* A view of the plan, with the rungs that warm-up chose if it is over. */
 static struct plan settled_plan(const struct job *job)
 {
@@ -19,17 +26,18 @@ static struct plan settled_plan(const struct job *job)
 }
 
 /* Only a warning: a run may ask for endless draws, and be ended by --max-time. */
-static void warn_of_full_disk(const struct job *job, struct footprint footprint, struct text *lines)
+static void warn_of_full_disk(const struct job *job, struct footprint footprint)
 {
     const double needed = footprint.disk - (double)job->checkpoint.journal.size;
     const double available = disk_free_bytes(job->store->folder.path.text);
     if (needed <= available)
         return;
-    text_append(lines, "warning: this run will not fit on the disk: it needs about ");
-    text_append_size(lines, needed);
-    text_append(lines, ", and ");
-    text_append_size(lines, available);
-    text_append(lines, " is free. It will fail when the disk is full, and can then be resumed\n");
+    struct text warning = {0};
+    text_warn(&warning,
+              "this run will not fit on the disk: it needs about %s, and %s is free. It will fail "
+              "when the disk is full, and can then be resumed",
+              size_in_words(needed).text, size_in_words(available).text);
+    notes_warn(job, &warning);
 }
 
 void notes_announce(const struct job *job, bool is_resumed)
@@ -38,8 +46,8 @@ void notes_announce(const struct job *job, bool is_resumed)
         return;
     const struct checkpoint *checkpoint = &job->checkpoint;
     const struct plan plan = settled_plan(job);
-    struct text lines = {0};
-    plan_describe(&plan, checkpoint->ranks, &lines);
+    struct text lines = {0}, warnings = {0};
+    plan_describe(&plan, checkpoint->ranks, &lines, &warnings);
     if (is_resumed && checkpoint_is_warm(checkpoint))
         text_append(&lines, "resuming from draw %zu of %zu\n", checkpoint_draws(checkpoint),
                     checkpoint->draws_requested);
@@ -49,8 +57,9 @@ void notes_announce(const struct job *job, bool is_resumed)
     if (checkpoint->vector_paths & (checkpoint->vector_paths - 1))
         text_append(&lines, "note: this run uses more than one vector path. Its draws are valid, "
                             "but one path alone would not repeat them bit for bit\n");
-    warn_of_full_disk(job, plan_footprint(&plan, checkpoint->ranks), &lines);
     notes_tell(job, &lines);
+    notes_warn(job, &warnings);
+    warn_of_full_disk(job, plan_footprint(&plan, checkpoint->ranks));
 }
 
 void notes_end_warmup(const struct job *job)
@@ -60,10 +69,8 @@ void notes_end_warmup(const struct job *job)
     const struct plan plan = settled_plan(job);
     const struct footprint footprint = plan_footprint(&plan, job->checkpoint.ranks);
     struct text lines = {0};
-    text_append(&lines, "warm-up chose %zu rungs, so the output will be about ",
-                plan.settings.rungs);
-    text_append_size(&lines, footprint.output);
-    text_append(&lines, "\n");
-    warn_of_full_disk(job, footprint, &lines);
+    text_append(&lines, "warm-up chose %zu rungs, so the output will be about %s\n",
+                plan.settings.rungs, size_in_words(footprint.output).text);
     notes_tell(job, &lines);
+    warn_of_full_disk(job, footprint);
 }

@@ -4,8 +4,9 @@
 
 #include "run/job.h"
 
-/* Passes the lines on, and frees them. */
+/* These pass the lines on, and free them. */
 void notes_tell(const struct job *job, struct text *lines);
+void notes_warn(const struct job *job, struct text *warnings);
 
 /* What was read, where the job begins, and whether its output will fit on the disk. */
 void notes_announce(const struct job *job, bool is_resumed);

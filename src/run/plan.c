@@ -6,6 +6,7 @@
 
 #include <cblas.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #define MAX_DRAWS ((size_t)1000000000000)
@@ -44,6 +45,7 @@ void plan_free(struct plan *plan)
     ensemble_settings_free(&plan->settings);
     model_free(&plan->model);
     text_free(&plan->notes);
+    text_free(&plan->warnings);
     if (plan->former_blas_threads > 1)
         openblas_set_num_threads(plan->former_blas_threads);
     *plan = (struct plan){0};
@@ -92,21 +94,18 @@ struct footprint plan_footprint(const struct plan *plan, size_t ranks)
     return (struct footprint){output, fixed + journal + output, memory};
 }
 
-void text_append_size(struct text *text, double bytes)
+struct size_words size_in_words(double bytes)
 {
     static const char *const units[] = {"kB", "MB", "GB", "TB", "PB"};
     size_t unit = 0;
     for (bytes /= 1e3; bytes >= 999.5 && unit < 4; unit++)
         bytes /= 1e3;
-    text_append(text, "%.*f %s", bytes < 9.95, bytes, units[unit]);
+    struct size_words words;
+    snprintf(words.text, sizeof words.text, "%.*f %s", bytes < 9.95, bytes, units[unit]);
+    return words;
 }
 
-static const char *plural(size_t count)
-{
-    return count == 1 ? "" : "s";
-}
-
-void plan_describe(const struct plan *plan, size_t ranks, struct text *text)
+void plan_describe(const struct plan *plan, size_t ranks, struct text *text, struct text *warnings)
 {
     const struct ensemble_settings *settings = &plan->settings;
     text_append(text, "%s", text_string(&plan->model.description));
@@ -117,11 +116,10 @@ void plan_describe(const struct plan *plan, size_t ranks, struct text *text)
         settings->rungs, plural(settings->rungs), ranks, plural(ranks), simd_name(plan->model.simd),
         settings->warmup, plan->draws, plural(plan->draws));
     const struct footprint footprint = plan_footprint(plan, ranks);
-    text_append(text, "output: about ");
-    text_append_size(text, footprint.output);
-    text_append(text, ", and ");
-    text_append_size(text, footprint.disk);
-    text_append(text, " of disk to assemble it; memory for the sampler: about ");
-    text_append_size(text, footprint.memory);
-    text_append(text, " a rank\n%s", text_string(&plan->notes));
+    text_append(text,
+                "output: about %s, and %s of disk to assemble it; memory for the sampler: about "
+                "%s a rank\n%s",
+                size_in_words(footprint.output).text, size_in_words(footprint.disk).text,
+                size_in_words(footprint.memory).text, text_string(&plan->notes));
+    text_append(warnings, "%s%s", text_string(&plan->model.warnings), text_string(&plan->warnings));
 }

@@ -11,7 +11,8 @@ struct plan {
     size_t draws;
     size_t thinning; /* of the large variables in /tempered */
     double checkpoint_seconds;
-    struct text notes;       /* lines for the user about the settings */
+    struct text notes; /* lines for the user about the settings */
+    struct text warnings;
     int former_blas_threads; /* to put back, or 0 */
 };
 
@@ -31,10 +32,14 @@ struct footprint {
 
 struct footprint plan_footprint(const struct plan *plan, size_t ranks);
 
-/* Appends a size such as "12 MB". */
-void text_append_size(struct text *text, double bytes);
+/* Such as "12 MB". */
+struct size_words {
+    char text[32];
+};
+struct size_words size_in_words(double bytes);
 
-/* Appends lines on the model, its data, the ladder and the footprint, and then the notes. */
-void plan_describe(const struct plan *plan, size_t ranks, struct text *text);
+/* Appends lines on the model, its data, the ladder and the footprint, and then the notes.
+ * `warnings` may be the same text. */
+void plan_describe(const struct plan *plan, size_t ranks, struct text *text, struct text *warnings);
 
 #endif

@@ -12,15 +12,15 @@
 #define LOCK_PATIENCE_SECONDS 3.0
 
 /* Rank 0 takes the lock, and looks at what is there. */
-static enum status claim_output(struct job *job, enum saved_run *where, struct text *notes,
+static enum status claim_output(struct job *job, enum saved_run *where, struct text *warnings,
                                 struct error *error)
 {
     const struct run_request *request = job->request;
     const struct folder *folder = &job->store->folder;
     TRY(store_open(job->store, request->output,
-                   request->mode == RUN_NEW ? 0 : LOCK_PATIENCE_SECONDS, notes, error));
+                   request->mode == RUN_NEW ? 0 : LOCK_PATIENCE_SECONDS, warnings, error));
     if (request->mode == RUN_RESUME)
-        return store_load(job->store, &job->checkpoint, where, notes, error);
+        return store_load(job->store, &job->checkpoint, where, warnings, error);
     if (request->mode == RUN_NEW && folder_has_run(folder))
         return BAD_INPUT(error,
                          "%s holds an unfinished run; --resume continues it, and --force "
@@ -58,9 +58,9 @@ static enum status share_checkpoint(struct job *job, struct error *error)
 
 static enum status find_saved_run(struct job *job, enum saved_run *where, struct error *error)
 {
-    struct text notes = {0};
-    const enum status status = job->store ? claim_output(job, where, &notes, error) : STATUS_OK;
-    notes_tell(job, &notes);
+    struct text warnings = {0};
+    const enum status status = job->store ? claim_output(job, where, &warnings, error) : STATUS_OK;
+    notes_warn(job, &warnings);
     TRY(cluster_agree(job->cluster, status, error));
     cluster_broadcast(job->cluster, where, sizeof *where);
     if (*where != SAVED_NOWHERE)
@@ -87,7 +87,7 @@ static enum status read_plan(struct job *job, bool is_resumed, struct error *err
     struct checkpoint *checkpoint = &job->checkpoint;
     TRY(plan_create(&job->plan, request->config, request->type, checkpoint->first_ranks, error));
     if (is_resumed && fingerprint_require(checkpoint, request->config, &job->plan.model,
-                                          &job->plan.notes, error) != STATUS_OK) {
+                                          &job->plan.warnings, error) != STATUS_OK) {
         error_prefix(error, "cannot resume %s", request->output);
         return STATUS_BAD_INPUT;
     }

@@ -24,10 +24,11 @@ struct run_request {
     enum run_mode mode;
 
     /* Each of these may be NULL. `should_stop` is asked many times a second on every rank, and one
-     * yes stops them all. The other two are called on rank 0 alone. */
+     * yes stops them all. The others are called on rank 0 alone. */
     void *context;
     bool (*should_stop)(void *context);
     void (*on_note)(void *context, const char *lines); /* each with its newline */
+    void (*on_warning)(void *context, const char *lines);
     void (*on_progress)(void *context, struct run_progress progress);
 };
 

@@ -8,26 +8,17 @@
 #include <stdio.h>
 #include <string.h>
 
-static bool is_taken(const char *name)
-{
-    static const char *const ours[] = {"chain", "draw", "rung", "thinned_draw"};
-    for (size_t i = 0; i < COUNT_OF(ours); i++)
-        if (strcmp(name, ours[i]) == 0)
-            return true;
-    return false;
-}
-
 enum status base_file_check_names(const struct model *model, struct error *error)
 {
     for (size_t i = 0; i < model->variable_count; i++) {
         const struct variable *variable = &model->variables[i];
-        if (is_taken(variable->name))
+        if (is_reserved_axis(variable->name))
             return BAD_INPUT(error,
                              "the model has a variable named '%s', which is an axis of the output",
                              variable->name);
         for (size_t a = 0; a < variable->axis_count; a++) {
             const char *axis = variable->axes[a].name;
-            bool clashes = is_taken(axis);
+            bool clashes = is_reserved_axis(axis);
             for (size_t j = 0; j < model->variable_count; j++)
                 clashes |= strcmp(axis, model->variables[j].name) == 0;
             if (clashes)

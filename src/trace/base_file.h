@@ -1,11 +1,12 @@
-/* An output file with no draws yet: the model, its data and all that warm-up chose. Assembly adds
- * the draws to a copy, and so needs neither the config, the data nor a plug-in. */
+/* The base file is an output with no draws yet: the model, its data and all that warm-up chose.
+ * Assembly adds the draws to a copy, and so needs neither the config, the data nor a plug-in. */
 #ifndef TRACE_BASE_FILE_H
 #define TRACE_BASE_FILE_H
 
 #include "tempering/ensemble.h"
 #include "trace/record_layout.h"
 
+/* What it is written from. */
 struct base_file {
     const struct model *model;
     const struct ensemble_settings *settings;

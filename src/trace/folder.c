@@ -134,7 +134,7 @@ static enum status load_one(const struct folder *folder, const char *path,
 }
 
 enum status folder_load(const struct folder *folder, struct checkpoint *checkpoint, bool *is_found,
-                        struct text *notes, struct error *error)
+                        struct text *warnings, struct error *error)
 {
     *checkpoint = (struct checkpoint){0};
     *is_found = false;
@@ -152,7 +152,7 @@ enum status folder_load(const struct folder *folder, struct checkpoint *checkpoi
             continue; /* a running job has replaced it with newer ones */
         if (status == STATUS_BAD_INPUT)
             return BAD_INPUT(error, "%s %s", path.text, fault.message);
-        text_append(notes, "warning: %s %s\n", path.text, fault.message);
+        text_warn(warnings, "%s %s", path.text, fault.message);
         limit = scans;
     }
     return STATUS_OK;

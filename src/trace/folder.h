@@ -30,9 +30,9 @@ bool folder_find(const struct folder *folder, size_t limit, size_t *scans);
 bool folder_has_run(const struct folder *folder);
 
 /* Loads the newest checkpoint that is whole, together with the draws that it counts. Those passed
- * over are named in `notes`. Call checkpoint_free whether or not this succeeds. */
+ * over are named in `warnings`. Call checkpoint_free whether or not this succeeds. */
 enum status folder_load(const struct folder *folder, struct checkpoint *checkpoint, bool *is_found,
-                        struct text *notes, struct error *error);
+                        struct text *warnings, struct error *error);
 
 /* Removes the files that were being written. A `collect` that loses its own tries again. */
 void folder_remove_partial(const struct folder *folder);

@@ -47,7 +47,7 @@ static enum status refuse(int file, const struct folder *folder, struct error *e
 }
 
 enum status lock_acquire(int *lock, const struct folder *folder, double patience,
-                         struct text *notes, struct error *error)
+                         struct text *warnings, struct error *error)
 {
     const struct path path = folder_file(folder, FOLDER_LOCK);
     const double deadline = clock_wall() + patience;
@@ -63,10 +63,10 @@ enum status lock_acquire(int *lock, const struct folder *folder, double patience
         const bool is_locked = try_lock(file);
         const bool is_contested = !is_locked && (errno == EAGAIN || errno == EACCES);
         if (!is_locked && !is_contested)
-            text_append(notes,
-                        "warning: cannot lock %s (%s), so nothing keeps a second job off "
-                        "this output\n",
-                        path.text, strerror(errno));
+            text_warn(warnings,
+                      "cannot lock %s (%s), so nothing keeps a second job off "
+                      "this output",
+                      path.text, strerror(errno));
         if (!is_contested && is_current(file, path.text)) {
             sign(file);
             *lock = file;

@@ -20,11 +20,11 @@ struct target {
 };
 
 static enum status load_draws(const struct folder *folder, struct checkpoint *checkpoint,
-                              struct text *notes, struct error *error)
+                              struct text *warnings, struct error *error)
 {
     const char *output = folder->output.text;
     bool is_found = false;
-    TRY(folder_load(folder, checkpoint, &is_found, notes, error));
+    TRY(folder_load(folder, checkpoint, &is_found, warnings, error));
     if (!is_found)
         return BAD_INPUT(error, "every checkpoint in %s is damaged", folder->path.text);
     if (!checkpoint_is_warm(checkpoint))
@@ -41,7 +41,7 @@ static enum status load_draws(const struct folder *folder, struct checkpoint *ch
 /* The file is made before the checkpoint is read. So either the job removes it on finishing, or the
  * checkpoint is the final one: an older state never replaces a finished output. */
 static enum status attempt(const struct folder *folder, const struct target *target,
-                           struct path *made, struct collection *collection, struct text *notes,
+                           struct path *made, struct collection *collection, struct text *warnings,
                            struct error *error)
 {
     const int file = disk_create_unique(made, target->prefix.text, target->mode);
@@ -49,7 +49,7 @@ static enum status attempt(const struct folder *folder, const struct target *tar
         return BAD_INPUT(error, "cannot write in %s: %s", path_parent(target->prefix.text).text,
                          strerror(errno));
     struct checkpoint checkpoint;
-    enum status status = load_draws(folder, &checkpoint, notes, error);
+    enum status status = load_draws(folder, &checkpoint, warnings, error);
     if (status == STATUS_OK)
         status = assemble(folder, &checkpoint, file, made->text,
                           target->name ? target->name : made->text, error);
@@ -65,18 +65,18 @@ static enum status attempt(const struct folder *folder, const struct target *tar
 /* Leaves `made` empty if the folder holds no run, which is no failure. */
 static enum status assemble_unfinished(const struct folder *folder, const struct target *target,
                                        struct path *made, struct collection *collection,
-                                       struct text *notes, struct error *error)
+                                       struct text *warnings, struct error *error)
 {
     for (int i = 1; folder_has_run(folder); i++) {
-        text_free(notes);
-        const enum status status = attempt(folder, target, made, collection, notes, error);
+        text_free(warnings);
+        const enum status status = attempt(folder, target, made, collection, warnings, error);
         if (status == STATUS_OK)
             return status;
         const bool was_taken = unlink(made->text) != 0;
         if ((!was_taken || i == ATTEMPTS) && folder_has_run(folder))
             return status;
     }
-    text_free(notes);
+    text_free(warnings);
     made->text[0] = '\0';
     return STATUS_OK;
 }
@@ -90,7 +90,7 @@ enum status snapshot_take(struct snapshot *snapshot, const char *output, struct 
                                   0600, NULL};
     struct path made;
     struct collection collection;
-    TRY(assemble_unfinished(&folder, &target, &made, &collection, &snapshot->notes, error));
+    TRY(assemble_unfinished(&folder, &target, &made, &collection, &snapshot->warnings, error));
     snapshot->path = strdup(made.text[0] ? made.text : output);
     if (!snapshot->path) {
         unlink(made.text);
@@ -105,7 +105,7 @@ void snapshot_free(struct snapshot *snapshot)
     if (snapshot->is_temporary)
         unlink(snapshot->path);
     free(snapshot->path);
-    text_free(&snapshot->notes);
+    text_free(&snapshot->warnings);
     *snapshot = (struct snapshot){0};
 }
 
@@ -129,14 +129,15 @@ static enum status copy_output(const char *output, const struct target *target, 
 }
 
 enum status snapshot_collect(const char *output, const char *destination,
-                             struct collection *collection, struct text *notes, struct error *error)
+                             struct collection *collection, struct text *warnings,
+                             struct error *error)
 {
     const struct folder folder = folder_of(output);
     struct target target = {folder_file(&folder, FOLDER_PARTIAL), 0666, folder.output.text};
     if (destination)
         target = (struct target){path_format("%s." FOLDER_PARTIAL, destination), 0666, destination};
     struct path made;
-    TRY(assemble_unfinished(&folder, &target, &made, collection, notes, error));
+    TRY(assemble_unfinished(&folder, &target, &made, collection, warnings, error));
     if (made.text[0])
         return STATUS_OK;
 

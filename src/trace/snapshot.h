@@ -9,9 +9,9 @@
 #include <stdbool.h>
 
 struct snapshot {
-    char *path;        /* the file to open */
-    bool is_temporary; /* assembled in $TMPDIR; it may be unlinked as soon as it is open */
-    struct text notes; /* lines for the user, on damaged checkpoints that were passed over */
+    char *path;           /* the file to open */
+    bool is_temporary;    /* assembled in $TMPDIR; it may be unlinked as soon as it is open */
+    struct text warnings; /* on damaged checkpoints that were passed over */
 };
 
 /* If `output` has no unfinished run beside it, the path is `output` itself, whether or not that
@@ -26,7 +26,7 @@ struct collection {
 
 /* Replaces `output` with a whole file, or writes that to `destination` if it is not NULL. */
 enum status snapshot_collect(const char *output, const char *destination,
-                             struct collection *collection, struct text *notes,
+                             struct collection *collection, struct text *warnings,
                              struct error *error);
 
 #endif

@@ -9,8 +9,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum status store_open(struct store *store, const char *output, double patience, struct text *notes,
-                       struct error *error)
+enum status store_open(struct store *store, const char *output, double patience,
+                       struct text *warnings, struct error *error)
 {
     *store = (struct store){.folder = folder_of(output), .lock = -1, .journal = -1};
     struct stat facts;
@@ -18,7 +18,7 @@ enum status store_open(struct store *store, const char *output, double patience,
         return BAD_INPUT(error, "the output has no name");
     if (output[strlen(output) - 1] == '/' || (stat(output, &facts) == 0 && !S_ISREG(facts.st_mode)))
         return BAD_INPUT(error, "cannot write %s: it is not a regular file", output);
-    return lock_acquire(&store->lock, &store->folder, patience, notes, error);
+    return lock_acquire(&store->lock, &store->folder, patience, warnings, error);
 }
 
 void store_close(struct store *store)
@@ -30,12 +30,12 @@ void store_close(struct store *store)
 }
 
 enum status store_load(const struct store *store, struct checkpoint *checkpoint,
-                       enum saved_run *where, struct text *notes, struct error *error)
+                       enum saved_run *where, struct text *warnings, struct error *error)
 {
     const struct folder *folder = &store->folder;
     bool is_found = false;
     *where = SAVED_NOWHERE;
-    TRY(folder_load(folder, checkpoint, &is_found, notes, error));
+    TRY(folder_load(folder, checkpoint, &is_found, warnings, error));
     if (is_found) {
         *where = SAVED_IN_FOLDER;
     } else if (path_exists(folder->output.text)) {

@@ -20,13 +20,13 @@ enum saved_run {
 };
 
 /* Takes the lock. Call store_close whether or not this succeeds. */
-enum status store_open(struct store *store, const char *output, double patience, struct text *notes,
-                       struct error *error);
+enum status store_open(struct store *store, const char *output, double patience,
+                       struct text *warnings, struct error *error);
 void store_close(struct store *store);
 
 /* Finds the best state to go on from, and changes nothing. */
 enum status store_load(const struct store *store, struct checkpoint *checkpoint,
-                       enum saved_run *where, struct text *notes, struct error *error);
+                       enum saved_run *where, struct text *warnings, struct error *error);
 
 /* Removes all that the folder holds but the lock. */
 enum status store_tidy(const struct store *store, struct error *error);
@@ -36,8 +36,7 @@ enum status store_tidy(const struct store *store, struct error *error);
 enum status store_begin(struct store *store, struct checkpoint *checkpoint, enum saved_run where,
                         struct error *error);
 
-/* Writes the base file, unless the one that `checkpoint` counts on is there and whole.
- */
+/* Writes the base file, unless the one that `checkpoint` counts on is there and whole. */
 enum status store_ensure_base(const struct store *store, struct checkpoint *checkpoint,
                               const struct base_file *contents, struct error *error);
 

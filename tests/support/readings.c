@@ -22,6 +22,7 @@ static enum status spell_network(struct text *text, struct config *config)
     TRY(network_read(&network, config, &test_error));
     const size_t n = network.nodes;
     bool is_well_formed = true;
+    text_append(&network.description, "%s", text_string(&network.warnings));
     spell_names(text, network.names, n, &network.description);
     for (size_t i = 0; i < n; i++) {
         is_well_formed &= network.adjacency[i * n + i] == PAIR_UNOBSERVED;

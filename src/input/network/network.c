@@ -92,8 +92,8 @@ static void warn_of_similar_names(const struct network *network, struct text *wa
         key[length] = '\0';
         unicode_lower(key);
         if (names_add(&keys, key, &other, &ignored) == STATUS_OK && other != i)
-            text_append(warnings, "warning: '%s' and '%s' look alike, but are read as two nodes\n",
-                        SHOWN(network->names[other]), SHOWN(network->names[i]));
+            text_warn(warnings, "'%s' and '%s' look alike, but are read as two nodes",
+                      SHOWN(network->names[other]), SHOWN(network->names[i]));
     }
     names_free(&keys);
 }
@@ -115,14 +115,16 @@ static void describe(struct network *network, const struct network_reader *reade
     if (components->count > 1)
         text_append(text, " (the largest has %zu nodes; %zu isolated)", components->largest_size,
                     components->isolated);
-    text_append(text, "\n%s%s", text_string(&reader->notes), text_string(&reader->warnings));
+    text_append(text, "\n%s", text_string(&reader->notes));
+    text_append(&network->warnings, "%s", text_string(&reader->warnings));
 }
 
 static enum status finish(struct network *network, struct network_reader *reader,
                           struct census *census)
 {
     const size_t n = reader->nodes;
-    *network = (struct network){n, names_release(&reader->names), reader->adjacency, {0}};
+    *network = (struct network){
+        .nodes = n, .names = names_release(&reader->names), .adjacency = reader->adjacency};
     reader->adjacency = NULL;
     for (size_t i = 0; i < n; i++)
         network->adjacency[i * n + i] = PAIR_UNOBSERVED;
@@ -182,5 +184,6 @@ void network_free(struct network *network)
     name_list_free(network->names, network->nodes);
     free(network->adjacency);
     text_free(&network->description);
+    text_free(&network->warnings);
     *network = (struct network){0};
 }

@@ -13,6 +13,7 @@ struct network {
     char **names;      /* UTF-8 and distinct; numbers where the file has no names */
     int8_t *adjacency; /* nodes x nodes and symmetric: 1, 0 or, as on the diagonal, unobserved */
     struct text description; /* lines for the user: what was read and what was dropped */
+    struct text warnings;    /* on what may have been misread */
 };
 
 /* The keys of the model section that only say how to read the network, so that the network's

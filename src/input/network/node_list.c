@@ -87,10 +87,9 @@ static void doubt_row(struct network_reader *reader, const struct table *table, 
     static const char *const totals[] = {"total", "grand total", "sum", NULL};
     if ((is_top || word_index(name, totals) >= 0) &&
         names_find(&reader->names, name) == NAME_ABSENT)
-        text_append(&reader->warnings,
-                    "warning: %s:%zu: '%s' is read as a node without edges; if it is a %s, remove "
-                    "that line\n",
-                    table->name.text, table->row.line, SHOWN(name), is_top ? "heading" : "total");
+        text_warn(&reader->warnings,
+                  "%s:%zu: '%s' is read as a node without edges; if it is a %s, remove that line",
+                  table->name.text, table->row.line, SHOWN(name), is_top ? "heading" : "total");
 }
 
 static enum status add_name(struct names *listed, const char *name, struct error *error)

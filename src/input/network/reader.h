@@ -30,7 +30,7 @@ struct network_reader {
     int8_t *adjacency;
     struct text form;     /* such as "an edge list with a header" */
     struct text notes;    /* lines on what was dropped or assumed */
-    struct text warnings; /* lines that begin with "warning:", which --quiet keeps */
+    struct text warnings; /* on what may have been misread */
     size_t self_loops;
     bool has_value[2], has_nonzero[2]; /* above and below the diagonal of a matrix */
 };

@@ -2,6 +2,8 @@
 #ifndef INPUT_TEXT_WORDS_H
 #define INPUT_TEXT_WORDS_H
 
+#include "base/text.h"
+
 #include <stddef.h>
 #include <stdint.h>
 
@@ -23,10 +25,5 @@ size_t word_distance(const char *a, const char *b);
 /* FNV-1a. It tells an edited file from the same one; it is no defence against forgery. */
 #define CHECKSUM_START UINT64_C(0xcbf29ce484222325)
 uint64_t checksum_add(uint64_t sum, const void *bytes, size_t count);
-
-static inline const char *plural(size_t count)
-{
-    return count == 1 ? "" : "s";
-}
 
 #endif

@@ -73,6 +73,7 @@ static void describe(struct model *model, struct eigenmodel *self)
                 "%seigenmodel of rank %zu; prior variances %g (eigenvalues) and %g (intercept)\n",
                 text_string(&self->network.description), self->rank, self->eigenvalue_variance,
                 self->intercept_variance);
+    text_append(&model->warnings, "%s", text_string(&self->network.warnings));
 }
 
 static enum status create(struct model *model, struct config *config, struct error *error)

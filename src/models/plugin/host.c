@@ -12,7 +12,6 @@
 
 static enum status validate_name(const char *name, struct error *error)
 {
-    static const char *const axes[] = {"chain", "draw", "rung", "thinned_draw"};
     static const char allowed[] = "0123456789_abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
     if (!name || !*name)
         return BAD_INPUT(error, "a block or an output of the model has no name");
@@ -22,10 +21,7 @@ static enum status validate_name(const char *name, struct error *error)
                          "the model's name '%.80s' must be a letter, then letters, digits and "
                          "underscores, and at most %d in all",
                          name, HOST_NAME_LIMIT);
-    bool is_axis = strstr(name, "_dim_0") || strstr(name, "_dim_1");
-    for (size_t i = 0; i < COUNT_OF(axes); i++)
-        is_axis = is_axis || strcmp(name, axes[i]) == 0;
-    if (is_axis)
+    if (is_reserved_axis(name) || strstr(name, "_dim_0") || strstr(name, "_dim_1"))
         return BAD_INPUT(error, "the model's name '%s' is kept for an axis of the output", name);
     return STATUS_OK;
 }

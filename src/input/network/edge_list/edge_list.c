@@ -106,8 +106,8 @@ static enum status order_nodes(struct edge_list *list)
     if (words == 0)
         qsort(order, count, sizeof *order, compare_ranked);
     else if (2 * words < count)
-        text_append(&list->reader->warnings,
-                    "warning: most nodes are numbers, but '%s' is a node too\n", SHOWN(word));
+        text_warn(&list->reader->warnings, "most nodes are numbers, but '%s' is a node too",
+                  SHOWN(word));
     const enum status status = add_in_order(list, order, words == 0 && are_whole);
     free(order);
     return status;
