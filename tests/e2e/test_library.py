@@ -1,9 +1,10 @@
 import subprocess
 
+import h5py
 import numpy as np
 from compiler import STRICT, build_program
 from estimates import assert_mean, draws_of
-from harness import BUILD, ROOT
+from harness import BUILD, ROOT, summary
 
 
 def test_the_example_samples_its_own_model(tmp_path):
@@ -29,3 +30,41 @@ def test_only_the_public_functions_are_exported():
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
     public = ["check", "create", "free", "message", "read", "run", "stop", "version"]
     assert sorted(line.split()[-1] for line in lines) == [f"mmhmc_{name}" for name in public]
+
+
+KEYLESS = """
+#include <mmhmc/mmhmc.h>
+static int create(struct mmhmc_setup *setup, void **data)
+{
+    (void)data;
+    const struct mmhmc_block block = {.name = "x", .manifold = MMHMC_SPHERE, .rows = 3};
+    return setup->add_block(setup, &block);
+}
+static double log_likelihood(void *data, const double *q, double *gradient)
+{
+    (void)data;
+    if (gradient)
+        gradient[2] = 2;
+    return 2 * q[2];
+}
+int main(int argc, char **argv)
+{
+    const struct mmhmc_model model = {.version = MMHMC_MODEL_VERSION, .name = "pull",
+                                      .create = create, .log_likelihood = log_likelihood};
+    struct mmhmc *sampler = mmhmc_create(&model, NULL);
+    const int status = (int)mmhmc_run(sampler, argv[argc - 1], argv[1], MMHMC_NEW);
+    mmhmc_free(sampler);
+    return status;
+}
+"""
+
+
+def test_the_files_of_a_model_that_reads_no_keys_open_and_pool(tmp_path):
+    (tmp_path / "keyless.c").write_text(KEYLESS)
+    program = build_program(tmp_path / "keyless.c", tmp_path / "keyless")
+    outputs = [tmp_path / "one.h5", tmp_path / "two.h5"]
+    for output, config in zip(outputs, ["", "run: {seed: 2}"], strict=True):
+        subprocess.run([program, output, config], check=True)
+    with h5py.File(outputs[1], "r+") as file:  # as the first release saved it
+        file.attrs["config"] = "run:\n  seed: 2\n  draws: 1000\n"
+    assert summary(*outputs)["chains"] == 2
