@@ -3,6 +3,7 @@ includes = include_directories('.', '../include')
 core_sources = []
 subdir('base')
 subdir('input')
+subdir('console')
 subdir('manifold')
 subdir('model')
 subdir('dynamics')

@@ -7,55 +7,48 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* A replica's signature, and the rung whose transition gave it that. */
+/* A replica's mode, and the rung whose transition gave it that. */
 struct marking {
-    size_t positives, origin;
+    size_t label, origin;
     bool has_origin;
 };
 
 /* The state of the walk through one ladder. */
 struct census {
     struct modes *modes;
-    size_t rank, rungs, first_place;
-    struct trace_array cold, tempered; /* the eigenvalues; the second is closed if it is thinned */
+    size_t width, rungs, first_place;
+    struct trace_array cold,
+        tempered; /* the labels' variable; the second is closed if it is thinned */
     struct replica_paths paths;
     struct marking *markings; /* for each replica */
     size_t *counted;          /* for each replica and mode, the last arrival that was a visit */
     struct batches *presence; /* for each mode, at rung 0 */
 };
 
-size_t modes_count_positives(const double *eigenvalues, size_t rank)
-{
-    size_t positives = 0;
-    for (size_t i = 0; i < rank; i++)
-        positives += eigenvalues[i] > 0;
-    return positives;
-}
-
-static void add_rungs(struct census *census, size_t draw, const double *eigenvalues)
+static void add_rungs(struct census *census, size_t draw, const double *values)
 {
     for (size_t rung = 0; rung < census->rungs; rung++) {
-        const size_t positives =
-            modes_count_positives(eigenvalues + rung * census->rank, census->rank);
+        const size_t label =
+            census->modes->labels->classify(values + rung * census->width, census->width);
         const size_t replica = census->paths.replica_at[rung];
         struct marking *marking = &census->markings[replica];
         const size_t mover = census->paths.of_replica[replica].previous_rung;
-        if (draw == 0 || positives != marking->positives || mover + 1 == census->rungs)
-            *marking = (struct marking){positives, mover, draw > 0};
-        census->modes->items[positives].places[census->first_place + rung].share++;
+        if (draw == 0 || label != marking->label || mover + 1 == census->rungs)
+            *marking = (struct marking){label, mover, draw > 0};
+        census->modes->items[label].places[census->first_place + rung].share++;
     }
 }
 
-static void add_visit(struct census *census, size_t positives)
+static void add_visit(struct census *census, size_t label)
 {
     const size_t replica = census->paths.replica_at[0];
     const struct replica_path *path = &census->paths.of_replica[replica];
     const size_t arrival = census->rungs > 1 ? path->arrival : 1;
-    size_t *counted = &census->counted[replica * census->modes->count + positives];
+    size_t *counted = &census->counted[replica * census->modes->count + label];
     if (arrival == *counted)
         return;
     *counted = arrival;
-    struct mode *mode = &census->modes->items[positives];
+    struct mode *mode = &census->modes->items[label];
     mode->visits++;
     if (census->markings[replica].has_origin)
         mode->places[census->first_place + census->markings[replica].origin].found++;
@@ -63,23 +56,22 @@ static void add_visit(struct census *census, size_t positives)
 
 static enum status add_scan(struct census *census, const struct scans *scans, struct error *error)
 {
-    const double *eigenvalues;
+    const double *values;
     if (!replica_paths_advance(&census->paths, scans->rows[0]))
         return TRACE_DAMAGED(&scans->arrays[0], error);
     if (census->tempered.file) {
-        TRY(trace_array_row(&census->tempered, scans->chain.index, scans->draw, &eigenvalues,
-                            error));
-        add_rungs(census, scans->draw, eigenvalues);
+        TRY(trace_array_row(&census->tempered, scans->chain.index, scans->draw, &values, error));
+        add_rungs(census, scans->draw, values);
     }
-    TRY(trace_array_row(&census->cold, scans->chain.index, scans->draw, &eigenvalues, error));
-    const size_t positives = modes_count_positives(eigenvalues, census->rank);
-    struct mode *mode = &census->modes->items[positives];
+    TRY(trace_array_row(&census->cold, scans->chain.index, scans->draw, &values, error));
+    const size_t label = census->modes->labels->classify(values, census->width);
+    struct mode *mode = &census->modes->items[label];
     mode->draws++;
     mode->potential += scans->rows[1][0];
-    for (size_t i = 0; i < census->rank; i++)
-        mode->eigenvalues[i] += eigenvalues[i];
-    batches_add(&census->presence[positives], scans->draw, 1);
-    add_visit(census, positives);
+    for (size_t i = 0; i < census->width; i++)
+        mode->means[i] += values[i];
+    batches_add(&census->presence[label], scans->draw, 1);
+    add_visit(census, label);
     return STATUS_OK;
 }
 
@@ -87,6 +79,7 @@ static enum status open_census(struct census *census, const struct trace_file *f
                                struct error *error)
 {
     const size_t count = census->modes->count;
+    const char *variable = census->modes->labels->variable;
     census->markings = memory_allocate(file->rungs, sizeof(struct marking));
     census->counted = memory_allocate(file->rungs * count, sizeof(size_t));
     census->presence = memory_allocate(count, sizeof(struct batches));
@@ -95,12 +88,11 @@ static enum status open_census(struct census *census, const struct trace_file *f
     for (size_t i = 0; i < count; i++)
         census->presence[i].length = file->draws;
     TRY(replica_paths_create(&census->paths, file->rungs, error));
-    TRY(trace_array_open_draws(&census->cold, file, "posterior", "eigenvalues", census->rank,
-                               error));
+    TRY(trace_array_open_draws(&census->cold, file, "posterior", variable, census->width, error));
     if (file->rungs == 1)
         return STATUS_OK;
-    TRY(trace_array_open(&census->tempered, file, "tempered", "eigenvalues", error));
-    if (census->tempered.width != file->rungs * census->rank)
+    TRY(trace_array_open(&census->tempered, file, "tempered", variable, error));
+    if (census->tempered.width != file->rungs * census->width)
         return TRACE_DAMAGED(&census->tempered, error);
     if (census->tempered.shape[1] != file->draws)
         trace_array_close(&census->tempered);
@@ -125,7 +117,7 @@ static enum status add_ladder(struct modes *modes, struct pooled_chain chain, si
 {
     static const char *const names[] = {"replica", "potential"};
     struct census census = {.modes = modes,
-                            .rank = modes->count - 1,
+                            .width = modes->width,
                             .rungs = chain.file->rungs,
                             .first_place = first_place};
     struct scans scans;
@@ -150,21 +142,22 @@ static enum status allocate_modes(struct modes *modes, const struct pool *pool, 
 {
     struct trace_array array;
     const enum status status =
-        trace_array_open(&array, pool->first, "posterior", "eigenvalues", error);
-    const size_t rank = array.width;
+        trace_array_open(&array, pool->first, "posterior", modes->labels->variable, error);
+    modes->width = array.width;
     trace_array_close(&array);
     TRY(status);
     size_t places = 0;
     for (size_t i = 0; i < pool->chain_count; i++)
         places += pool->chains[i].file->rungs;
-    modes->items = memory_allocate(rank + 1, sizeof(struct mode));
+    const size_t count = modes->labels->count(modes->width);
+    modes->items = memory_allocate(count, sizeof(struct mode));
     if (!modes->items)
         return OUT_OF_MEMORY(error);
-    while (modes->count <= rank) {
+    while (modes->count < count) {
         struct mode *mode = &modes->items[modes->count++];
-        mode->eigenvalues = doubles_allocate(rank);
+        mode->means = doubles_allocate(modes->width);
         mode->places = memory_allocate(places, sizeof(struct mode_place));
-        if (!mode->eigenvalues || !mode->places)
+        if (!mode->means || !mode->places)
             return OUT_OF_MEMORY(error);
     }
     return STATUS_OK;
@@ -172,14 +165,16 @@ static enum status allocate_modes(struct modes *modes, const struct pool *pool, 
 
 enum status modes_read(struct modes *modes, const struct pool *pool, struct error *error)
 {
-    *modes = (struct modes){0};
+    *modes = (struct modes){.labels = pool->analysis->modes};
+    if (!modes->labels)
+        return STATUS_OK;
     TRY(allocate_modes(modes, pool, error));
     for (size_t i = 0, place = 0; i < pool->chain_count; place += pool->chains[i++].file->rungs)
         TRY(add_ladder(modes, pool->chains[i], place, error));
     for (struct mode *mode = modes->items; mode < modes->items + modes->count; mode++) {
         mode->potential /= mode->draws;
-        for (size_t i = 0; i + 1 < modes->count; i++)
-            mode->eigenvalues[i] /= mode->draws;
+        for (size_t i = 0; i < modes->width; i++)
+            mode->means[i] /= mode->draws;
     }
     return STATUS_OK;
 }
@@ -187,15 +182,14 @@ enum status modes_read(struct modes *modes, const struct pool *pool, struct erro
 void modes_free(struct modes *modes)
 {
     for (size_t i = 0; i < modes->count; i++) {
-        free(modes->items[i].eigenvalues);
+        free(modes->items[i].means);
         free(modes->items[i].places);
     }
     free(modes->items);
     *modes = (struct modes){0};
 }
 
-void modes_signature(const struct modes *modes, size_t positives, struct text *text)
+void modes_append_name(const struct modes *modes, size_t mode, struct text *text)
 {
-    for (size_t i = 0; i + 1 < modes->count; i++)
-        text_append(text, i < positives ? "+" : "-");
+    modes->labels->append_name(mode, modes->width, text);
 }

@@ -62,11 +62,11 @@ static enum status add_file(struct pool *pool, const struct trace_file *file, st
 }
 
 static enum status place_file(struct pools *pools, const struct trace_file *file,
-                              struct error *error)
+                              const struct model_analysis *analysis, struct error *error)
 {
     struct pool *fresh = &pools->items[pools->count++];
-    *fresh = (struct pool){.first = file, .draws = file->draws};
-    TRY(posterior_keys_describe(file, &fresh->settings, error));
+    *fresh = (struct pool){.first = file, .analysis = analysis, .draws = file->draws};
+    TRY(posterior_keys_describe(file, analysis, &fresh->settings, error));
     for (struct pool *pool = pools->items; pool < fresh; pool++) {
         if (strcmp(pool->first->model, file->model) != 0)
             continue;
@@ -85,13 +85,13 @@ static enum status place_file(struct pools *pools, const struct trace_file *file
 }
 
 enum status pools_create(struct pools *pools, const struct trace_file *files, size_t count,
-                         struct error *error)
+                         model_analysis_finder *find, struct error *error)
 {
     *pools = (struct pools){memory_allocate(count, sizeof(struct pool)), 0};
     if (!pools->items)
         return OUT_OF_MEMORY(error);
     for (size_t i = 0; i < count; i++)
-        TRY(place_file(pools, &files[i], error));
+        TRY(place_file(pools, &files[i], find(files[i].model), error));
     return STATUS_OK;
 }
 
@@ -103,9 +103,4 @@ void pools_free(struct pools *pools)
     }
     free(pools->items);
     *pools = (struct pools){0};
-}
-
-bool pool_is_eigenmodel(const struct pool *pool)
-{
-    return strcmp(pool->first->model, "eigenmodel") == 0;
 }

@@ -5,6 +5,11 @@
 #include "base/text.h"
 #include "trace/reader.h"
 
+struct model_analysis;
+
+/* Finds what the model of this name adds to the analysis. It never returns NULL. */
+typedef const struct model_analysis *model_analysis_finder(const char *name);
+
 struct pooled_chain {
     const struct trace_file *file;
     size_t index; /* in that file */
@@ -12,6 +17,7 @@ struct pooled_chain {
 
 struct pool {
     const struct trace_file *first; /* speaks for all on the model and its data */
+    const struct model_analysis *analysis;
     struct pooled_chain *chains;
     size_t chain_count;
     size_t draws;         /* of the shortest chain */
@@ -27,9 +33,7 @@ struct pools {
 /* Refuses files of one model on different data, and chains that repeat each other. The files must
  * outlive the pools. Call the destructor whether or not this succeeds. */
 enum status pools_create(struct pools *pools, const struct trace_file *files, size_t count,
-                         struct error *error);
+                         model_analysis_finder *find, struct error *error);
 void pools_free(struct pools *pools);
-
-bool pool_is_eigenmodel(const struct pool *pool);
 
 #endif

@@ -18,31 +18,19 @@ static void append_value(struct text *text, const struct node *node)
     text_append(text, " ]");
 }
 
-/* The data's checksum stands for the keys that say how to read them. */
-static bool shapes_posterior(const struct trace_file *file, const char *key)
+static bool shapes_posterior(const struct trace_file *file, const struct model_analysis *analysis,
+                             const char *key)
 {
-    static const struct {
-        const char *model, *key;
-    } neutral[] = {
-        {"eigenmodel", "force"},     {"eigenmodel", "largest_component"},
-        {"eigenmodel", "threshold"}, {"eigenmodel", "symmetrise"},
-        {"eigenmodel", "format"},    {"eigenmodel", "delimiter"},
-        {"eigenmodel", "header"},    {"eigenmodel", "columns"},
-        {"eigenmodel", "score"},     {"eigenmodel", "nodes"},
-        {"team_skill", "games"},
-    };
-    for (size_t i = 0; i < sizeof neutral / sizeof *neutral; i++)
-        if (strcmp(file->model, neutral[i].model) == 0 && strcmp(key, neutral[i].key) == 0)
-            return false;
-    return !trace_file_has(file, "observed_data", key);
+    return !(analysis->is_neutral_key && analysis->is_neutral_key(key)) &&
+           !trace_file_has(file, "observed_data", key);
 }
 
-static void describe_section(const struct trace_file *file, const struct node *model,
-                             struct text *settings)
+static void describe_section(const struct trace_file *file, const struct model_analysis *analysis,
+                             const struct node *model, struct text *settings)
 {
     for (size_t i = 0; model && model->kind == NODE_MAP && i < model->count; i += 2) {
         const char *key = model->items[i]->text;
-        if (!shapes_posterior(file, key))
+        if (!shapes_posterior(file, analysis, key))
             continue;
         text_append_printable(settings, key);
         text_append(settings, ": ");
@@ -51,7 +39,8 @@ static void describe_section(const struct trace_file *file, const struct node *m
     }
 }
 
-enum status posterior_keys_describe(const struct trace_file *file, struct text *settings,
+enum status posterior_keys_describe(const struct trace_file *file,
+                                    const struct model_analysis *analysis, struct text *settings,
                                     struct error *error)
 {
     struct forest forest = {0};
@@ -61,7 +50,7 @@ enum status posterior_keys_describe(const struct trace_file *file, struct text *
         status = BAD_INPUT(error, "%s: the attribute 'config' is damaged", file->name);
     /* A library user's model may read no keys, and then has no section. */
     if (status == STATUS_OK)
-        describe_section(file, node_find(root, "model"), settings);
+        describe_section(file, analysis, node_find(root, "model"), settings);
     forest_free(&forest);
     return settings->failed ? OUT_OF_MEMORY(error) : status;
 }

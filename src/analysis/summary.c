@@ -105,8 +105,7 @@ enum status summary_create(struct summary *summary, const struct pool *pool,
     TRY(read_draws(summary, &(struct variable_request){.is_brief = request->is_brief}, error));
     TRY(read_ladders(summary, error));
     TRY(read_evidence(summary, error));
-    if (pool_is_eigenmodel(pool))
-        TRY(modes_read(&summary->modes, pool, error));
+    TRY(modes_read(&summary->modes, pool, error));
     review_tempering(summary);
     review_chains(summary);
     if (!summary_converged(summary))
@@ -169,14 +168,15 @@ const char *summary_verdict(const struct summary *summary)
     }
 }
 
-enum status summary_warnings(const char *path, struct text *lines, struct error *error)
+enum status summary_warnings(const char *path, model_analysis_finder *find, struct text *lines,
+                             struct error *error)
 {
     struct trace_file file;
     struct pools pools = {0};
     struct summary summary = {0};
     enum status status = trace_file_open(&file, path, path, error);
     if (status == STATUS_OK)
-        status = pools_create(&pools, &file, 1, error);
+        status = pools_create(&pools, &file, 1, find, error);
     if (status == STATUS_OK)
         status = summary_create(&summary, pools.items, &(struct variable_request){.is_brief = true},
                                 error);

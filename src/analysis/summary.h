@@ -35,7 +35,7 @@ struct summary {
 
     struct evidence evidence;
     struct text evidence_obstacle; /* why it is NaN */
-    struct modes modes;            /* none unless the model is the eigenmodel */
+    struct modes modes;            /* none unless the model labels them */
     struct findings findings;      /* always about rung 0 and all identified variables */
 };
 
@@ -53,6 +53,7 @@ const char *summary_verdict(const struct summary *summary);
 
 /* Appends a line "warning: ..." for each doubt about the run in a file, in memory that does not
  * grow with its draws. */
-enum status summary_warnings(const char *path, struct text *lines, struct error *error);
+enum status summary_warnings(const char *path, model_analysis_finder *find, struct text *lines,
+                             struct error *error);
 
 #endif

@@ -3,6 +3,7 @@ core_sources += files(
   'clock.c',
   'error.c',
   'memory.c',
+  'normal.c',
   'random.c',
   'simd/linear.c',
   'simd/linear_avx2.c',

@@ -1,7 +1,7 @@
 #include "base/memory.h"
-#include "cli/arguments.h"
 #include "cli/commands.h"
 #include "cluster/cluster.h"
+#include "console/arguments.h"
 #include "run/inspect.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "base/memory.h"
-#include "cli/arguments.h"
 #include "cli/commands.h"
+#include "console/arguments.h"
 #include "trace/assemble.h"
 #include "trace/snapshot.h"
 

@@ -1,7 +1,7 @@
-#include "cli/export_tables.h"
+#include "cli/export_draws.h"
 
 #include "base/memory.h"
-#include "cli/csv.h"
+#include "console/csv.h"
 
 #include <stdio.h>
 #include <stdlib.h>

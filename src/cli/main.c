@@ -1,32 +1,35 @@
 #include "base/memory.h"
 #include "cli/commands.h"
+#include "models/registry.h"
 
 #include <errno.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 
-static const struct command {
-    const char *name;
-    enum status (*run)(int argc, char **argv, struct error *error);
-    const char *about;
-} commands[] = {
+static const struct command commands[] = {
     {"run", command_run, "sample a model into an HDF5 file"},
     {"check", command_check, "validate a config, describe its run and test its derivatives"},
     {"summary", command_summary, "print a run's estimates, diagnostics and warnings"},
     {"export", command_export, "print draws, edge probabilities or positions as CSV"},
     {"collect", command_collect, "make a whole file from a running, stopped or killed run"},
     {"trajectory", command_trajectory, "print one trajectory as CSV"},
-    {"simulate", command_simulate, "draw a network from the eigenmodel"},
 };
+
+/* The models' own follow these. NULL past the last. */
+static const struct command *command_at(size_t index)
+{
+    return index < COUNT_OF(commands) ? &commands[index]
+                                      : model_command(index - COUNT_OF(commands));
+}
 
 static void print_help(void)
 {
     printf("Usage: mmhmc COMMAND [ARGUMENT]...\n\n"
            "Samples distributions on manifolds by tempered magnetic Hamiltonian Monte Carlo.\n\n"
            "Commands:\n");
-    for (size_t i = 0; i < COUNT_OF(commands); i++)
-        printf("  %-12s%s\n", commands[i].name, commands[i].about);
+    for (size_t i = 0; command_at(i); i++)
+        printf("  %-12s%s\n", command_at(i)->name, command_at(i)->about);
     printf("\nOptions:\n"
            "  -h, --help  print this help, or a command's own after its name\n"
            "  --version   print the version\n\n"
@@ -49,9 +52,9 @@ static enum status dispatch(int argc, char **argv, struct error *error)
     if (argc < 2)
         return BAD_INPUT(error, "expected a command; see 'mmhmc --help'");
     const char *word = argv[1];
-    for (size_t i = 0; i < COUNT_OF(commands); i++)
-        if (strcmp(word, commands[i].name) == 0)
-            return commands[i].run(argc - 1, argv + 1, error);
+    for (size_t i = 0; command_at(i); i++)
+        if (strcmp(word, command_at(i)->name) == 0)
+            return command_at(i)->run(argc - 1, argv + 1, error);
 
     if (asks_for_help(word))
         print_help();

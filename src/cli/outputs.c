@@ -1,5 +1,6 @@
 #include "cli/outputs.h"
 
+#include "models/registry.h"
 #include "trace/snapshot.h"
 
 #include <stdio.h>
@@ -24,7 +25,7 @@ enum status outputs_open(struct outputs *outputs, const struct argument_list *pa
     outputs->pools = (struct pools){0};
     for (size_t i = 0; i < paths->count; i++)
         TRY(open_output(&outputs->files[outputs->count++], paths->items[i], error));
-    return pools_create(&outputs->pools, outputs->files, outputs->count, error);
+    return pools_create(&outputs->pools, outputs->files, outputs->count, model_analysis_of, error);
 }
 
 void outputs_close(struct outputs *outputs)

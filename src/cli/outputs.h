@@ -3,7 +3,7 @@
 #define CLI_OUTPUTS_H
 
 #include "analysis/pool.h"
-#include "cli/arguments.h"
+#include "console/arguments.h"
 
 struct outputs {
     struct trace_file files[ARGUMENT_LIST_CAPACITY];

@@ -2,11 +2,12 @@
 #include "analysis/summary.h"
 #include "base/clock.h"
 #include "base/memory.h"
-#include "cli/arguments.h"
 #include "cli/commands.h"
 #include "cli/progress.h"
 #include "cli/signals.h"
+#include "console/arguments.h"
 #include "input/text/number.h"
+#include "models/registry.h"
 #include "trace/assemble.h"
 
 #include <math.h>
@@ -95,7 +96,7 @@ static void print_ending(struct console *console)
         text_append(&lines, "; see: mmhmc summary %s\n", output);
     }
     struct error error;
-    if (summary_warnings(output, &lines, &error) != STATUS_OK)
+    if (summary_warnings(output, model_analysis_of, &lines, &error) != STATUS_OK)
         text_warn(&lines, "cannot check the draws: %s", error.message);
     print_lines(console, text_string(&lines));
     text_free(&lines);

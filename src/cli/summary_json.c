@@ -146,21 +146,22 @@ static json_t *places_list(const struct summary *summary, const struct mode *mod
 
 static json_t *modes_list(const struct summary *summary)
 {
+    const struct mode_labels *labels = summary->modes.labels;
     json_t *list = json_array();
-    for (size_t positives = 0; positives < summary->modes.count; positives++) {
-        const struct mode *mode = &summary->modes.items[positives];
-        struct text signature = {0};
-        modes_signature(&summary->modes, positives, &signature);
-        list = append(list,
-                      json_pack("{ss so so so so so so so so}", "signature", signature.data,
-                                "positive", integer(positives), "probability",
-                                number(summary_mode_probability(summary, mode)), "probability_se",
-                                number(summary_mode_error(summary, mode)), "share",
-                                number(mode->share.mean), "visits", integer(mode->visits),
-                                "eigenvalues", numbers(mode->eigenvalues, summary->modes.count - 1),
-                                "potential", number(mode->potential), "ladders",
-                                places_list(summary, mode)));
-        text_free(&signature);
+    for (size_t label = 0; label < summary->modes.count; label++) {
+        const struct mode *mode = &summary->modes.items[label];
+        struct text name = {0};
+        modes_append_name(&summary->modes, label, &name);
+        list =
+            append(list, json_pack("{ss so so so so so so so so}", labels->name_key, name.data,
+                                   labels->number_key, integer(label), "probability",
+                                   number(summary_mode_probability(summary, mode)),
+                                   "probability_se", number(summary_mode_error(summary, mode)),
+                                   "share", number(mode->share.mean), "visits",
+                                   integer(mode->visits), labels->variable,
+                                   numbers(mode->means, summary->modes.width), "potential",
+                                   number(mode->potential), "ladders", places_list(summary, mode)));
+        text_free(&name);
     }
     return list;
 }

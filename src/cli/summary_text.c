@@ -85,12 +85,12 @@ static void print_transitions(const struct transition_tally *tally)
             "A failed projection or return is a rejection, which costs time and adds no bias.\n");
 }
 
-static void add_signature(struct grid *grid, const struct modes *modes, size_t positives)
+static void add_mode_name(struct grid *grid, const struct modes *modes, size_t label)
 {
-    struct text signature = {0};
-    modes_signature(modes, positives, &signature);
-    grid_text(grid, text_string(&signature));
-    text_free(&signature);
+    struct text name = {0};
+    modes_append_name(modes, label, &name);
+    grid_text(grid, text_string(&name));
+    text_free(&name);
 }
 
 static void print_rungs(const struct summary *summary, size_t chain)
@@ -107,15 +107,15 @@ static void print_rungs(const struct summary *summary, size_t chain)
         place += summary->ladders[i].rungs;
     struct grid grid = {0};
     grid_heading(&grid, "rung,beta,step,field,steps,accept,potential,swap,from_hot");
-    for (size_t positives = modes->count; positives-- > 0;)
-        add_signature(&grid, modes, positives);
+    for (size_t label = modes->count; label-- > 0;)
+        add_mode_name(&grid, modes, label);
     grid_end_row(&grid);
     for (size_t rung = 0; rung < ladder->rungs; rung++, place++) {
         grid_number(&grid, "%.0f", rung);
         for (size_t figure = 0; figure < RUNG_FIGURES; figure++)
             grid_number(&grid, formats[figure], ladder->figures[figure][rung]);
-        for (size_t positives = modes->count; positives-- > 0;)
-            grid_number(&grid, "%.2f", modes->items[positives].places[place].share);
+        for (size_t label = modes->count; label-- > 0;)
+            grid_number(&grid, "%.2f", modes->items[label].places[place].share);
         grid_end_row(&grid);
     }
     printf("\nLadder %zu, on the %s path:", chain,
@@ -167,34 +167,37 @@ static void add_finder(struct grid *grid, const struct summary *summary, const s
 static void print_modes(const struct summary *summary)
 {
     struct grid grid = {0};
-    grid_heading(&grid, "mode,share,probability,error,visits,most found by,potential,eigenvalues");
+    grid_heading(&grid, "mode,share,probability,error,visits,most found by,potential");
+    grid_heading(&grid, summary->modes.labels->variable);
     grid_end_row(&grid);
-    for (size_t positives = summary->modes.count; positives-- > 0;) {
-        const struct mode *mode = &summary->modes.items[positives];
+    for (size_t label = summary->modes.count; label-- > 0;) {
+        const struct mode *mode = &summary->modes.items[label];
         if (mode->draws == 0)
             continue;
-        add_signature(&grid, &summary->modes, positives);
+        add_mode_name(&grid, &summary->modes, label);
         grid_number(&grid, "%.3f", mode->share.mean);
         grid_number(&grid, "%.3f", summary_mode_probability(summary, mode));
         grid_number(&grid, "%.3f", summary_mode_error(summary, mode));
         grid_number(&grid, "%.0f", mode->visits);
         add_finder(&grid, summary, mode);
         grid_number(&grid, "%.1f", mode->potential);
-        struct text eigenvalues = {0};
-        for (size_t i = 0; i + 1 < summary->modes.count; i++)
-            text_append(&eigenvalues, "%s%#.4g", i ? ", " : "", mode->eigenvalues[i]);
-        grid_text(&grid, text_string(&eigenvalues));
-        text_free(&eigenvalues);
+        struct text means = {0};
+        for (size_t i = 0; i < summary->modes.width; i++)
+            text_append(&means, "%s%#.4g", i ? ", " : "", mode->means[i]);
+        grid_text(&grid, text_string(&means));
+        text_free(&means);
         grid_end_row(&grid);
     }
     grid_print(&grid);
-    paragraph_print("Key:",
-                    summary->weighs_modes
-                        ? "a mode is named by its eigenvalues' signs, and one not listed was never "
-                          "drawn; visits counts the replicas that held it at rung 0, each fresh "
-                          "from the hottest rung."
-                        : "a mode is named by its eigenvalues' signs. In this run its share of the "
-                          "draws is no estimate of its probability, and others may be missing.");
+    struct text key = {0};
+    text_append(&key, "a mode is named by %s%s", summary->modes.labels->named_by,
+                summary->weighs_modes
+                    ? ", and one not listed was never drawn; visits counts the replicas that held "
+                      "it at rung 0, each fresh from the hottest rung."
+                    : ". In this run its share of the draws is no estimate of its probability, and "
+                      "others may be missing.");
+    paragraph_print("Key:", text_string(&key));
+    text_free(&key);
 }
 
 static void print_findings(const struct findings *findings, const char *verdict)

@@ -1,8 +1,8 @@
 #include "run/bare_trajectory.h"
 
 #include "base/memory.h"
-#include "cli/arguments.h"
 #include "cli/commands.h"
+#include "console/arguments.h"
 
 #include <stdio.h>
 

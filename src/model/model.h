@@ -13,7 +13,9 @@
 
 #include <stdint.h>
 
+struct command;
 struct model;
+struct model_analysis;
 struct reference_family;
 
 struct axis {
@@ -66,6 +68,10 @@ struct model_type {
                          struct error *error);
     /* Optional: a family of references that suits the model better than the general one. */
     const struct reference_family *reference;
+    /* Optional: its modes, exports and notes. */
+    const struct model_analysis *analysis;
+    /* Optional: commands of its own, ending with NULL. */
+    const struct command *const *commands;
 };
 
 struct model {

@@ -1,7 +1,6 @@
 #include "analysis/verdict/review.h"
 
 #include <math.h>
-#include <string.h>
 
 /* A pair that swaps less often than this holds up the whole ladder. */
 #define LEAST_SWAP_RATE 0.05
@@ -182,24 +181,10 @@ static void warn_of_traps(struct summary *summary, double beta)
                     beta);
 }
 
-/* The other built-in models have a single mode, or a reference that covers their whole space. */
-static void note_reach_of_reference(struct summary *summary)
-{
-    if (pool_is_eigenmodel(summary->pool))
-        text_append(findings_add(&summary->findings, SEVERITY_NOTE),
-                    "The hot end covers every U and every sign, but only the eigenvalues' "
-                    "magnitudes that warm-up found. To rule out a mode with one factor more or "
-                    "fewer, compare the evidence of neighbouring ranks, with run.init: auto.");
-    else if (strcmp(summary->pool->first->model, "plugin") == 0)
-        text_append(findings_add(&summary->findings, SEVERITY_NOTE),
-                    "In any unbounded coordinates, the hot end is a normal distribution fitted to "
-                    "warm-up. A mode far outside it would be missed, also by the log evidence. "
-                    "Compare several ladders, or a run with tempering.path: power.");
-}
-
 static void review_hot_end(struct summary *summary)
 {
     const double beta = hottest_beta(summary);
+    const char *reach = summary->pool->analysis->reach_of_reference;
     if (beta > 0 && summary->pool->first->is_multimodal)
         warn_of_traps(summary, beta);
     else if (beta > 0)
@@ -207,8 +192,8 @@ static void review_hot_end(struct summary *summary)
                     "ESS and R-hat cannot show a mode that the run never reached. To look for "
                     "others, %s.",
                     beta == 1 ? "set tempering.temperatures: auto" : "end tempering.betas with 0");
-    else if (trace_file_has(summary->pool->first, "tempering", "reference"))
-        note_reach_of_reference(summary);
+    else if (reach && trace_file_has(summary->pool->first, "tempering", "reference"))
+        text_append(findings_add(&summary->findings, SEVERITY_NOTE), "%s", reach);
 }
 
 void review_tempering(struct summary *summary)

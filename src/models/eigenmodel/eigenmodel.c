@@ -1,10 +1,10 @@
 #include "models/eigenmodel/eigenmodel.h"
 
 #include "base/memory.h"
+#include "base/normal.h"
 #include "model/reference.h"
 #include "models/eigenmodel/kernels/likelihood.h"
 #include "models/eigenmodel/kernels/plain.h"
-#include "models/eigenmodel/kernels/probit.h"
 #include "models/eigenmodel/spectral.h"
 
 #include <math.h>
@@ -19,7 +19,7 @@ enum force {
 struct eigenmodel {
     struct network network;
     struct likelihood likelihood;
-    size_t rank;
+    struct state_layout at;
     int force;
     double eigenvalue_variance, intercept_variance;
     double *start; /* NULL until it is asked for */
@@ -33,31 +33,33 @@ static enum status read_keys(struct eigenmodel *self, struct config *config, str
     TRY(network_read(&self->network, config, error));
 
     const size_t nodes = self->network.nodes;
-    self->rank = EIGENMODEL_RANK;
+    size_t factors = EIGENMODEL_FACTORS;
     self->eigenvalue_variance = nodes;
     self->intercept_variance = EIGENMODEL_INTERCEPT_VARIANCE;
-    TRY(config_count(config, "model.rank", 1, INT32_MAX, &self->rank, error));
-    if (self->rank >= nodes)
+    TRY(config_count(config, "model.rank", 1, INT32_MAX, &factors, error));
+    if (factors >= nodes)
         return BAD_KEY(config, "model.rank", error,
                        "the rank is %zu, and must be below the number of nodes, which is %zu",
-                       self->rank, nodes);
+                       factors, nodes);
+    self->at = state_layout_plain(nodes, factors);
     TRY(config_choice(config, "model.force", forces, &self->force, error));
     TRY(config_positive(config, "model.eigenvalue_variance", &self->eigenvalue_variance, error));
     return config_positive(config, "model.intercept_variance", &self->intercept_variance, error);
 }
 
-static enum status build_space(struct space *space, size_t nodes, size_t rank, struct error *error)
+static enum status build_space(struct space *space, size_t nodes, size_t factors,
+                               struct error *error)
 {
     struct manifold stiefel;
-    TRY(manifold_stiefel(&stiefel, nodes, rank, error));
+    TRY(manifold_stiefel(&stiefel, nodes, factors, error));
     TRY(space_add(space, "U", stiefel, error));
-    TRY(space_add(space, "eigenvalues", manifold_euclidean(rank), error));
+    TRY(space_add(space, "eigenvalues", manifold_euclidean(factors), error));
     return space_add(space, "intercept", manifold_euclidean(1), error);
 }
 
 static void describe(struct model *model, struct eigenmodel *self)
 {
-    const struct axis factor = {"factor", self->rank, NULL};
+    const struct axis factor = {"factor", self->at.factors, NULL};
     const struct axis node = {"node", self->network.nodes, self->network.names};
     const struct axis other_node = {"other_node", node.length, node.labels};
     self->variables[0] = (struct variable){"eigenvalues", 1, {factor}, false};
@@ -71,8 +73,8 @@ static void describe(struct model *model, struct eigenmodel *self)
     model->observed_count = 1;
     text_append(&model->description,
                 "%seigenmodel of rank %zu; prior variances %g (eigenvalues) and %g (intercept)\n",
-                text_string(&self->network.description), self->rank, self->eigenvalue_variance,
-                self->intercept_variance);
+                text_string(&self->network.description), self->at.factors,
+                self->eigenvalue_variance, self->intercept_variance);
     text_append(&model->warnings, "%s", text_string(&self->network.warnings));
 }
 
@@ -82,13 +84,14 @@ static enum status create(struct model *model, struct config *config, struct err
     if (!self)
         return OUT_OF_MEMORY(error);
     TRY(read_keys(self, config, error));
-    TRY(build_space(&model->space, self->network.nodes, self->rank, error));
-    TRY(likelihood_create(&self->likelihood, kernel_for(model->simd), &self->network, self->rank,
+    TRY(build_space(&model->space, self->network.nodes, self->at.factors, error));
+    TRY(likelihood_create(&self->likelihood, kernel_for(model->simd), &self->network, &self->at,
                           error));
     model->is_multimodal = true;
     model->prior = PRIOR_NORMALISED;
-    model->log_prior_constant = -0.5 * (self->rank * log(2 * M_PI * self->eigenvalue_variance) +
-                                        log(2 * M_PI * self->intercept_variance));
+    model->log_prior_constant =
+        -0.5 * (self->at.factors * log(2 * M_PI * self->eigenvalue_variance) +
+                log(2 * M_PI * self->intercept_variance));
     describe(model, self);
     return STATUS_OK;
 }
@@ -107,17 +110,17 @@ static void destroy(struct model *model)
 /* Of the k-th number after U in a state. */
 static double prior_variance(const struct eigenmodel *self, size_t k)
 {
-    return k < self->rank ? self->eigenvalue_variance : self->intercept_variance;
+    return k < self->at.factors ? self->eigenvalue_variance : self->intercept_variance;
 }
 
 static double log_prior(const struct model *model, const double *q, double *gradient)
 {
     const struct eigenmodel *self = model->data;
-    const size_t offset = self->network.nodes * self->rank;
+    const size_t offset = self->at.eigenvalues;
     double total = 0;
     if (gradient)
         memset(gradient, 0, offset * sizeof *gradient);
-    for (size_t k = 0; k <= self->rank; k++) {
+    for (size_t k = 0; k <= self->at.factors; k++) {
         const double slope = -q[offset + k] / prior_variance(self, k);
         total += 0.5 * slope * q[offset + k];
         if (gradient)
@@ -131,8 +134,8 @@ static void draw_prior(const struct model *model, struct random *random, double 
     const struct eigenmodel *self = model->data;
     const struct manifold *stiefel = &model->space.blocks[0].manifold;
     stiefel->type->draw_uniform(stiefel, random, q);
-    for (size_t k = 0; k <= self->rank; k++)
-        q[stiefel->size + k] = sqrt(prior_variance(self, k)) * random_normal(random);
+    for (size_t k = 0; k <= self->at.factors; k++)
+        q[self->at.eigenvalues + k] = sqrt(prior_variance(self, k)) * random_normal(random);
 }
 
 static double log_likelihood(const struct model *model, const double *q)
@@ -144,7 +147,7 @@ static double log_likelihood(const struct model *model, const double *q)
 static void exact_gradient(const struct model *model, const double *q, double *gradient)
 {
     const struct eigenmodel *self = model->data;
-    plain_gradient(&self->network, self->rank, q, gradient);
+    plain_gradient(&self->network, &self->at, q, gradient);
 }
 
 static void likelihood_gradient(const struct model *model, const double *q, double *gradient)
@@ -160,17 +163,17 @@ static void likelihood_gradient(const struct model *model, const double *q, doub
 static void write_variables(const struct model *model, const double *q, double *values)
 {
     const struct eigenmodel *self = model->data;
-    const size_t n = self->network.nodes, rank = self->rank;
-    const double *eigenvalues = q + n * rank;
-    for (size_t r = 0; r < rank; r++) {
+    const size_t n = self->network.nodes, factors = self->at.factors;
+    const double *eigenvalues = q + self->at.eigenvalues;
+    for (size_t r = 0; r < factors; r++) {
         size_t place = 0;
-        for (size_t s = 0; s < rank; s++)
+        for (size_t s = 0; s < factors; s++)
             place += s < r ? eigenvalues[s] >= eigenvalues[r] : eigenvalues[s] > eigenvalues[r];
         values[place] = eigenvalues[r];
         for (size_t i = 0; i < n; i++)
-            values[rank + i * rank + place] = q[r * n + i];
+            values[factors + i * factors + place] = q[state_column(&self->at, r) + i];
     }
-    values[rank + n * rank] = eigenvalues[rank];
+    values[factors + n * factors] = q[self->at.intercept];
 }
 
 /* Edges among the observed pairs. Half a pair of each kind keeps a complete graph's below 1. */
@@ -187,14 +190,14 @@ static double edge_density(const struct network *network)
 /* Multiplies the eigenvalues by sqrt(2) for as long as that raises the posterior density. */
 static void stretch_eigenvalues(const struct model *model, double *q)
 {
-    const struct block *block = &model->space.blocks[1];
+    const struct state_layout *at = eigenmodel_layout(model);
     double previous = -INFINITY, factor = M_SQRT2;
     while (factor > 1) {
         const double density = log_prior(model, q, NULL) + log_likelihood(model, q);
         factor = density > previous ? M_SQRT2 : M_SQRT1_2;
         previous = density;
-        for (size_t r = 0; r < block->manifold.size; r++)
-            q[block->offset + r] *= factor;
+        for (size_t r = 0; r < at->factors; r++)
+            q[at->eigenvalues + r] *= factor;
     }
 }
 
@@ -206,9 +209,9 @@ static enum status start(const struct model *model, struct random *random, doubl
     const size_t size = model->space.size;
     if (!self->start) {
         const double density = edge_density(&self->network);
-        TRY(spectral_leading(&self->network, density, self->rank, q,
-                             q + self->network.nodes * self->rank, error));
-        q[size - 1] = probit_quantile(density);
+        TRY(spectral_leading(&self->network, density, self->at.factors, q, q + self->at.eigenvalues,
+                             error));
+        q[self->at.intercept] = normal_quantile(density);
         stretch_eigenvalues(model, q);
         self->start = doubles_allocate(size);
         if (!self->start)
@@ -217,6 +220,12 @@ static enum status start(const struct model *model, struct random *random, doubl
     }
     memcpy(q, self->start, size * sizeof *q);
     return STATUS_OK;
+}
+
+const struct state_layout *eigenmodel_layout(const struct model *model)
+{
+    const struct eigenmodel *self = model->data;
+    return &self->at;
 }
 
 const struct model_type eigenmodel_type = {
@@ -231,4 +240,6 @@ const struct model_type eigenmodel_type = {
     .draw_prior = draw_prior,
     .start = start,
     .reference = &eigenmodel_reference,
+    .analysis = &eigenmodel_analysis,
+    .commands = (const struct command *const[]){&eigenmodel_simulate, NULL},
 };

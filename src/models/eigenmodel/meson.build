@@ -7,7 +7,13 @@ core_sources += files(
   'kernels/portable.c',
   'kernels/probit.c',
   'kernels/tiling.c',
+  'outputs/analysis.c',
+  'outputs/latent.c',
+  'outputs/links.c',
+  'outputs/positions.c',
+  'outputs/tables.c',
   'reference.c',
+  'simulate.c',
   'simulation.c',
   'spectral.c',
 )

@@ -16,10 +16,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The density sums over all orders in 2^rank terms. Past this rank the eigenvalues share one law.
+/* The density sums over all orders in 2^factors terms. With more, the eigenvalues share one law.
  */
 enum {
-    ORDERED_RANK = 8
+    MOST_ORDERED = 8
 };
 
 #define LEAST_SIGN_PROBABILITY 0.01
@@ -27,14 +27,9 @@ enum {
 /* A term this far below another, in logs, is lost in rounding. */
 #define NEGLIGIBLE 37
 
-static size_t rank_of(const struct model *model)
-{
-    return model->space.blocks[1].manifold.size;
-}
-
 static size_t size(const struct model *model)
 {
-    return 3 * rank_of(model) + 2;
+    return 3 * eigenmodel_layout(model)->factors + 2;
 }
 
 static int by_falling_magnitude(const void *a, const void *b)
@@ -45,39 +40,39 @@ static int by_falling_magnitude(const void *a, const void *b)
 
 static void statistics(const struct model *model, const double *q, double *values)
 {
-    const size_t rank = rank_of(model);
-    double *squares = values + rank + 1, *positives = squares + rank + 1;
-    vector_copy(rank + 1, q + model->space.blocks[1].offset, values);
-    qsort(values, rank, sizeof *values, by_falling_magnitude);
-    for (size_t k = 0; k < rank; k++) {
+    const size_t factors = eigenmodel_layout(model)->factors;
+    double *squares = values + factors + 1, *positives = squares + factors + 1;
+    vector_copy(factors + 1, q + eigenmodel_layout(model)->eigenvalues, values);
+    qsort(values, factors, sizeof *values, by_falling_magnitude);
+    for (size_t k = 0; k < factors; k++) {
         positives[k] = values[k] > 0;
         values[k] = fabs(values[k]);
     }
-    for (size_t k = 0; k <= rank; k++)
+    for (size_t k = 0; k <= factors; k++)
         squares[k] = values[k] * values[k];
 }
 
-static void share_among_factors(size_t rank, double *values)
+static void share_among_factors(size_t factors, double *values)
 {
     double sum = 0;
-    for (size_t k = 0; k < rank; k++)
+    for (size_t k = 0; k < factors; k++)
         sum += values[k];
-    for (size_t k = 0; k < rank; k++)
-        values[k] = sum / (double)rank;
+    for (size_t k = 0; k < factors; k++)
+        values[k] = sum / (double)factors;
 }
 
 static void fit(const struct model *model, const double *means, double *parameters)
 {
-    const size_t rank = rank_of(model);
-    double *variances = parameters + rank + 1, *positives = variances + rank + 1;
+    const size_t factors = eigenmodel_layout(model)->factors;
+    double *variances = parameters + factors + 1, *positives = variances + factors + 1;
     vector_copy(size(model), means, parameters);
-    if (rank > ORDERED_RANK) {
-        share_among_factors(rank, parameters);
-        share_among_factors(rank, variances);
+    if (factors > MOST_ORDERED) {
+        share_among_factors(factors, parameters);
+        share_among_factors(factors, variances);
     }
-    for (size_t k = 0; k <= rank; k++)
+    for (size_t k = 0; k <= factors; k++)
         variances[k] = reference_variance(parameters[k], variances[k]);
-    for (size_t k = 0; k < rank; k++)
+    for (size_t k = 0; k < factors; k++)
         positives[k] = fmin(fmax(positives[k], LEAST_SIGN_PROBABILITY), 1 - LEAST_SIGN_PROBABILITY);
 }
 
@@ -98,10 +93,10 @@ struct law {
     double mean, precision, log_positive, log_negative;
 };
 
-static struct law law_of(size_t rank, const double *parameters, size_t k, bool is_fair)
+static struct law law_of(size_t factors, const double *parameters, size_t k, bool is_fair)
 {
-    const double precision = 1 / parameters[rank + 1 + k], peak = sqrt(precision / (2 * M_PI));
-    const double positive = is_fair ? 0.5 : parameters[2 * rank + 2 + k];
+    const double precision = 1 / parameters[factors + 1 + k], peak = sqrt(precision / (2 * M_PI));
+    const double positive = is_fair ? 0.5 : parameters[2 * factors + 2 + k];
     const double log_positive = log(positive * peak);
     return (struct law){parameters[k], precision, log_positive,
                         is_fair ? log_positive : log((1 - positive) * peak)};
@@ -119,26 +114,26 @@ static double log_law(const struct law *law, double x, double *slope)
 
 /* The mean, over all ways to give each eigenvalue a law of its own, of the product of densities.
  * sums[set] adds up the ways to give the laws in `set` to as many first eigenvalues. */
-static double log_ordered(size_t rank, const double *parameters, bool is_fair,
+static double log_ordered(size_t factors, const double *parameters, bool is_fair,
                           const double *eigenvalues, double *gradient)
 {
-    double terms[ORDERED_RANK][ORDERED_RANK], slopes[ORDERED_RANK][ORDERED_RANK], orders = 1;
-    for (size_t k = 0; k < rank; k++) {
-        const struct law law = law_of(rank, parameters, k, is_fair);
-        for (size_t j = 0; j < rank; j++)
+    double terms[MOST_ORDERED][MOST_ORDERED], slopes[MOST_ORDERED][MOST_ORDERED], orders = 1;
+    for (size_t k = 0; k < factors; k++) {
+        const struct law law = law_of(factors, parameters, k, is_fair);
+        for (size_t j = 0; j < factors; j++)
             terms[j][k] = log_law(&law, eigenvalues[j], &slopes[j][k]);
         orders *= (double)(k + 1);
     }
 
-    double sums[1U << ORDERED_RANK], gradients[1U << ORDERED_RANK][ORDERED_RANK];
-    const unsigned all = (1U << rank) - 1;
+    double sums[1U << MOST_ORDERED], gradients[1U << MOST_ORDERED][MOST_ORDERED];
+    const unsigned all = (1U << factors) - 1;
     sums[0] = gradients[0][0] = 0;
     for (unsigned set = 1; set <= all; set++) {
         const size_t last = (size_t)__builtin_popcount(set) - 1;
         sums[set] = -INFINITY;
-        for (size_t j = 0; j < ORDERED_RANK; j++)
+        for (size_t j = 0; j < MOST_ORDERED; j++)
             gradients[set][j] = 0;
-        for (size_t k = 0; k < rank; k++) {
+        for (size_t k = 0; k < factors; k++) {
             const unsigned rest = set & ~(1U << k);
             if (rest == set)
                 continue;
@@ -150,29 +145,29 @@ static double log_ordered(size_t rank, const double *parameters, bool is_fair,
             }
         }
     }
-    vector_copy(rank, gradients[all], gradient);
+    vector_copy(factors, gradients[all], gradient);
     return sums[all] - log(orders);
 }
 
-static double log_mixture(size_t rank, const double *parameters, const double *eigenvalues,
+static double log_mixture(size_t factors, const double *parameters, const double *eigenvalues,
                           double *gradient)
 {
-    double fair[ORDERED_RANK], fitted[ORDERED_RANK], share;
+    double fair[MOST_ORDERED], fitted[MOST_ORDERED], share;
     const double sum = log_add(
-        log(FAIR_SHARE) + log_ordered(rank, parameters, true, eigenvalues, fair),
-        log(1 - FAIR_SHARE) + log_ordered(rank, parameters, false, eigenvalues, fitted), &share);
-    for (size_t k = 0; gradient && k < rank; k++)
+        log(FAIR_SHARE) + log_ordered(factors, parameters, true, eigenvalues, fair),
+        log(1 - FAIR_SHARE) + log_ordered(factors, parameters, false, eigenvalues, fitted), &share);
+    for (size_t k = 0; gradient && k < factors; k++)
         gradient[k] = fair[k] + share * (fitted[k] - fair[k]);
     return sum;
 }
 
 /* With one law for all, the signs are always fair. */
-static double log_shared(size_t rank, const double *parameters, const double *eigenvalues,
+static double log_shared(size_t factors, const double *parameters, const double *eigenvalues,
                          double *gradient)
 {
-    const struct law law = law_of(rank, parameters, 0, true);
+    const struct law law = law_of(factors, parameters, 0, true);
     double sum = 0, slope;
-    for (size_t k = 0; k < rank; k++) {
+    for (size_t k = 0; k < factors; k++) {
         sum += log_law(&law, eigenvalues[k], &slope);
         if (gradient)
             gradient[k] = slope;
@@ -183,14 +178,17 @@ static double log_shared(size_t rank, const double *parameters, const double *ei
 static double log_density(const struct model *model, const double *parameters, const double *q,
                           double *gradient)
 {
-    const size_t rank = rank_of(model), offset = model->space.blocks[1].offset;
-    const double variance = parameters[2 * rank + 1], gap = q[offset + rank] - parameters[rank];
+    const size_t factors = eigenmodel_layout(model)->factors,
+                 offset = eigenmodel_layout(model)->eigenvalues;
+    const double variance = parameters[2 * factors + 1],
+                 gap = q[offset + factors] - parameters[factors];
     double *slopes = gradient ? gradient + offset : NULL;
     if (gradient) {
         vector_clear(offset, gradient);
-        slopes[rank] = -gap / variance;
+        slopes[factors] = -gap / variance;
     }
-    return (rank > ORDERED_RANK ? log_shared : log_mixture)(rank, parameters, q + offset, slopes) -
+    return (factors > MOST_ORDERED ? log_shared : log_mixture)(factors, parameters, q + offset,
+                                                               slopes) -
            (gap * gap / variance + log(2 * M_PI * variance)) / 2;
 }
 
@@ -198,15 +196,15 @@ static void draw(const struct model *model, const double *parameters, struct ran
                  double *q)
 {
     const struct manifold *frames = &model->space.blocks[0].manifold;
-    const size_t rank = rank_of(model);
-    const double *variances = parameters + rank + 1, *positives = variances + rank + 1;
-    double *flat = q + model->space.blocks[1].offset;
+    const size_t factors = eigenmodel_layout(model)->factors;
+    const double *variances = parameters + factors + 1, *positives = variances + factors + 1;
+    double *flat = q + eigenmodel_layout(model)->eigenvalues;
     frames->type->draw_uniform(frames, random, q);
-    random_normals(random, rank + 1, flat);
-    for (size_t k = 0; k <= rank; k++)
+    random_normals(random, factors + 1, flat);
+    for (size_t k = 0; k <= factors; k++)
         flat[k] = parameters[k] + sqrt(variances[k]) * flat[k];
-    const bool is_fair = rank > ORDERED_RANK || random_uniform(random) < FAIR_SHARE;
-    for (size_t k = 0; k < rank; k++) {
+    const bool is_fair = factors > MOST_ORDERED || random_uniform(random) < FAIR_SHARE;
+    for (size_t k = 0; k < factors; k++) {
         const bool is_positive = random_uniform(random) < (is_fair ? 0.5 : positives[k]);
         const double value = is_positive ? flat[k] : -flat[k];
         const size_t j = random_below(random, k + 1);

@@ -1,5 +1,6 @@
 #include "models/eigenmodel/simulation.h"
 
+#include "base/normal.h"
 #include "manifold/manifold.h"
 #include "models/eigenmodel/kernels/plain.h"
 #include "models/eigenmodel/kernels/probit.h"
@@ -11,12 +12,13 @@
 static enum status draw_frame(const struct simulation *self, struct random *random, double *u,
                               struct error *error)
 {
+    const struct state_layout at = simulation_layout(self);
     struct manifold stiefel;
-    TRY(manifold_stiefel(&stiefel, self->nodes, self->rank, error));
+    TRY(manifold_stiefel(&stiefel, self->nodes, self->factors, error));
     for (size_t i = 0; i < self->nodes; i++) {
         const double length = exp(self->hubs * random_normal(random));
-        for (size_t r = 0; r < self->rank; r++)
-            u[r * self->nodes + i] = length * random_normal(random);
+        for (size_t r = 0; r < self->factors; r++)
+            u[state_column(&at, r) + i] = length * random_normal(random);
     }
     if (!stiefel.type->project(&stiefel, u))
         return FAILED(error, "could not make the columns of U orthonormal");
@@ -25,19 +27,21 @@ static enum status draw_frame(const struct simulation *self, struct random *rand
 
 static double expected_degree(const struct simulation *self, const double *q)
 {
+    const struct state_layout at = simulation_layout(self);
     double edges = 0;
     for (size_t i = 1; i < self->nodes; i++)
         for (size_t j = 0; j < i; j++)
-            edges += probit_cdf(plain_predictor(self->nodes, self->rank, q, i, j));
+            edges += probit_cdf(plain_predictor(&at, q, i, j));
     return 2 * edges / self->nodes;
 }
 
 /* Bisection. No pair's eta is further from the intercept than the largest eigenvalue's size. */
 static void match_degree(const struct simulation *self, double *q)
 {
-    double *eigenvalues = q + self->nodes * self->rank, *intercept = eigenvalues + self->rank;
-    double reach = fmax(fabs(eigenvalues[0]), fabs(eigenvalues[self->rank - 1]));
-    *intercept = probit_quantile(self->degree / (self->nodes - 1));
+    const struct state_layout at = simulation_layout(self);
+    double *eigenvalues = q + at.eigenvalues, *intercept = q + at.intercept;
+    double reach = fmax(fabs(eigenvalues[0]), fabs(eigenvalues[self->factors - 1]));
+    *intercept = normal_quantile(self->degree / (self->nodes - 1));
     while (reach > 1e-4) {
         reach /= 2;
         *intercept += expected_degree(self, q) < self->degree ? reach : -reach;
@@ -53,17 +57,18 @@ static int falling(const void *a, const void *b)
 enum status simulation_draw_state(const struct simulation *simulation, struct random *random,
                                   double *q, struct error *error)
 {
-    const size_t rank = simulation->rank;
-    double *eigenvalues = q + simulation->nodes * rank;
+    const size_t factors = simulation->factors;
+    const struct state_layout at = simulation_layout(simulation);
+    double *eigenvalues = q + at.eigenvalues;
     TRY(draw_frame(simulation, random, q, error));
-    for (size_t r = 0; r < rank; r++) {
+    for (size_t r = 0; r < factors; r++) {
         const double drawn = sqrt(simulation->eigenvalue_variance) * random_normal(random);
         eigenvalues[r] = simulation->eigenvalues ? simulation->eigenvalues[r] : drawn;
     }
     /* U's columns are exchangeable, so they need not follow. */
-    qsort(eigenvalues, rank, sizeof *eigenvalues, falling);
+    qsort(eigenvalues, factors, sizeof *eigenvalues, falling);
     const double drawn = sqrt(simulation->intercept_variance) * random_normal(random);
-    eigenvalues[rank] = isnan(simulation->intercept) ? drawn : simulation->intercept;
+    q[at.intercept] = isnan(simulation->intercept) ? drawn : simulation->intercept;
     if (!isnan(simulation->degree))
         match_degree(simulation, q);
     return STATUS_OK;
@@ -72,10 +77,11 @@ enum status simulation_draw_state(const struct simulation *simulation, struct ra
 void simulation_draw_edges(const struct simulation *simulation, struct random *random,
                            const double *q, int8_t *adjacency)
 {
-    const size_t n = simulation->nodes;
+    const struct state_layout at = simulation_layout(simulation);
+    const size_t n = at.nodes;
     for (size_t i = 0; i < n; i++) {
         for (size_t j = 0; j < i; j++) {
-            const double eta = plain_predictor(n, simulation->rank, q, i, j);
+            const double eta = plain_predictor(&at, q, i, j);
             adjacency[i * n + j] = adjacency[j * n + i] = random_uniform(random) < probit_cdf(eta);
         }
         adjacency[i * n + i] = PAIR_UNOBSERVED;

@@ -4,9 +4,10 @@
 
 #include "base/error.h"
 #include "base/random.h"
+#include "models/eigenmodel/state.h"
 
 struct simulation {
-    size_t nodes, rank; /* 0 < rank < nodes */
+    size_t nodes, factors; /* 0 < factors < nodes */
     double eigenvalue_variance, intercept_variance;
     /* Each of these departs from the prior. */
     const double *eigenvalues; /* or NULL */
@@ -14,6 +15,11 @@ struct simulation {
     double degree;             /* sets the intercept to give this mean degree; or NaN */
     double hubs;               /* the spread of the log lengths of U's rows; 0 is uniform */
 };
+
+static inline struct state_layout simulation_layout(const struct simulation *simulation)
+{
+    return state_layout_plain(simulation->nodes, simulation->factors);
+}
 
 /* The true values as a state, with the eigenvalues in falling order. */
 enum status simulation_draw_state(const struct simulation *simulation, struct random *random,

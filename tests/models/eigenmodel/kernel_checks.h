@@ -21,14 +21,15 @@ struct evaluation {
 
 /* The kernel is first run at another point, which must leave no trace. */
 static struct evaluation evaluate(int index, bool is_coarse, const struct network *network,
-                                  size_t rank, const double *q)
+                                  size_t factors, const double *q)
 {
     const struct kernel *kernel = kernel_under_test(index);
-    const size_t size = (network->nodes + 1) * rank + 1;
+    const struct state_layout at = state_layout_plain(network->nodes, factors);
+    const size_t size = at.size;
     struct evaluation result = {.gradient = doubles_allocate(size)};
     double *elsewhere = doubles_allocate(size);
     struct likelihood likelihood;
-    ASSERT_OK(likelihood_create(&likelihood, kernel, network, rank, &test_error));
+    ASSERT_OK(likelihood_create(&likelihood, kernel, network, &at, &test_error));
     likelihood.is_coarse = is_coarse;
     for (size_t k = 0; k < size; k++)
         elsewhere[k] = NAN;
@@ -55,22 +56,22 @@ static void assert_block_near(size_t size, const double *found, const double *ex
 
 /* At a good fit the terms of the last entries cancel, so those are held to the terms' size. */
 static void assert_matches(struct evaluation found, struct evaluation exact, size_t nodes,
-                           size_t rank)
+                           size_t factors)
 {
-    const size_t offset = nodes * rank;
+    const size_t offset = nodes * factors;
     const double terms = -exact.log_likelihood;
     ck_assert_double_eq_tol(found.log_likelihood, exact.log_likelihood, 1e-10 * terms);
     assert_block_near(offset, found.gradient, exact.gradient, 0);
-    assert_block_near(rank, found.gradient + offset, exact.gradient + offset,
+    assert_block_near(factors, found.gradient + offset, exact.gradient + offset,
                       fmin(terms / nodes, nodes));
-    assert_block_near(1, found.gradient + offset + rank, exact.gradient + offset + rank,
+    assert_block_near(1, found.gradient + offset + factors, exact.gradient + offset + factors,
                       fmin(terms, nodes * nodes / 2.0));
     free(found.gradient);
     free(exact.gradient);
 }
 
 struct scene {
-    size_t nodes, rank;
+    size_t nodes, factors;
     double spread, intercept; /* of eta */
     double edges, unobserved; /* as shares of the pairs */
 };
@@ -78,8 +79,9 @@ struct scene {
 /* Odd numbers of nodes try the coarse fit, and even ones the fine. */
 static void compare_with_plain(int index, struct scene scene)
 {
-    const size_t n = scene.nodes, rank = scene.rank, size = (n + 1) * rank + 1;
-    struct random random = random_stream(1, RANDOM_CHECK, n, rank, 0);
+    const struct state_layout at = state_layout_plain(scene.nodes, scene.factors);
+    const size_t n = at.nodes, factors = at.factors, size = at.size;
+    struct random random = random_stream(1, RANDOM_CHECK, n, factors, 0);
     struct network network = {.nodes = n, .adjacency = malloc(n * n)};
     for (size_t i = 0; i < n; i++) {
         for (size_t j = 0; j <= i; j++) {
@@ -90,14 +92,14 @@ static void compare_with_plain(int index, struct scene scene)
     }
     double *q = doubles_allocate(size);
     for (size_t k = 0; k < size - 1; k++)
-        q[k] =
-            random_normal(&random) * (k < n * rank ? 1 / sqrt(n) : scene.spread * n / sqrt(rank));
+        q[k] = random_normal(&random) *
+               (k < n * factors ? 1 / sqrt(n) : scene.spread * n / sqrt(factors));
     q[size - 1] = scene.intercept;
 
-    const struct evaluation exact = {plain_log_likelihood(&network, rank, q),
+    const struct evaluation exact = {plain_log_likelihood(&network, &at, q),
                                      doubles_allocate(size)};
-    plain_gradient(&network, rank, q, exact.gradient);
-    assert_matches(evaluate(index, n % 2, &network, rank, q), exact, n, rank);
+    plain_gradient(&network, &at, q, exact.gradient);
+    assert_matches(evaluate(index, n % 2, &network, factors, q), exact, n, factors);
     free(q);
     free(network.adjacency);
 }
@@ -111,10 +113,10 @@ START_TEST(any_number_of_nodes)
 }
 END_TEST
 
-START_TEST(any_rank)
+START_TEST(any_number_of_factors)
 {
-    for (size_t rank = 1; rank <= 8; rank++)
-        compare_with_plain(_i, (struct scene){45, rank, 0.7, -2, 0.05, 0.2});
+    for (size_t factors = 1; factors <= 8; factors++)
+        compare_with_plain(_i, (struct scene){45, factors, 0.7, -2, 0.05, 0.2});
     compare_with_plain(_i, (struct scene){45, 44, 0.7, -2, 0.05, 0});
 }
 END_TEST
@@ -210,7 +212,7 @@ END_TEST
 static void add_kernel_checks(TCase *tests, int index)
 {
     tcase_add_loop_test(tests, any_number_of_nodes, index, index + 1);
-    tcase_add_loop_test(tests, any_rank, index, index + 1);
+    tcase_add_loop_test(tests, any_number_of_factors, index, index + 1);
     tcase_add_loop_test(tests, dense_and_mostly_unobserved_networks, index, index + 1);
     tcase_add_loop_test(tests, far_in_the_tails, index, index + 1);
     tcase_add_loop_test(tests, link_matches_the_reference, index, index + 1);

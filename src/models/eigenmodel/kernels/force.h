@@ -63,7 +63,7 @@ INLINE void predict_singles(const struct likelihood *self, const struct strip *s
         floats tile[TILE_ROWS];
         for (size_t k = 0; k < TILE_ROWS; k++)
             tile[k] = floats_of(origin);
-        for (size_t r = 0; r < self->rank; r++) {
+        for (size_t r = 0; r < self->at.factors; r++) {
             const floats u = *(const floats *)(columns + r * stride + t * LANES);
             for (size_t k = 0; k < TILE_ROWS; k++)
                 tile[k] = floats_fma(floats_of(rows[r * stride + k]), u, tile[k]);
@@ -162,7 +162,7 @@ INLINE double sweep_weights(const struct likelihood *self, float origin)
 {
     const size_t stride = self->tiling.padded_nodes;
     floats values[STRIP_PLACES / LANES], sum = {0};
-    memset(self->product, 0, self->rank * stride * sizeof *self->product);
+    memset(self->product, 0, self->at.factors * stride * sizeof *self->product);
     for (size_t s = 0; s < self->tiling.strip_count; s++) {
         const struct strip strip = self->tiling.strips[s];
         predict_singles(self, &strip, origin, values);
@@ -170,7 +170,7 @@ INLINE double sweep_weights(const struct likelihood *self, float origin)
         /* Two calls, so that each is compiled for its own constants. */
         sum += self->is_coarse ? weigh_strip(&HAZARD_COARSE, &strip, values)
                                : weigh_strip(&HAZARD_FINE, &strip, values);
-        for (size_t r = 0; r < self->rank; r++)
+        for (size_t r = 0; r < self->at.factors; r++)
             multiply_strip(&strip, values, self->single_u + r * stride, self->product + r * stride);
     }
     double total = 0;
@@ -192,24 +192,25 @@ INLINE double dot_singles(size_t length, const float *a, const float *b)
 
 static TARGET void kernel_gradient(const struct likelihood *self, const double *q, double *gradient)
 {
-    const size_t n = self->nodes, rank = self->rank, stride = self->tiling.padded_nodes;
-    const double *eigenvalues = q + n * rank;
+    const size_t n = self->at.nodes, factors = self->at.factors, stride = self->tiling.padded_nodes;
+    const double *eigenvalues = q + self->at.eigenvalues;
     const struct hazard_fit *fit = self->is_coarse ? &HAZARD_COARSE : &HAZARD_FINE;
-    for (size_t r = 0; r < rank; r++) {
+    for (size_t r = 0; r < factors; r++) {
         float *u = self->single_u + r * stride, *scaled = self->single_scaled_u + r * stride;
         const float factor = fit->scale * eigenvalues[r];
         for (size_t i = 0; i < n; i++) {
-            u[i] = q[r * n + i];
+            u[i] = q[state_column(&self->at, r) + i];
             scaled[i] = factor * u[i];
         }
     }
-    gradient[n * rank + rank] = -sweep_weights(self, y_of(fit, eigenvalues[rank]));
-    for (size_t r = 0; r < rank; r++) {
+    gradient[self->at.intercept] = -sweep_weights(self, y_of(fit, q[self->at.intercept]));
+    for (size_t r = 0; r < factors; r++) {
         const float *product = self->product + r * stride;
         const double factor = -eigenvalues[r];
         for (size_t i = 0; i < n; i++)
-            gradient[r * n + i] = factor * product[i];
-        gradient[n * rank + r] = -0.5 * dot_singles(stride, self->single_u + r * stride, product);
+            gradient[state_column(&self->at, r) + i] = factor * product[i];
+        gradient[self->at.eigenvalues + r] =
+            -0.5 * dot_singles(stride, self->single_u + r * stride, product);
     }
 }
 

@@ -21,12 +21,13 @@ const struct kernel *kernel_for(enum simd_path path)
 }
 
 enum status likelihood_create(struct likelihood *likelihood, const struct kernel *kernel,
-                              const struct network *network, size_t rank, struct error *error)
+                              const struct network *network, const struct state_layout *at,
+                              struct error *error)
 {
-    *likelihood = (struct likelihood){.kernel = kernel, .nodes = network->nodes, .rank = rank};
+    *likelihood = (struct likelihood){.kernel = kernel, .at = *at};
     likelihood->is_coarse = network->nodes <= MOST_COARSE_NODES;
     TRY(tiling_create(&likelihood->tiling, network, kernel->lanes, error));
-    const size_t size = likelihood->tiling.padded_nodes * rank;
+    const size_t size = likelihood->tiling.padded_nodes * at->factors;
     likelihood->pieces = memory_allocate(PROBIT_PIECES, sizeof *likelihood->pieces);
     likelihood->u = doubles_allocate(2 * size);
     likelihood->single_u = memory_allocate(3 * size, sizeof(float));

@@ -5,6 +5,7 @@
 #include "base/simd/simd.h"
 #include "models/eigenmodel/kernels/probit.h"
 #include "models/eigenmodel/kernels/tiling.h"
+#include "models/eigenmodel/state.h"
 
 struct likelihood;
 
@@ -22,11 +23,11 @@ extern const struct kernel kernel_portable, kernel_avx2, kernel_avx512;
 
 struct likelihood {
     const struct kernel *kernel;
-    size_t nodes, rank;
+    struct state_layout at;
     bool is_coarse; /* which fit of hazard_fit.h the gradient uses */
     struct tiling tiling;
     struct probit_piece *pieces;
-    /* Workspace, each of `rank` columns of tiling.padded_nodes numbers. */
+    /* Workspace, each of at.factors columns of tiling.padded_nodes numbers. */
     double *u, *scaled_u;
     float *single_u, *single_scaled_u, *product;
 };
@@ -35,7 +36,8 @@ const struct kernel *kernel_for(enum simd_path path);
 
 /* Call likelihood_free whether or not this succeeds. */
 enum status likelihood_create(struct likelihood *likelihood, const struct kernel *kernel,
-                              const struct network *network, size_t rank, struct error *error);
+                              const struct network *network, const struct state_layout *at,
+                              struct error *error);
 void likelihood_free(struct likelihood *likelihood);
 
 #endif

@@ -3,18 +3,23 @@
 #define MODELS_EIGENMODEL_KERNELS_PLAIN_H
 
 #include "input/network/network.h"
+#include "models/eigenmodel/state.h"
 
 /* eta_ij at the state q. */
-static inline double plain_predictor(size_t nodes, size_t rank, const double *q, size_t i, size_t j)
+static inline double plain_predictor(const struct state_layout *at, const double *q, size_t i,
+                                     size_t j)
 {
-    const double *eigenvalues = q + nodes * rank;
-    double eta = eigenvalues[rank];
-    for (size_t r = 0; r < rank; r++)
-        eta += eigenvalues[r] * q[r * nodes + i] * q[r * nodes + j];
+    double eta = q[at->intercept];
+    for (size_t r = 0; r < at->factors; r++) {
+        const double *u = q + state_column(at, r);
+        eta += q[at->eigenvalues + r] * u[i] * u[j];
+    }
     return eta;
 }
 
-double plain_log_likelihood(const struct network *network, size_t rank, const double *q);
-void plain_gradient(const struct network *network, size_t rank, const double *q, double *gradient);
+double plain_log_likelihood(const struct network *network, const struct state_layout *at,
+                            const double *q);
+void plain_gradient(const struct network *network, const struct state_layout *at, const double *q,
+                    double *gradient);
 
 #endif

@@ -25,7 +25,7 @@ INLINE void predict_doubles(const struct likelihood *self, const struct strip *s
         doubles sums[TILE_ROWS];
         for (size_t k = 0; k < TILE_ROWS; k++)
             sums[k] = doubles_of(intercept);
-        for (size_t r = 0; r < self->rank; r++) {
+        for (size_t r = 0; r < self->at.factors; r++) {
             const doubles u = *(const doubles *)(columns + r * stride + half * DOUBLE_LANES);
             for (size_t k = 0; k < TILE_ROWS; k++)
                 sums[k] = doubles_fma(doubles_of(rows[r * stride + k]), u, sums[k]);
@@ -102,20 +102,20 @@ INLINE double sum_terms(const struct probit_piece *pieces, size_t tiles, const d
 
 static TARGET double kernel_log_likelihood(const struct likelihood *self, const double *q)
 {
-    const size_t n = self->nodes, rank = self->rank, stride = self->tiling.padded_nodes;
-    const double *eigenvalues = q + n * rank;
-    for (size_t r = 0; r < rank; r++) {
+    const size_t n = self->at.nodes, factors = self->at.factors, stride = self->tiling.padded_nodes;
+    const double *eigenvalues = q + self->at.eigenvalues;
+    for (size_t r = 0; r < factors; r++) {
         const double eigenvalue = eigenvalues[r];
         for (size_t i = 0; i < n; i++) {
-            self->u[r * stride + i] = q[r * n + i];
-            self->scaled_u[r * stride + i] = eigenvalue * q[r * n + i];
+            self->u[r * stride + i] = q[state_column(&self->at, r) + i];
+            self->scaled_u[r * stride + i] = eigenvalue * q[state_column(&self->at, r) + i];
         }
     }
     doubles x[STRIP_PLACES / DOUBLE_LANES];
     double total = 0;
     for (size_t s = 0; s < self->tiling.strip_count; s++) {
         const struct strip strip = self->tiling.strips[s];
-        predict_doubles(self, &strip, eigenvalues[rank], x);
+        predict_doubles(self, &strip, q[self->at.intercept], x);
         mark_exceptions(&strip, x);
         total += sum_terms(self->pieces, strip.tiles, x);
     }

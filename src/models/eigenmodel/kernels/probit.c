@@ -36,15 +36,6 @@ double probit_log_cdf(double x)
     return log_density(x) - log(probit_slope(x));
 }
 
-double probit_quantile(double p)
-{
-    /* log Phi is concave and rising, so Newton's method converges from anywhere. */
-    double x = 0;
-    for (int iteration = 0; iteration < 50; iteration++)
-        x -= (probit_log_cdf(x) - log(p)) / probit_slope(x);
-    return x;
-}
-
 /* Interpolation at Gauss-Legendre points leaves an error of mean zero, which cancels in a sum. */
 static struct probit_piece interpolate(double centre)
 {

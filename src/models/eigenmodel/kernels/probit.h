@@ -9,8 +9,6 @@ double probit_cdf(double x);
 double probit_log_cdf(double x);
 /* Its derivative, phi(x) / Phi(x). */
 double probit_slope(double x);
-/* The x at which Phi(x) = p, for 0 < p < 1. */
-double probit_quantile(double p);
 
 /* log Phi(-x) as a piecewise cubic. Piece k is centred on k / PROBIT_DENSITY - PROBIT_REACH. The
  * first is zero, and so serves for all x below it. The last is NaN, so that a sum shows whether any

@@ -1,6 +1,7 @@
+/* `mmhmc simulate`. */
 #include "base/memory.h"
-#include "cli/arguments.h"
-#include "cli/commands.h"
+#include "console/arguments.h"
+#include "console/command.h"
 #include "input/bounds.h"
 #include "input/network/network.h"
 #include "models/eigenmodel/eigenmodel.h"
@@ -35,7 +36,7 @@ static enum status parse(struct job *job, int argc, char **argv, struct error *e
          .help = "also write the true eigenvalues, U and intercept"},
         {"--force", .flag = &job->overwrites, .help = "overwrite those files"},
         {"--nodes", 'n', "N", .count = &to->nodes, .help = "how many nodes (230)"},
-        {"--rank", 0, "R", .count = &to->rank, .help = "how many factors (3)"},
+        {"--rank", 0, "R", .count = &to->factors, .help = "how many factors (3)"},
         {"--seed", 0, "SEED", .count = &job->seed, .help = "the same seed gives the same draw (1)"},
         {"--eigenvalue-variance", 0, "V", .real = &to->eigenvalue_variance,
          .help = "of the eigenvalues' prior (N)"},
@@ -76,25 +77,25 @@ static enum status read_eigenvalues(struct job *job, struct error *error)
     }
     free(list);
     TRY(status);
-    if (job->simulation.rank != SIZE_MAX && job->simulation.rank != count)
-        return BAD_INPUT(error, "--rank is %zu, but --eigenvalues lists %zu", job->simulation.rank,
-                         count);
-    job->simulation.rank = count;
+    if (job->simulation.factors != SIZE_MAX && job->simulation.factors != count)
+        return BAD_INPUT(error, "--rank is %zu, but --eigenvalues lists %zu",
+                         job->simulation.factors, count);
+    job->simulation.factors = count;
     job->simulation.eigenvalues = job->eigenvalues;
     return STATUS_OK;
 }
 
 static enum status complete(struct simulation *self, struct error *error)
 {
-    if (self->rank == SIZE_MAX)
-        self->rank = EIGENMODEL_RANK;
+    if (self->factors == SIZE_MAX)
+        self->factors = EIGENMODEL_FACTORS;
     if (isnan(self->eigenvalue_variance))
         self->eigenvalue_variance = self->nodes;
     if (self->nodes < 2 || self->nodes > MAX_NODES)
         return BAD_INPUT(error, "--nodes is %zu; it takes 2 to %zu", self->nodes, MAX_NODES);
-    if (self->rank < 1 || self->rank >= self->nodes)
-        return BAD_INPUT(error, "the rank is %zu; with %zu nodes it must be 1 to %zu", self->rank,
-                         self->nodes, self->nodes - 1);
+    if (self->factors < 1 || self->factors >= self->nodes)
+        return BAD_INPUT(error, "the rank is %zu; with %zu nodes it must be 1 to %zu",
+                         self->factors, self->nodes, self->nodes - 1);
     if (self->eigenvalue_variance <= 0 || self->intercept_variance <= 0)
         return BAD_INPUT(error, "--eigenvalue-variance and --intercept-variance must be positive");
     if (!isnan(self->degree) && !isnan(self->intercept))
@@ -111,7 +112,7 @@ static enum status draw(struct job *job, struct error *error)
 {
     const struct simulation *simulation = &job->simulation;
     struct random random = random_stream(job->seed, RANDOM_SIMULATE, 0, 0, 0);
-    job->q = doubles_allocate((simulation->nodes + 1) * simulation->rank + 1);
+    job->q = doubles_allocate(simulation_layout(simulation).size);
     job->adjacency = memory_allocate(simulation->nodes, simulation->nodes);
     if (!job->q || !job->adjacency)
         return OUT_OF_MEMORY(error);
@@ -138,13 +139,14 @@ static void write_list(FILE *file, size_t count, const double *values, size_t st
 
 static void write_truth(const struct job *job, FILE *file)
 {
-    const size_t n = job->simulation.nodes, rank = job->simulation.rank;
+    const struct state_layout at = simulation_layout(&job->simulation);
+    const size_t n = at.nodes, factors = at.factors;
     fputs("{\"eigenvalues\": ", file);
-    write_list(file, rank, job->q + n * rank, 1);
-    fprintf(file, ",\n \"intercept\": %.17g,\n \"U\": [", job->q[n * rank + rank]);
+    write_list(file, factors, job->q + at.eigenvalues, 1);
+    fprintf(file, ",\n \"intercept\": %.17g,\n \"U\": [", job->q[at.intercept]);
     for (size_t i = 0; i < n; i++) {
         fputs(i ? ",\n  " : "\n  ", file);
-        write_list(file, rank, job->q + i, n);
+        write_list(file, factors, job->q + i, state_column(&at, 1));
     }
     fputs("]}\n", file);
 }
@@ -187,11 +189,11 @@ static enum status simulate(struct job *job, struct error *error)
     return STATUS_OK;
 }
 
-enum status command_simulate(int argc, char **argv, struct error *error)
+static enum status run(int argc, char **argv, struct error *error)
 {
     struct job job = {
         .simulation = {.nodes = 230,
-                       .rank = SIZE_MAX,
+                       .factors = SIZE_MAX,
                        .eigenvalue_variance = NAN,
                        .intercept_variance = EIGENMODEL_INTERCEPT_VARIANCE,
                        .intercept = NAN,
@@ -206,3 +208,5 @@ enum status command_simulate(int argc, char **argv, struct error *error)
     free(job.adjacency);
     return status;
 }
+
+const struct command eigenmodel_simulate = {"simulate", run, "draw a network from the eigenmodel"};

@@ -1,8 +1,8 @@
-#include "cli/export_tables.h"
+#include "models/eigenmodel/outputs/tables.h"
 
-#include "analysis/links.h"
-#include "analysis/positions.h"
-#include "cli/csv.h"
+#include "console/csv.h"
+#include "models/eigenmodel/outputs/links.h"
+#include "models/eigenmodel/outputs/positions.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -57,7 +57,7 @@ static void print_positions(const struct positions *positions, const struct late
                 positions->draws, positions->draws_seen, positions->positives);
     puts("node,factor,sign,mean,sd");
     for (size_t node = 0, i = 0; node < model->nodes; node++)
-        for (size_t factor = 0; factor < model->rank; factor++, i++) {
+        for (size_t factor = 0; factor < model->factors; factor++, i++) {
             csv_print_text(model->names.items[node]);
             printf(",%zu,%d,%.6g,", factor, factor < positions->positives ? 1 : -1,
                    positions->mean[i]);

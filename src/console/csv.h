@@ -1,5 +1,5 @@
-#ifndef CLI_CSV_H
-#define CLI_CSV_H
+#ifndef CONSOLE_CSV_H
+#define CONSOLE_CSV_H
 
 /* Prints a user's text as one field. Text that a spreadsheet would take for a formula gets an
  * apostrophe in front, and so does text that already has one, so that this can be undone. */

@@ -1,17 +1,9 @@
-/* The tables of `mmhmc export`, as CSV on standard output. */
-#ifndef CLI_EXPORT_TABLES_H
-#define CLI_EXPORT_TABLES_H
+/* The eigenmodel's tables for `mmhmc export`. */
+#ifndef MODELS_EIGENMODEL_OUTPUTS_TABLES_H
+#define MODELS_EIGENMODEL_OUTPUTS_TABLES_H
 
-#include "analysis/chains/variables.h"
-#include "analysis/pool.h"
+#include "analysis/model_analysis.h"
 
-struct export_options {
-    struct variable_request variables;
-    size_t thin, top;
-};
-
-enum status export_draws(const struct pool *pool, const struct export_options *options,
-                         struct error *error);
 enum status export_pairs(const struct pool *pool, const struct export_options *options,
                          struct error *error);
 enum status export_predictions(const struct pool *pool, const struct export_options *options,

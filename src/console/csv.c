@@ -1,4 +1,4 @@
-#include "cli/csv.h"
+#include "console/csv.h"
 
 #include <stdbool.h>
 #include <stdio.h>

@@ -1,8 +1,8 @@
 /* The posterior probability of an edge, for every pair of the eigenmodel's nodes. */
-#ifndef ANALYSIS_LINKS_H
-#define ANALYSIS_LINKS_H
+#ifndef MODELS_EIGENMODEL_OUTPUTS_LINKS_H
+#define MODELS_EIGENMODEL_OUTPUTS_LINKS_H
 
-#include "analysis/latent.h"
+#include "models/eigenmodel/outputs/latent.h"
 
 struct link {
     uint32_t node, other_node;

@@ -1,4 +1,4 @@
-#include "analysis/links.h"
+#include "models/eigenmodel/outputs/links.h"
 
 #include "base/memory.h"
 
@@ -6,20 +6,20 @@
 #include <stdlib.h>
 
 struct sums {
-    size_t nodes, rank, draws;
+    size_t nodes, factors, draws;
     double *of_pair;
 };
 
 static void add_draw(void *context, const struct latent_draw *draw)
 {
     struct sums *sums = context;
-    const size_t rank = sums->rank;
+    const size_t factors = sums->factors;
     double *sum = sums->of_pair;
     for (size_t i = 0; i < sums->nodes; i++)
         for (size_t j = i + 1; j < sums->nodes; j++) {
             double eta = draw->intercept;
-            for (size_t k = 0; k < rank; k++)
-                eta += draw->u[i * rank + k] * draw->eigenvalues[k] * draw->u[j * rank + k];
+            for (size_t k = 0; k < factors; k++)
+                eta += draw->u[i * factors + k] * draw->eigenvalues[k] * draw->u[j * factors + k];
             *sum++ += erfc(-eta * M_SQRT1_2) / 2;
         }
     sums->draws++;
@@ -37,7 +37,7 @@ enum status links_create(struct links *links, const struct latent_model *model, 
 {
     const size_t nodes = model->nodes, pairs = nodes * (nodes - 1) / 2;
     *links = (struct links){memory_allocate(pairs, sizeof(struct link)), 0};
-    struct sums sums = {nodes, model->rank, 0, doubles_allocate(pairs)};
+    struct sums sums = {nodes, model->factors, 0, doubles_allocate(pairs)};
     int8_t *network = memory_allocate(nodes, nodes);
     enum status status = links->items && sums.of_pair && network
                              ? latent_model_network(model, network, error)

@@ -12,8 +12,8 @@
  *     if (line.helped)
  *         return STATUS_OK;
  */
-#ifndef CLI_ARGUMENTS_H
-#define CLI_ARGUMENTS_H
+#ifndef CONSOLE_ARGUMENTS_H
+#define CONSOLE_ARGUMENTS_H
 
 #include "base/error.h"
 #include "input/config/config.h"

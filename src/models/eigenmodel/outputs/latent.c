@@ -1,4 +1,4 @@
-#include "analysis/latent.h"
+#include "models/eigenmodel/outputs/latent.h"
 
 #include "base/memory.h"
 
@@ -6,9 +6,6 @@ enum status latent_model_create(struct latent_model *model, const struct pool *p
                                 struct error *error)
 {
     *model = (struct latent_model){.pool = pool, .thin = thin};
-    if (!pool_is_eigenmodel(pool))
-        return BAD_INPUT(error, "%s: this table is the eigenmodel's, and the model is %s",
-                         pool->first->name, pool->first->model);
     struct trace_array u;
     enum status status = trace_array_open(&u, pool->first, "posterior", "U", error);
     if (status == STATUS_OK && u.axis_count != 4)
@@ -16,7 +13,7 @@ enum status latent_model_create(struct latent_model *model, const struct pool *p
     if (status == STATUS_OK)
         status = trace_labels_read(&model->names, &u, 2, error);
     model->nodes = u.shape[2];
-    model->rank = u.shape[3];
+    model->factors = u.shape[3];
     trace_array_close(&u);
     return status;
 }
@@ -32,9 +29,10 @@ static enum status visit_chain(const struct latent_model *model, struct pooled_c
                                struct error *error)
 {
     const struct trace_file *file = chain.file;
-    TRY(trace_array_open_draws(&arrays[0], file, "posterior", "U", model->nodes * model->rank,
+    TRY(trace_array_open_draws(&arrays[0], file, "posterior", "U", model->nodes * model->factors,
                                error));
-    TRY(trace_array_open_draws(&arrays[1], file, "posterior", "eigenvalues", model->rank, error));
+    TRY(trace_array_open_draws(&arrays[1], file, "posterior", "eigenvalues", model->factors,
+                               error));
     TRY(trace_array_open_draws(&arrays[2], file, "posterior", "intercept", 1, error));
     for (size_t draw = 0; draw < file->draws; draw += model->thin) {
         const double *rows[3];
@@ -72,4 +70,12 @@ enum status latent_model_network(const struct latent_model *model, int8_t *codes
         status = trace_array_codes(&array, codes, error);
     trace_array_close(&array);
     return status;
+}
+
+size_t latent_signature(const double *eigenvalues, size_t factors)
+{
+    size_t positives = 0;
+    for (size_t k = 0; k < factors; k++)
+        positives += eigenvalues[k] > 0;
+    return positives;
 }

@@ -1,7 +1,6 @@
 /* Generalised Procrustes analysis: each draw is turned to face the mean of the turned draws. */
-#include "analysis/positions.h"
+#include "models/eigenmodel/outputs/positions.h"
 
-#include "analysis/modes.h"
 #include "base/memory.h"
 
 #include <cblas.h>
@@ -16,17 +15,17 @@ enum {
 
 struct alignment {
     struct positions *result; /* its sd holds sums of squares until the end */
-    int nodes, rank;
+    int nodes, factors;
     size_t *signatures;            /* how many draws have each number of positive eigenvalues */
-    double *target, *raw, *turned; /* nodes x rank */
-    double *product, *left, *right, *values, *spare; /* at most rank x rank */
+    double *target, *raw, *turned; /* nodes x factors */
+    double *product, *left, *right, *values, *spare; /* at most factors x factors */
     bool follows_mean, failed;                       /* the first pass has no target yet */
 };
 
 static void count_signature(void *context, const struct latent_draw *draw)
 {
     struct alignment *alignment = context;
-    alignment->signatures[modes_count_positives(draw->eigenvalues, alignment->rank)]++;
+    alignment->signatures[latent_signature(draw->eigenvalues, alignment->factors)]++;
     alignment->result->draws_seen++;
 }
 
@@ -34,7 +33,7 @@ static void count_signature(void *context, const struct latent_draw *draw)
 static void decompose(struct alignment *self, const double *a, const double *b, int width)
 {
     cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, width, width, self->nodes, 1, a,
-                self->rank, b, self->rank, 0, self->product, width);
+                self->factors, b, self->factors, 0, self->product, width);
     self->failed |=
         LAPACKE_dgesvd(LAPACK_ROW_MAJOR, 'A', 'A', width, width, self->product, width, self->values,
                        self->left, width, self->right, width, self->spare) != 0;
@@ -44,7 +43,7 @@ static void turn(const struct alignment *self, const double *from, const double 
                  int width, double *to)
 {
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, self->nodes, width, width, 1, from,
-                self->rank, rotation, width, 0, to, self->rank);
+                self->factors, rotation, width, 0, to, self->factors);
 }
 
 static void turn_to_target(struct alignment *self, int first, int width)
@@ -66,10 +65,10 @@ static void take_target(struct alignment *self, int first, int width)
     turn(self, mean, self->left, width, target);
     const bool is_negative = (size_t)first >= self->result->positives;
     for (int k = 0; is_negative && k < width / 2; k++)
-        cblas_dswap(self->nodes, target + k, self->rank, target + width - 1 - k, self->rank);
+        cblas_dswap(self->nodes, target + k, self->factors, target + width - 1 - k, self->factors);
     for (int k = 0; k < width; k++)
-        if (target[cblas_idamax(self->nodes, target + k, self->rank) * self->rank + k] < 0)
-            cblas_dscal(self->nodes, -1, target + k, self->rank);
+        if (target[cblas_idamax(self->nodes, target + k, self->factors) * self->factors + k] < 0)
+            cblas_dscal(self->nodes, -1, target + k, self->factors);
 }
 
 static void for_each_sign(struct alignment *self, void (*apply)(struct alignment *, int, int))
@@ -77,19 +76,19 @@ static void for_each_sign(struct alignment *self, void (*apply)(struct alignment
     const int positives = (int)self->result->positives;
     if (positives > 0)
         apply(self, 0, positives);
-    if (positives < self->rank)
-        apply(self, positives, self->rank - positives);
+    if (positives < self->factors)
+        apply(self, positives, self->factors - positives);
 }
 
 static void add_draw(void *context, const struct latent_draw *draw)
 {
     struct alignment *self = context;
     struct positions *result = self->result;
-    const size_t size = (size_t)self->nodes * self->rank;
-    if (modes_count_positives(draw->eigenvalues, self->rank) != result->positives)
+    const size_t size = (size_t)self->nodes * self->factors;
+    if (latent_signature(draw->eigenvalues, self->factors) != result->positives)
         return;
     for (size_t i = 0; i < size; i++)
-        self->raw[i] = draw->u[i] * sqrt(fabs(draw->eigenvalues[i % self->rank]));
+        self->raw[i] = draw->u[i] * sqrt(fabs(draw->eigenvalues[i % self->factors]));
     for_each_sign(self, turn_to_target);
     result->draws++;
     for (size_t i = 0; i < size; i++) {
@@ -103,9 +102,9 @@ static enum status align(struct alignment *self, const struct latent_model *mode
                          struct error *error)
 {
     struct positions *result = self->result;
-    const size_t size = model->nodes * model->rank;
+    const size_t size = model->nodes * model->factors;
     TRY(latent_model_visit(model, count_signature, self, error));
-    for (size_t k = 1; k <= model->rank; k++)
+    for (size_t k = 1; k <= model->factors; k++)
         if (self->signatures[k] > self->signatures[result->positives])
             result->positives = k;
     for (int pass = 0; pass < PASSES; pass++) {
@@ -128,17 +127,17 @@ static enum status align(struct alignment *self, const struct latent_model *mode
 enum status positions_create(struct positions *positions, const struct latent_model *model,
                              struct error *error)
 {
-    const size_t size = model->nodes * model->rank, square = model->rank * model->rank;
+    const size_t size = model->nodes * model->factors, square = model->factors * model->factors;
     *positions = (struct positions){.mean = doubles_allocate(size), .sd = doubles_allocate(size)};
     double *work = doubles_allocate(3 * size + 5 * square);
-    size_t *signatures = memory_allocate(model->rank + 1, sizeof(size_t));
+    size_t *signatures = memory_allocate(model->factors + 1, sizeof(size_t));
     enum status status;
     if (positions->mean && positions->sd && work && signatures) {
         double *small = work + 3 * size;
         struct alignment alignment = {
             .result = positions,
             .nodes = (int)model->nodes,
-            .rank = (int)model->rank,
+            .factors = (int)model->factors,
             .signatures = signatures,
             .target = work,
             .raw = work + size,

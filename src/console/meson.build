@@ -1,0 +1,4 @@
+core_sources += files(
+  'arguments.c',
+  'csv.c',
+)
