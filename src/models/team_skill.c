@@ -1,7 +1,7 @@
 /* The paper's volleyball model. Skills theta lie on the simplex, with a Dirichlet prior, and a team
  * wins with its share of the skill in the game. The state is q on the sphere, with theta = q^2. */
 #include "base/memory.h"
-#include "input/table/games.h"
+#include "input/games/games.h"
 #include "models/builtin.h"
 #include "models/dirichlet.h"
 

@@ -1,6 +1,6 @@
 /* Reads each input as games, as a matrix and as a vector. */
 #include "fuzz.h"
-#include "input/table/games.h"
+#include "input/games/games.h"
 
 #include <math.h>
 

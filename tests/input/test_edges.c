@@ -54,6 +54,7 @@ START_TEST(orders_numbers_and_keeps_names)
         {"a b\nb heat shock\nb c\n", "!f:2: this row has 3 cells", ""},
         {"a,b\nb,c\nc\n", "!f:3: column 2 has no name", ""},
         {"a,b,x;y\nb,c,x;z\n", "!set model.delimiter", ""},
+        {"a x|b y\nb y|c z\n", "a x,b y,c z: a x-b y b y-c z", "delimiter: bar"},
         {"a,b,x;y\nb,c,x;z\n", "a,b,c: a-b b-c", "delimiter: comma"});
 }
 

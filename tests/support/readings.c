@@ -1,7 +1,7 @@
 #include "support/readings.h"
 
+#include "input/games/games.h"
 #include "input/network/network.h"
-#include "input/table/games.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-/* The inside of a config, for the files of this folder. */
+/* The inside of a config, for the readers in src/input. */
 #ifndef INPUT_CONFIG_STORE_H
 #define INPUT_CONFIG_STORE_H
 

@@ -11,16 +11,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Where rows end if the empty half of a triangle was not written out. */
-enum outline {
-    OUTLINE_SQUARE,
-    OUTLINE_LOWER,
-    OUTLINE_UPPER,
+/* Which cells of a row were written: the empty half of a triangle may be left out. */
+enum row_span {
+    SPAN_WHOLE,
+    SPAN_TO_DIAGONAL,
+    SPAN_FROM_DIAGONAL,
 };
 
-struct layout {
+struct saved_matrix {
     struct table_body body;
-    enum outline outline;
+    enum row_span span;
     size_t diagonal; /* 1 if the rows of a triangle include it */
     struct names headings;
     size_t *node_of_column, *lines;
@@ -61,20 +61,20 @@ static void restore_empty_rows(struct table_body *body, struct table *table)
     table_rewind(table);
 }
 
-static void find_outline(struct layout *layout, struct table *table)
+static void find_span(struct saved_matrix *matrix, struct table *table)
 {
-    const size_t n = layout->body.rows, names = layout->body.name_columns;
+    const size_t n = matrix->body.rows, names = matrix->body.name_columns;
     table_seek(table, 0);
     const size_t first = table->count - names;
     table_seek(table, 1);
     const size_t second = table->count - names;
     if (n > 2 && first <= 1 && second == first + 1) {
-        layout->outline = OUTLINE_LOWER;
-        layout->diagonal = first;
+        matrix->span = SPAN_TO_DIAGONAL;
+        matrix->diagonal = first;
     } else if (n > 2 && first + 1 >= n && first <= n && second + 1 == first) {
         table_seek(table, 2);
-        layout->outline = table->count - names + 2 == first ? OUTLINE_UPPER : OUTLINE_SQUARE;
-        layout->diagonal = first == n;
+        matrix->span = table->count - names + 2 == first ? SPAN_FROM_DIAGONAL : SPAN_WHOLE;
+        matrix->diagonal = first == n;
     }
     table_rewind(table);
 }
@@ -111,27 +111,27 @@ static bool are_placeholders(const struct names *names)
 }
 
 /* Returns how many columns, from the first, have a row of their own. */
-static size_t match(struct layout *layout, const struct names *rows, bool as_in_r)
+static size_t match(struct saved_matrix *matrix, const struct names *rows, bool as_in_r)
 {
     const size_t n = rows->count;
-    memset(layout->lines, 0, n * sizeof *layout->lines);
+    memset(matrix->lines, 0, n * sizeof *matrix->lines);
     for (size_t j = 0; j < n; j++) {
-        const char *heading = layout->headings.items[j];
+        const char *heading = matrix->headings.items[j];
         const size_t node = names_find(rows, as_in_r ? r_name(heading).text : heading);
-        if (node == NAME_ABSENT || layout->lines[node]++)
+        if (node == NAME_ABSENT || matrix->lines[node]++)
             return j;
-        layout->node_of_column[j] = node;
+        matrix->node_of_column[j] = node;
     }
     return n;
 }
 
-static bool match_as_in_r(struct layout *layout, const struct names *rows)
+static bool match_as_in_r(struct saved_matrix *matrix, const struct names *rows)
 {
     struct names keys = {0};
     struct error clash;
     for (size_t i = 0; i < rows->count; i++)
         names_add_new(&keys, r_name(rows->items[i]).text, &clash);
-    const bool is_match = keys.count == rows->count && match(layout, &keys, true) == keys.count;
+    const bool is_match = keys.count == rows->count && match(matrix, &keys, true) == keys.count;
     names_free(&keys);
     return is_match;
 }
@@ -144,18 +144,18 @@ static bool share_a_name(const struct names *a, const struct names *b)
     return false;
 }
 
-static enum status name_nodes(struct network_reader *reader, struct layout *layout)
+static enum status name_nodes(struct network_reader *reader, struct saved_matrix *matrix)
 {
     struct table *table = &reader->table;
-    struct names *rows = &reader->names, *headings = &layout->headings;
-    const struct table_body *body = &layout->body;
+    struct names *rows = &reader->names, *headings = &matrix->headings;
+    const struct table_body *body = &matrix->body;
     TRY(body_column_names(body, table, headings));
     for (size_t i = 0; body->name_columns && i < body->rows && table_next(table); i++)
         TRY(table_locate(table, names_add_new(rows, table_text(table, 0), reader->error)));
     TRY(table->status);
     if (body->name_columns && body->header.at) {
-        const size_t matched = match(layout, rows, false);
-        if (matched == body->rows || match_as_in_r(layout, rows))
+        const size_t matched = match(matrix, rows, false);
+        if (matched == body->rows || match_as_in_r(matrix, rows))
             return STATUS_OK;
         const bool has_blank_rows = are_placeholders(rows), has_blank = are_placeholders(headings);
         if (!(has_blank_rows && has_blank) &&
@@ -166,7 +166,7 @@ static enum status name_nodes(struct network_reader *reader, struct layout *layo
         }
     }
     for (size_t j = 0; j < body->rows; j++)
-        layout->node_of_column[j] = j;
+        matrix->node_of_column[j] = j;
     if (!body->name_columns || (body->header.at && !are_placeholders(headings))) {
         const struct names unused = *rows;
         *rows = *headings;
@@ -175,21 +175,22 @@ static enum status name_nodes(struct network_reader *reader, struct layout *layo
     return STATUS_OK;
 }
 
-static enum status read_row(struct network_reader *reader, const struct layout *layout, size_t i)
+static enum status read_row(struct network_reader *reader, const struct saved_matrix *matrix,
+                            size_t i)
 {
     struct table *table = &reader->table;
-    const size_t n = reader->nodes, names = layout->body.name_columns;
-    const size_t from = layout->outline == OUTLINE_UPPER ? i + 1 - layout->diagonal : 0;
-    const size_t to = layout->outline == OUTLINE_LOWER ? i + layout->diagonal : n;
+    const size_t n = reader->nodes, names = matrix->body.name_columns;
+    const size_t from = matrix->span == SPAN_FROM_DIAGONAL ? i + 1 - matrix->diagonal : 0;
+    const size_t to = matrix->span == SPAN_TO_DIAGONAL ? i + matrix->diagonal : n;
     const bool lacks_only_diagonal =
-        layout->node_of_column[n - 1] == i && table->count + 1 == names + n;
-    if (layout->outline == OUTLINE_SQUARE && !lacks_only_diagonal)
-        TRY(body_check_row(&layout->body, table));
-    if (layout->outline != OUTLINE_SQUARE && table->count != names + to - from)
+        matrix->node_of_column[n - 1] == i && table->count + 1 == names + n;
+    if (matrix->span == SPAN_WHOLE && !lacks_only_diagonal)
+        TRY(body_check_row(&matrix->body, table));
+    if (matrix->span != SPAN_WHOLE && table->count != names + to - from)
         return BAD_ROW(table, "this row has %zu cells, but its place in the triangle has %zu",
                        table->count, names + to - from);
     for (size_t j = from; j < to; j++) {
-        const size_t node = layout->node_of_column[j], column = names + j - from;
+        const size_t node = matrix->node_of_column[j], column = names + j - from;
         double value;
         if (table_value(table, column, &value) == CELL_TEXT && node != i)
             return BAD_ROW(table, "row '%s', column '%s': expected 0, 1 or NA, not '%s'",
@@ -201,14 +202,14 @@ static enum status read_row(struct network_reader *reader, const struct layout *
 }
 
 /* Guesses that the values themselves speak against. */
-static enum status check_plausible(struct network_reader *reader, const struct layout *layout)
+static enum status check_plausible(struct network_reader *reader, const struct saved_matrix *matrix)
 {
     const size_t n = reader->nodes;
     const bool is_triangle = reader->has_value[0] != reader->has_value[1];
     const bool has_uneven_diagonal = reader->self_loops && reader->self_loops < n;
-    const bool may_lack_tip = layout->body.name_columns ? reader->table.titles > 0
-                                                        : layout->diagonal && has_uneven_diagonal;
-    if (is_triangle && !layout->body.header.at && may_lack_tip)
+    const bool may_lack_tip = matrix->body.name_columns ? reader->table.titles > 0
+                                                        : matrix->diagonal && has_uneven_diagonal;
+    if (is_triangle && !matrix->body.header.at && may_lack_tip)
         return BAD_TABLE(&reader->table,
                          "this triangle has %zu nodes if it includes the diagonal and %zu if it "
                          "does not; add a header with the nodes' names",
@@ -224,9 +225,10 @@ static enum status check_plausible(struct network_reader *reader, const struct l
     return STATUS_OK;
 }
 
-static enum status find_layout(struct layout *layout, struct table *table, enum header_rule header)
+static enum status find_shape(struct saved_matrix *matrix, struct table *table,
+                              enum header_rule header)
 {
-    struct table_body *body = &layout->body;
+    struct table_body *body = &matrix->body;
     TRY(body_find(body, table, BODY_ADJACENCY, header));
     if (body->columns > MAX_NODES)
         return BAD_TABLE(table, TOO_MANY_NODES, MAX_NODES);
@@ -234,8 +236,8 @@ static enum status find_layout(struct layout *layout, struct table *table, enum 
         body_drop_remarks(body, table);
     if (!body->name_columns)
         restore_empty_rows(body, table);
-    find_outline(layout, table);
-    if (!body->header.at && layout->outline != OUTLINE_SQUARE)
+    find_span(matrix, table);
+    if (!body->header.at && matrix->span != SPAN_WHOLE)
         body->columns = body->rows;
     if (body->rows == body->columns && !body->is_too_large)
         return table->status;
@@ -247,37 +249,37 @@ static enum status find_layout(struct layout *layout, struct table *table, enum 
                      body->is_too_large ? "at least " : "", body->rows, body->columns);
 }
 
-static enum status read_matrix(struct network_reader *reader, struct layout *layout)
+static enum status read_matrix(struct network_reader *reader, struct saved_matrix *matrix)
 {
     struct table *table = &reader->table;
-    TRY(find_layout(layout, table, reader->header));
-    const struct table_body *body = &layout->body;
+    TRY(find_shape(matrix, table, reader->header));
+    const struct table_body *body = &matrix->body;
     const size_t n = body->rows;
     TRY(table_locate(table, reader_allocate(reader, n, PAIR_UNOBSERVED)));
-    layout->node_of_column = memory_allocate(n, sizeof(size_t));
-    layout->lines = memory_allocate(n, sizeof(size_t));
-    if (!layout->node_of_column || !layout->lines)
+    matrix->node_of_column = memory_allocate(n, sizeof(size_t));
+    matrix->lines = memory_allocate(n, sizeof(size_t));
+    if (!matrix->node_of_column || !matrix->lines)
         return OUT_OF_MEMORY(reader->error);
-    TRY(name_nodes(reader, layout));
+    TRY(name_nodes(reader, matrix));
     table_rewind(table);
     for (size_t i = 0; i < n && table_next(table); i++) {
-        layout->lines[i] = table->row.line;
-        TRY(read_row(reader, layout, i));
+        matrix->lines[i] = table->row.line;
+        TRY(read_row(reader, matrix, i));
     }
     TRY(table_finish(table));
-    TRY(check_plausible(reader, layout));
+    TRY(check_plausible(reader, matrix));
     body_describe_remarks(body, &reader->notes);
     text_append(&reader->form, "an adjacency matrix %s names",
                 body->header.at || body->name_columns ? "with" : "without");
-    return adjacency_symmetrise(reader, layout->lines);
+    return adjacency_symmetrise(reader, matrix->lines);
 }
 
 enum status adjacency_read_table(struct network_reader *reader)
 {
-    struct layout layout = {0};
-    const enum status status = read_matrix(reader, &layout);
-    names_free(&layout.headings);
-    free(layout.node_of_column);
-    free(layout.lines);
+    struct saved_matrix matrix = {0};
+    const enum status status = read_matrix(reader, &matrix);
+    names_free(&matrix.headings);
+    free(matrix.node_of_column);
+    free(matrix.lines);
     return status;
 }

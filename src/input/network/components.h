@@ -10,8 +10,7 @@ struct components {
     size_t nodes;
     size_t *parent;
 
-    /* Set by components_count. Of two that are equally large, the one with the earlier node wins.
-     */
+    /* Set by components_count. Of two equally large, the one with the earlier node wins. */
     size_t count, isolated, largest, largest_size;
 };
 

@@ -17,62 +17,62 @@ enum form {
 };
 
 /* Of the first rows, from the first with a value after its first cell. */
-struct survey {
+struct first_rows {
     size_t rows, width;
     size_t kinds[2][CELL_TEXT + 1]; /* in the second and third columns that are not margin */
     size_t named_rows, zeros_on_diagonal;
     bool has_edge_header;
 };
 
-static struct survey take_survey(struct table *table)
+static struct first_rows sample_first_rows(struct table *table)
 {
-    struct survey survey = {0};
+    struct first_rows top = {0};
     size_t ends[2];
     table_skip_titles(table, 0);
     for (size_t i = 0; i < FORM_SAMPLE && table_next(table); i++) {
         const enum cell_kind second = cell_kind(table_text(table, 1));
         const enum cell_kind third = cell_kind(table_text(table, 2));
-        survey.has_edge_header |= survey.rows == 0 && headings_find_ends(table, ends);
-        if (survey.rows == 0 && (second == CELL_TEXT || (table->filled == 1 && i == 0)))
+        top.has_edge_header |= top.rows == 0 && headings_find_ends(table, ends);
+        if (top.rows == 0 && (second == CELL_TEXT || (table->filled == 1 && i == 0)))
             continue;
         double diagonal;
-        cell_read(table_text(table, survey.rows++), &diagonal);
-        survey.zeros_on_diagonal += diagonal == 0 || isnan(diagonal);
-        survey.kinds[0][second]++;
-        survey.kinds[1][third]++;
-        survey.named_rows += cell_kind(table_text(table, 0)) == CELL_TEXT;
-        survey.width = table->filled > survey.width ? table->filled : survey.width;
+        cell_read(table_text(table, top.rows++), &diagonal);
+        top.zeros_on_diagonal += diagonal == 0 || isnan(diagonal);
+        top.kinds[0][second]++;
+        top.kinds[1][third]++;
+        top.named_rows += cell_kind(table_text(table, 0)) == CELL_TEXT;
+        top.width = table->filled > top.width ? table->filled : top.width;
     }
     table->margin = 0;
     table_rewind(table);
-    return survey;
+    return top;
 }
 
 /* The second column of an edge list holds names; that of a matrix holds values. */
-static bool is_matrix(const struct survey *survey)
+static bool is_matrix(const struct first_rows *top)
 {
-    const size_t *second = survey->kinds[0], *third = survey->kinds[1];
-    const size_t rows = survey->rows, width = survey->width;
+    const size_t *second = top->kinds[0], *third = top->kinds[1];
+    const size_t rows = top->rows, width = top->width;
     const bool is_about_square = rows + 2 >= width && rows <= width + 2;
-    if (2 * second[CELL_TEXT] >= rows || (survey->has_edge_header && !is_about_square))
+    if (2 * second[CELL_TEXT] >= rows || (top->has_edge_header && !is_about_square))
         return false;
     const size_t names = second[CELL_TEXT] + second[CELL_NUMBER];
     const size_t slips = width > 3 ? 2 : 0; /* a header of numbers, and a diagonal */
     if (names <= slips && third[CELL_TEXT] + third[CELL_NUMBER] <= slips && 2 * names < rows)
         return width > 2 || (width == 2 && rows == 2);
-    if (survey->has_edge_header)
+    if (top->has_edge_header)
         return width > 5;
     if (width == 3)
-        return rows == 3 && survey->zeros_on_diagonal == 3 && !survey->named_rows;
-    return width > 3 && (is_about_square || width >= FORM_SAMPLE || 2 * survey->named_rows > rows);
+        return rows == 3 && top->zeros_on_diagonal == 3 && !top->named_rows;
+    return width > 3 && (is_about_square || width >= FORM_SAMPLE || 2 * top->named_rows > rows);
 }
 
 static enum status guess_form(struct table *table, int *form)
 {
-    const struct survey survey = take_survey(table);
-    *form = is_matrix(&survey) ? FORM_MATRIX : FORM_EDGES;
-    if (*form == FORM_EDGES && survey.rows == 3 && survey.width == 3 && !survey.has_edge_header &&
-        !survey.named_rows && !survey.kinds[0][CELL_TEXT] && !survey.kinds[1][CELL_TEXT])
+    const struct first_rows top = sample_first_rows(table);
+    *form = is_matrix(&top) ? FORM_MATRIX : FORM_EDGES;
+    if (*form == FORM_EDGES && top.rows == 3 && top.width == 3 && !top.has_edge_header &&
+        !top.named_rows && !top.kinds[0][CELL_TEXT] && !top.kinds[1][CELL_TEXT])
         return BAD_TABLE(table, "three rows of three numbers could be a matrix or an edge list "
                                 "with scores; set model.format to matrix or edges");
     return table->status;
@@ -89,14 +89,15 @@ static bool has_sif_ending(const char *path)
 static enum status read_keys(struct network_reader *reader, int *form, char *delimiter)
 {
     static const char *const forms[] = {"auto", "matrix", "edges", "sif", NULL};
-    static const char *const delimiters[] = {"auto", "comma", "semicolon", "tab", "space", NULL};
+    static const char *const delimiters[] = {"auto",  "comma", "semicolon", "tab",
+                                             "space", "bar",   NULL};
     static const char *const automatic[] = {"auto", NULL};
     struct config *config = reader->config;
     int choice = 0;
     bool has_header = false;
     TRY(config_choice(config, "model.format", forms, form, reader->error));
     TRY(config_choice(config, "model.delimiter", delimiters, &choice, reader->error));
-    *delimiter = "\0,;\t "[choice];
+    *delimiter = "\0,;\t |"[choice];
     if (config_word(config, "model.header", automatic) < 0) {
         TRY(config_flag(config, "model.header", &has_header, reader->error));
         reader->header = has_header ? HEADER_PRESENT : HEADER_ABSENT;

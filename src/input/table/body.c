@@ -1,7 +1,6 @@
 #include "input/table/body.h"
 
 #include "input/bounds.h"
-#include "input/table/top.h"
 
 #include <string.h>
 
@@ -110,7 +109,7 @@ static void try_comment_as_header(struct table_body *body, const struct extent *
         memchr(comment.at, '"', strcspn(comment.at, "\n")))
         return;
     if (table_visit(table, comment) && table->row.line == comment.line &&
-        table->filled == extent->width && !body_row_has_values(table, kind) &&
+        table->filled == extent->width && !top_row_has_values(table, kind) &&
         (table->delimiter != DELIMITER_SPACES || table->filled > 8))
         fit_header(body, extent, kind, table);
 }
@@ -128,9 +127,9 @@ static bool is_title(const struct table *table, const struct extent *extent, enu
 enum status body_find(struct table_body *body, struct table *table, enum body_kind kind,
                       enum header_rule rule)
 {
-    const bool has_words = body_skip_titles(table, kind);
+    const bool has_words = top_skip_titles(table, kind);
     const bool expects_header = has_words || rule == HEADER_PRESENT ||
-                                (rule == HEADER_AUTO && body_has_header_of_values(table, kind));
+                                (rule == HEADER_AUTO && top_is_header_of_values(table, kind));
     const struct place top = table->start;
     if (expects_header && table_seek(table, 0))
         table->start = table->next;

@@ -2,20 +2,13 @@
 #ifndef INPUT_TABLE_BODY_H
 #define INPUT_TABLE_BODY_H
 
-#include "input/table/table.h"
+#include "input/table/top.h"
 #include "input/text/names.h"
 
 enum header_rule {
     HEADER_AUTO,
     HEADER_PRESENT,
     HEADER_ABSENT,
-};
-
-/* What the values should be, which is how names that look like numbers are told from them. */
-enum body_kind {
-    BODY_NUMBERS,
-    BODY_GAMES,
-    BODY_ADJACENCY,
 };
 
 struct table_body {

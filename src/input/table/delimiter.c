@@ -24,7 +24,7 @@ struct line_facts {
     bool has_tight_comma; /* with no space after it, so not as in "Smith, J." */
 };
 
-struct tally {
+struct line_counts {
     size_t lines, lines_with[MARK_COUNT], steady[MARK_COUNT];
     size_t tight_comma_lines, spaced_lines;
     char trailing;                        /* the last character of the last line */
@@ -93,12 +93,12 @@ static struct line_facts examine(const char *line, const char *end)
     return facts;
 }
 
-static struct tally take_tally(const char *text)
+static struct line_counts count_lines(const char *text)
 {
-    struct tally tally = {0};
+    struct line_counts counts = {0};
     struct line_facts above = {0};
     size_t bytes = 0;
-    for (const char *end; *text && tally.lines < SAMPLE_LINES; text = end + (*end != '\0')) {
+    for (const char *end; *text && counts.lines < SAMPLE_LINES; text = end + (*end != '\0')) {
         end = strchrnul(text, '\n');
         if (text + strspn(text, " \t;,|") == end || line_is_comment(text))
             continue;
@@ -106,43 +106,44 @@ static struct tally take_tally(const char *text)
         if (bytes > 3 * MAX_LINE_BYTES)
             break;
         const struct line_facts facts = examine(text, end);
-        tally.words_vary |= tally.lines > 1 && facts.words != above.words;
+        counts.words_vary |= counts.lines > 1 && facts.words != above.words;
         for (int i = 0; i < MARK_COUNT; i++) {
-            tally.is_lost[i] |= tally.lines > 0 && facts.marks[i] == 0;
-            tally.lines_with[i] += facts.marks[i] > 0;
-            tally.steady[i] += facts.marks[i] > 0 && facts.marks[i] == above.marks[i];
+            counts.is_lost[i] |= counts.lines > 0 && facts.marks[i] == 0;
+            counts.lines_with[i] += facts.marks[i] > 0;
+            counts.steady[i] += facts.marks[i] > 0 && facts.marks[i] == above.marks[i];
         }
-        tally.tight_comma_lines += facts.marks[COMMA] && facts.has_tight_comma;
-        tally.spaced_lines += facts.words > 1;
-        tally.trailing = end[-1];
-        tally.lines++;
+        counts.tight_comma_lines += facts.marks[COMMA] && facts.has_tight_comma;
+        counts.spaced_lines += facts.words > 1;
+        counts.trailing = end[-1];
+        counts.lines++;
         above = facts;
     }
-    return tally;
+    return counts;
 }
 
 char delimiter_detect(const char *text)
 {
-    const struct tally tally = take_tally(text);
+    const struct line_counts counts = count_lines(text);
     size_t scores[MARK_COUNT];
     int best = TAB;
     for (int i = 0; i < MARK_COUNT; i++) {
-        const bool is_common = 2 * tally.lines_with[i] >= tally.lines;
-        scores[i] = is_common ? tally.lines_with[i] + tally.steady[i] : 0;
+        const bool is_common = 2 * counts.lines_with[i] >= counts.lines;
+        scores[i] = is_common ? counts.lines_with[i] + counts.steady[i] : 0;
         best = scores[i] > scores[best] && (i != BAR || !scores[best]) ? i : best;
     }
-    const bool spaces_fit_better = tally.is_lost[best] && !tally.words_vary &&
-                                   tally.spaced_lines + 1 >= tally.lines && tally.spaced_lines > 1;
-    const bool has_bars_in_names = best == BAR && tally.spaced_lines == tally.lines;
-    const bool is_one_column = !scores[best] && tally.spaced_lines <= 1;
-    if ((is_one_column || best == COMMA) && tally.trailing == ';' && tally.lines > 1)
+    const bool spaces_fit_better = counts.is_lost[best] && !counts.words_vary &&
+                                   counts.spaced_lines + 1 >= counts.lines &&
+                                   counts.spaced_lines > 1;
+    const bool has_bars_in_names = best == BAR && counts.spaced_lines == counts.lines;
+    const bool is_one_column = !scores[best] && counts.spaced_lines <= 1;
+    if ((is_one_column || best == COMMA) && counts.trailing == ';' && counts.lines > 1)
         return ';';
-    if (is_one_column && tally.trailing == ',')
+    if (is_one_column && counts.trailing == ',')
         return ',';
     if (!scores[best] || spaces_fit_better || has_bars_in_names)
         return DELIMITER_SPACES;
     if (best == SEMICOLON && scores[COMMA] == scores[best] &&
-        tally.tight_comma_lines == tally.lines)
+        counts.tight_comma_lines == counts.lines)
         return DELIMITER_UNKNOWN;
     return marks[best];
 }

@@ -22,7 +22,7 @@ bool market_has_banner(const struct table *table)
 
 static enum status read_banner(struct market *market, struct table *table)
 {
-    static const char *const layouts[] = {"coordinate", "array", NULL};
+    static const char *const formats[] = {"coordinate", "array", NULL};
     static const char *const fields[] = {"pattern",          "real", "double", "integer",
                                          "unsigned-integer", NULL};
     static const char *const symmetries[] = {"skew-symmetric", "general", "symmetric", NULL};
@@ -31,13 +31,13 @@ static enum status read_banner(struct market *market, struct table *table)
     const size_t length = strcspn(banner, "\n");
     snprintf(line, sizeof line, "%.*s", (int)(length < sizeof line ? length : sizeof line), banner);
     sscanf(line, "%23s %23s %23s %23s", words[0], words[1], words[2], words[3]);
-    const int layout = word_index(words[1], layouts), field = word_index(words[2], fields);
+    const int format = word_index(words[1], formats), field = word_index(words[2], fields);
     const int symmetry = word_index(words[3], symmetries);
-    if (layout < 0 || field < 0 || symmetry < 0 || (layout == 1 && field == 0))
+    if (format < 0 || field < 0 || symmetry < 0 || (format == 1 && field == 0))
         return BAD_TABLE(table, "the Matrix Market banner must say matrix; coordinate or array; "
                                 "real, integer or pattern; general, symmetric or skew-symmetric");
     *market =
-        (struct market){.is_array = layout == 1, .is_pattern = field == 0, .mirror = symmetry - 1};
+        (struct market){.is_array = format == 1, .is_pattern = field == 0, .mirror = symmetry - 1};
     return STATUS_OK;
 }
 

@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "input/bounds.h"
+#include "input/table/body.h"
 #include "input/table/market.h"
-#include "input/table/top.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -111,7 +111,7 @@ static enum status read_body(struct matrix *matrix, struct table *table)
         return too_large(table);
     /* With no other row to go by, only its looks tell a row's name from a value gone wrong. */
     if (body.rows == 1 && body.name_columns && !body.header.at && table_seek(table, 0) &&
-        !body_is_word(table_text(table, 0), BODY_NUMBERS)) {
+        !top_is_word(table_text(table, 0), BODY_NUMBERS)) {
         body.name_columns = 0;
         body.columns++;
     }

@@ -1,9 +1,35 @@
-/* Splits a table's text into rows and cells. */
+/* Splits a table's text into rows and cells, and blames a row for a failure. */
 #include "input/table/table.h"
 
 #include "input/bounds.h"
 
+#include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
+
+void table_fail(struct table *table, size_t line, const char *format, ...)
+{
+    if (table->status != STATUS_OK)
+        return;
+    table->status = STATUS_BAD_INPUT;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(table->error->message, sizeof table->error->message, format, arguments);
+    va_end(arguments);
+    if (line)
+        error_prefix(table->error, "%s:%zu", table->name.text, line);
+    else
+        error_prefix(table->error, "%s", table->name.text);
+}
+
+enum status table_locate(struct table *table, enum status status)
+{
+    if (status == STATUS_OK)
+        return STATUS_OK;
+    error_prefix(table->error, "%s:%zu", table->name.text, table->row.line);
+    table->status = status;
+    return status;
+}
 
 static bool is_padding(char c, char delimiter)
 {

@@ -1,37 +1,12 @@
+/* Opens a table, and keeps what holds for all of it: titles, margin and decimal mark. */
 #include "input/table/table.h"
 
 #include "base/memory.h"
 #include "input/bounds.h"
 #include "input/text/unicode.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-void table_fail(struct table *table, size_t line, const char *format, ...)
-{
-    if (table->status != STATUS_OK)
-        return;
-    table->status = STATUS_BAD_INPUT;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(table->error->message, sizeof table->error->message, format, arguments);
-    va_end(arguments);
-    if (line)
-        error_prefix(table->error, "%s:%zu", table->name.text, line);
-    else
-        error_prefix(table->error, "%s", table->name.text);
-}
-
-enum status table_locate(struct table *table, enum status status)
-{
-    if (status == STATUS_OK)
-        return STATUS_OK;
-    error_prefix(table->error, "%s:%zu", table->name.text, table->row.line);
-    table->status = status;
-    return status;
-}
 
 static enum status refuse_other_formats(struct table *table)
 {

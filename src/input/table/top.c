@@ -43,7 +43,7 @@ bool tally_has_numbers_as_names(const struct tally *tally)
            !tally->kinds[CELL_EMPTY] && tally->kinds[CELL_MISSING] <= 1;
 }
 
-bool body_is_word(const char *text, enum body_kind kind)
+bool top_is_word(const char *text, enum body_kind kind)
 {
     /* Among numbers, "2x" and "Inf" are likelier slips than headings. */
     static const char *const infinities[] = {"inf", "infinity", NULL};
@@ -53,16 +53,16 @@ bool body_is_word(const char *text, enum body_kind kind)
     return cell_kind(text) == CELL_TEXT && !(kind == BODY_NUMBERS && is_slip);
 }
 
-bool body_row_has_values(const struct table *table, enum body_kind kind)
+bool top_row_has_values(const struct table *table, enum body_kind kind)
 {
     size_t words = 0, others = 0;
     for (size_t i = 1; i < table->filled; i++) {
-        words += body_is_word(table_text(table, i), kind);
+        words += top_is_word(table_text(table, i), kind);
         others += *table_text(table, i) != '\0';
     }
     const char *first = table_text(table, 0);
     if (others == 0)
-        return !body_is_word(first, kind);
+        return !top_is_word(first, kind);
     const enum cell_kind start = cell_kind(first);
     const bool begins_with_value =
         start == CELL_BINARY || (kind == BODY_NUMBERS && start == CELL_NUMBER);
@@ -87,12 +87,12 @@ static size_t count_rows_of_words(struct table *table, enum body_kind kind)
     for (size_t i = 0; i <= MAX_TITLE_ROWS + 1 && table_next(table); i++)
         usual_width = table->count;
     for (table_rewind(table); count <= MAX_TITLE_ROWS && table_next(table); count++) {
-        if (!body_row_has_values(table, kind))
+        if (!top_row_has_values(table, kind))
             continue;
         /* "Table 1" looks like a named row, but it is of another width and no such row follows. */
-        if (table->count == usual_width || !body_is_word(table_text(table, 0), kind) ||
+        if (table->count == usual_width || !top_is_word(table_text(table, 0), kind) ||
             !table_next(table) ||
-            (body_is_word(table_text(table, 0), kind) && body_row_has_values(table, kind)))
+            (top_is_word(table_text(table, 0), kind) && top_row_has_values(table, kind)))
             return count -
                    (kind == BODY_ADJACENCY && count > 1 && is_tip_of_triangle(table, count - 1));
         table_seek(table, count);
@@ -137,7 +137,7 @@ static bool is_header_above_results(struct table *table, enum body_kind kind)
     const struct tally below = tally_below(table);
     table_seek(table, 1);
     const bool has_empty_diagonal = !*table_text(table, 1),
-               has_name = body_is_word(table_text(table, 0), kind);
+               has_name = top_is_word(table_text(table, 0), kind);
     table_seek(table, 0);
     const struct tally all = tally_row(table, 0), rest = tally_row(table, 1);
     const enum cell_kind corner = cell_kind(table_text(table, 0));
@@ -158,7 +158,7 @@ static bool is_header_above_results(struct table *table, enum body_kind kind)
     return true;
 }
 
-bool body_has_header_of_values(struct table *table, enum body_kind kind)
+bool top_is_header_of_values(struct table *table, enum body_kind kind)
 {
     if (!table_seek(table, 1))
         return false;
@@ -186,7 +186,7 @@ static bool is_slip_below_heading(struct table *table, size_t above)
     return table->filled > 1 || !isalpha((unsigned char)*text) || strpbrk(text, ".,");
 }
 
-bool body_skip_titles(struct table *table, enum body_kind kind)
+bool top_skip_titles(struct table *table, enum body_kind kind)
 {
     size_t above = count_rows_of_words(table, kind);
     above -= is_slip_below_heading(table, above);

@@ -12,7 +12,7 @@
 #define SEARCHED_COLUMNS ((size_t)64)
 #define NUMERIC_SAMPLE ((size_t)200)
 
-enum cell_kind edge_score(struct table *table, size_t column, double *value)
+enum cell_kind score_read(struct table *table, size_t column, double *value)
 {
     static const char label[] = "'weight': ";
     const char *text = table_text(table, column);
@@ -26,31 +26,30 @@ enum cell_kind edge_score(struct table *table, size_t column, double *value)
     return cell_read(number.text, value);
 }
 
-bool edge_column_is_numeric(struct table *table, size_t column, size_t skip)
+bool column_is_numeric(struct table *table, size_t column, size_t skip)
 {
     size_t numbers = 0, words = 0;
     table_rewind(table);
     for (size_t i = 0; i < NUMERIC_SAMPLE && table_next(table); i++) {
         double value;
-        const enum cell_kind kind = edge_score(table, column, &value);
+        const enum cell_kind kind = score_read(table, column, &value);
         numbers += i >= skip && !isnan(value);
         words += i >= skip && kind == CELL_TEXT;
     }
     return numbers > words;
 }
 
-static const char *heading_of(const struct edge_columns *layout, struct table *table, size_t column)
+static const char *heading_of(const struct columns *columns, struct table *table, size_t column)
 {
-    if (!layout->header.at || column < layout->shift || !table_visit(table, layout->header))
+    if (!columns->header.at || column < columns->shift || !table_visit(table, columns->header))
         return "";
-    return table_text(table, column - layout->shift);
+    return table_text(table, column - columns->shift);
 }
 
-struct excerpt edge_column_label(const struct edge_columns *layout, struct table *table,
-                                 size_t column)
+struct excerpt columns_label(const struct columns *columns, struct table *table, size_t column)
 {
     struct excerpt label;
-    const char *heading = heading_of(layout, table, column);
+    const char *heading = heading_of(columns, table, column);
     if (*heading)
         snprintf(label.text, sizeof label.text, "'%.250s'", SHOWN(heading));
     else
@@ -60,7 +59,7 @@ struct excerpt edge_column_label(const struct edge_columns *layout, struct table
 }
 
 /* A number counts from 1, as in a spreadsheet. Anything else is a heading. */
-static enum status resolve(const struct edge_columns *layout, struct network_reader *reader,
+static enum status resolve(const struct columns *columns, struct network_reader *reader,
                            const char *key, const struct node *given, size_t *column,
                            struct text *yaml)
 {
@@ -68,20 +67,20 @@ static enum status resolve(const struct edge_columns *layout, struct network_rea
     if (node_count(given, column)) {
         text_append(yaml, "%zu", *column);
         *column -= table->margin + 1;
-        if (*column < layout->width)
+        if (*column < columns->width)
             return STATUS_OK;
         return BAD_KEY(reader->config, key, reader->error, "the columns of %s are %zu to %zu",
-                       table->name.text, table->margin + 1, table->margin + layout->width);
+                       table->name.text, table->margin + 1, table->margin + columns->width);
     }
     size_t least = SIZE_MAX;
-    heading_of(layout, table, layout->shift);
-    for (size_t j = 0; layout->header.at && j < table->filled && *given->text; j++) {
+    heading_of(columns, table, columns->shift);
+    for (size_t j = 0; columns->header.at && j < table->filled && *given->text; j++) {
         const char *heading = table_text(table, j);
         const size_t distance = strcmp(heading, given->text) == 0       ? 0
                                 : strcasecmp(heading, given->text) == 0 ? 1
                                 : j < SEARCHED_COLUMNS ? 2 + word_distance(heading, given->text)
                                                        : SIZE_MAX;
-        *column = distance < least ? j + layout->shift : *column;
+        *column = distance < least ? j + columns->shift : *column;
         least = distance < least ? distance : least;
     }
     if (least == SIZE_MAX)
@@ -91,12 +90,12 @@ static enum status resolve(const struct edge_columns *layout, struct network_rea
     if (least > 1)
         return BAD_KEY(reader->config, key, reader->error,
                        "%s has no column '%s'; the nearest is %s", table->name.text,
-                       SHOWN(given->text), edge_column_label(layout, table, *column).text);
-    scalar_write(yaml, heading_of(layout, table, *column));
+                       SHOWN(given->text), columns_label(columns, table, *column).text);
+    scalar_write(yaml, heading_of(columns, table, *column));
     return STATUS_OK;
 }
 
-static enum status read_ends(struct edge_columns *layout, struct network_reader *reader,
+static enum status read_ends(struct columns *columns, struct network_reader *reader,
                              struct text *yaml)
 {
     const struct node *given = config_take(reader->config, COLUMNS_KEY);
@@ -107,11 +106,11 @@ static enum status read_ends(struct edge_columns *layout, struct network_reader 
                         reader->error);
     for (size_t k = 0; k < 2; k++) {
         text_append(yaml, k ? ", " : "[");
-        TRY(resolve(layout, reader, COLUMNS_KEY, given->items[k], &layout->ends[k], yaml));
+        TRY(resolve(columns, reader, COLUMNS_KEY, given->items[k], &columns->ends[k], yaml));
     }
     text_append(yaml, "]");
-    layout->are_ends_given = true;
-    if (layout->ends[0] == layout->ends[1])
+    columns->are_ends_given = true;
+    if (columns->ends[0] == columns->ends[1])
         return BAD_KEY(reader->config, COLUMNS_KEY, reader->error, "names one column twice");
     return STATUS_OK;
 }
@@ -147,43 +146,43 @@ static bool numbers_the_rows(struct table *table)
     return rows >= FEWEST_TELLING_ROWS;
 }
 
-static size_t count_index_columns(const struct edge_columns *layout, struct table *table)
+static size_t count_index_columns(const struct columns *columns, struct table *table)
 {
-    if (layout->width <= 2)
+    if (columns->width <= 2)
         return 0;
-    if (!layout->header.at)
-        return numbers_the_rows(table) && !edge_column_is_numeric(table, 1, 0);
-    return is_index_heading(heading_of(layout, table, 0)) &&
-           (!*heading_of(layout, table, 0) || edge_column_is_numeric(table, 0, 0));
+    if (!columns->header.at)
+        return numbers_the_rows(table) && !column_is_numeric(table, 1, 0);
+    return is_index_heading(heading_of(columns, table, 0)) &&
+           (!*heading_of(columns, table, 0) || column_is_numeric(table, 0, 0));
 }
 
-static enum status guess_ends(struct edge_columns *layout, struct table *table)
+static enum status guess_ends(struct columns *columns, struct table *table)
 {
-    size_t *ends = layout->ends;
-    if (layout->header.at && table_visit(table, layout->header)) {
+    size_t *ends = columns->ends;
+    if (columns->header.at && table_visit(table, columns->header)) {
         if (headings_find_ends(table, ends)) {
-            ends[0] += layout->shift;
-            ends[1] += layout->shift;
+            ends[0] += columns->shift;
+            ends[1] += columns->shift;
             return STATUS_OK;
         }
-        if (headings_find_cytoscape(table, &ends[0], &layout->interaction)) {
+        if (headings_find_cytoscape(table, &ends[0], &columns->interaction)) {
             ends[1] = ends[0];
             return STATUS_OK;
         }
-        layout->interaction = NO_COLUMN;
+        columns->interaction = NO_COLUMN;
     }
-    const size_t a = count_index_columns(layout, table), b = a + 1, c = a + 2;
+    const size_t a = count_index_columns(columns, table), b = a + 1, c = a + 2;
     ends[0] = a;
     ends[1] = b;
-    if (layout->width <= c)
+    if (columns->width <= c)
         return STATUS_OK;
-    if (a == 0 && numbers_the_rows(table) && edge_column_is_numeric(table, b, 0) &&
-        edge_column_is_numeric(table, c, 0))
+    if (a == 0 && numbers_the_rows(table) && column_is_numeric(table, b, 0) &&
+        column_is_numeric(table, c, 0))
         return BAD_TABLE(table, "the first column could hold nodes or number the rows; set "
                                 "model.columns to [1, 2] or [2, 3]");
-    const bool is_numeric = edge_column_is_numeric(table, a, 0);
-    if (is_numeric == edge_column_is_numeric(table, b, 0) &&
-        (is_numeric || edge_column_is_numeric(table, c, 0)))
+    const bool is_numeric = column_is_numeric(table, a, 0);
+    if (is_numeric == column_is_numeric(table, b, 0) &&
+        (is_numeric || column_is_numeric(table, c, 0)))
         return STATUS_OK;
     const bool ab = share_names(table, a, b), ac = share_names(table, a, c);
     const bool bc = share_names(table, b, c);
@@ -194,40 +193,40 @@ static enum status guess_ends(struct edge_columns *layout, struct table *table)
     return BAD_TABLE(table,
                      "has %zu columns, and it is not clear which two hold the nodes; set "
                      "model.columns, as in [1, 2], or set model.format to sif or matrix",
-                     layout->width);
+                     columns->width);
 }
 
-static enum status guess_score(struct edge_columns *layout, struct network_reader *reader)
+static enum status guess_score(struct columns *columns, struct network_reader *reader)
 {
     struct table *table = &reader->table;
     const bool has_threshold = !isnan(reader->threshold);
     /* Every row of BioGRID is a curated interaction, and few have a score. */
-    if (!has_threshold && heading_is_biogrid_end(heading_of(layout, table, layout->ends[0])))
+    if (!has_threshold && heading_is_biogrid_end(heading_of(columns, table, columns->ends[0])))
         return STATUS_OK;
-    size_t counts[2] = {0, 0}, columns[2] = {0, 0}; /* of other numbers, and of named scores */
-    const size_t first = count_index_columns(layout, table) || numbers_the_rows(table);
-    for (size_t j = first; j < layout->width && j < SEARCHED_COLUMNS; j++) {
-        const char *heading = heading_of(layout, table, j);
+    size_t counts[2] = {0, 0}, firsts[2] = {0, 0}; /* of other numbers, and of named scores */
+    const size_t first = count_index_columns(columns, table) || numbers_the_rows(table);
+    for (size_t j = first; j < columns->width && j < SEARCHED_COLUMNS; j++) {
+        const char *heading = heading_of(columns, table, j);
         const bool is_named = heading_is_score(heading);
         const bool is_other = heading_is_identifier(heading) || strcmp(heading, "selected") == 0;
-        if (j != layout->ends[0] && j != layout->ends[1] && !is_other &&
-            (edge_column_is_numeric(table, j, 0) || (is_named && has_threshold)) &&
+        if (j != columns->ends[0] && j != columns->ends[1] && !is_other &&
+            (column_is_numeric(table, j, 0) || (is_named && has_threshold)) &&
             counts[is_named]++ == 0)
-            columns[is_named] = j;
+            firsts[is_named] = j;
     }
     const bool is_named = counts[1] > 0;
     if (counts[is_named] > 1)
         return BAD_TABLE(table,
                          "column %s and %zu more hold numbers that may be weights; set model.score "
                          "to the one that decides an edge, or to none if every row is an edge",
-                         edge_column_label(layout, table, columns[is_named]).text,
+                         columns_label(columns, table, firsts[is_named]).text,
                          counts[is_named] - 1);
-    layout->score = counts[is_named] ? columns[is_named] : NO_COLUMN;
-    layout->is_score_guessed = !is_named && layout->header.at && !has_threshold;
+    columns->score = counts[is_named] ? firsts[is_named] : NO_COLUMN;
+    columns->is_score_guessed = !is_named && columns->header.at && !has_threshold;
     return STATUS_OK;
 }
 
-static enum status read_score(struct edge_columns *layout, struct network_reader *reader,
+static enum status read_score(struct columns *columns, struct network_reader *reader,
                               struct text *yaml)
 {
     static const char *const words[] = {"auto", "none", NULL};
@@ -235,25 +234,25 @@ static enum status read_score(struct edge_columns *layout, struct network_reader
     const int word = given ? word_index(given->text, words) : 0;
     if (word >= 0) {
         text_append(yaml, "%s", words[word]);
-        return word == 0 ? guess_score(layout, reader) : STATUS_OK;
+        return word == 0 ? guess_score(columns, reader) : STATUS_OK;
     }
-    TRY(reader_key(reader, resolve(layout, reader, SCORE_KEY, given, &layout->score, yaml)));
-    if (layout->score == layout->ends[0] || layout->score == layout->ends[1])
+    TRY(reader_key(reader, resolve(columns, reader, SCORE_KEY, given, &columns->score, yaml)));
+    if (columns->score == columns->ends[0] || columns->score == columns->ends[1])
         return reader_key(reader, BAD_KEY(reader->config, SCORE_KEY, reader->error,
                                           "that column holds the nodes; see model.columns"));
     return STATUS_OK;
 }
 
-enum status edge_columns_find(struct edge_columns *layout, struct network_reader *reader)
+enum status columns_choose(struct columns *columns, struct network_reader *reader)
 {
     struct text yaml = {0};
-    enum status status = reader_key(reader, read_ends(layout, reader, &yaml));
+    enum status status = reader_key(reader, read_ends(columns, reader, &yaml));
     if (status == STATUS_OK)
         status = config_answer(reader->config, COLUMNS_KEY, &yaml, reader->error);
-    if (status == STATUS_OK && !layout->are_ends_given)
-        status = guess_ends(layout, &reader->table);
+    if (status == STATUS_OK && !columns->are_ends_given)
+        status = guess_ends(columns, &reader->table);
     if (status == STATUS_OK)
-        status = read_score(layout, reader, &yaml);
+        status = read_score(columns, reader, &yaml);
     if (status == STATUS_OK)
         status = config_answer(reader->config, SCORE_KEY, &yaml, reader->error);
     text_free(&yaml);

@@ -7,7 +7,7 @@
 #define NO_COLUMN SIZE_MAX
 #define FEWEST_TELLING_ROWS ((size_t)10) /* in which a pattern is no longer chance */
 
-struct edge_columns {
+struct columns {
     struct place header; /* `at` is NULL without one */
     size_t shift;        /* 1 if the header has no cell above a column of row names */
     size_t width;
@@ -18,16 +18,15 @@ struct edge_columns {
 };
 
 /* Leaves the table rewound to the first edge. */
-enum status edge_header_find(struct edge_columns *layout, struct network_reader *reader);
+enum status columns_find_header(struct columns *columns, struct network_reader *reader);
 /* Reads model.columns and model.score, or else looks at the table. */
-enum status edge_columns_find(struct edge_columns *layout, struct network_reader *reader);
+enum status columns_choose(struct columns *columns, struct network_reader *reader);
 
 /* The column's heading in quotes, or its number. Rewinds the table. */
-struct excerpt edge_column_label(const struct edge_columns *layout, struct table *table,
-                                 size_t column);
+struct excerpt columns_label(const struct columns *columns, struct table *table, size_t column);
 /* Whether most cells below the first `skip` rows are numbers, among those that are not missing. */
-bool edge_column_is_numeric(struct table *table, size_t column, size_t skip);
+bool column_is_numeric(struct table *table, size_t column, size_t skip);
 /* A score in the current row, also as networkx writes it: {'weight': 3}. */
-enum cell_kind edge_score(struct table *table, size_t column, double *value);
+enum cell_kind score_read(struct table *table, size_t column, double *value);
 
 #endif

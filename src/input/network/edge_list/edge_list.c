@@ -1,6 +1,6 @@
 /* From the rows of an edge list to a network: one pass for the nodes and one for the pairs, so that
  * no list of edges is ever held. */
-#include "input/network/edge_list/read_pairs.h"
+#include "input/network/edge_list/pairs.h"
 
 #include "base/memory.h"
 #include "input/bounds.h"
@@ -16,7 +16,7 @@
 
 struct edge_list {
     struct network_reader *reader;
-    const struct edge_columns *layout;
+    const struct columns *columns;
     struct names spellings; /* as in the file */
     size_t *node_of;        /* of each spelling; NAME_ABSENT if it is dropped */
     struct components components;
@@ -143,7 +143,7 @@ static enum status find_largest(struct edge_list *list, struct names *kept)
     struct network_reader *reader = list->reader;
     struct components *components = &list->components;
     TRY(components_create(components, reader->names.count, reader->error));
-    TRY(edge_rows_visit(reader, list->layout, join_ends, list));
+    TRY(pairs_visit(reader, list->columns, join_ends, list));
     components_count(components);
     for (size_t i = 0; i < reader->names.count; i++)
         if (components_find(components, i) == components->largest)
@@ -216,21 +216,21 @@ static void settle_pairs(struct edge_list *list)
 static void describe(const struct edge_list *list)
 {
     struct network_reader *reader = list->reader;
-    const struct edge_columns *layout = list->layout;
+    const struct columns *columns = list->columns;
     struct text *notes = &reader->notes;
     text_append(&reader->form, "%s",
-                !layout             ? "SIF"
-                : layout->header.at ? "an edge list with a header"
-                                    : "an edge list without a header");
-    if (layout && (layout->header.at || layout->width > 2)) {
+                !columns             ? "SIF"
+                : columns->header.at ? "an edge list with a header"
+                                     : "an edge list without a header");
+    if (columns && (columns->header.at || columns->width > 2)) {
         text_append(notes, "  nodes from column %s",
-                    edge_column_label(layout, &reader->table, layout->ends[0]).text);
-        if (layout->ends[1] != layout->ends[0])
+                    columns_label(columns, &reader->table, columns->ends[0]).text);
+        if (columns->ends[1] != columns->ends[0])
             text_append(notes, " and column %s",
-                        edge_column_label(layout, &reader->table, layout->ends[1]).text);
-        if (layout->score != NO_COLUMN)
+                        columns_label(columns, &reader->table, columns->ends[1]).text);
+        if (columns->score != NO_COLUMN)
             text_append(notes, ", scores from column %s",
-                        edge_column_label(layout, &reader->table, layout->score).text);
+                        columns_label(columns, &reader->table, columns->score).text);
         text_append(notes, "\n");
     }
     if (list->non_edges)
@@ -247,18 +247,18 @@ static void describe(const struct edge_list *list)
 static enum status build(struct edge_list *list)
 {
     struct network_reader *reader = list->reader;
-    if (!isnan(reader->threshold) && (!list->layout || list->layout->score == NO_COLUMN))
+    if (!isnan(reader->threshold) && (!list->columns || list->columns->score == NO_COLUMN))
         return reader_key(reader, BAD_KEY(reader->config, "model.threshold", reader->error,
                                           "no column of %s is read as scores; see model.score",
                                           reader->table.name.text));
-    TRY(edge_rows_visit(reader, list->layout, collect_names, list));
+    TRY(pairs_visit(reader, list->columns, collect_names, list));
     if (list->spellings.count == 0)
         return BAD_TABLE(&reader->table, "holds a header and no edges");
     TRY(choose_nodes(list));
     if (reader->names.count > MAX_NODES)
         return BAD_TABLE(&reader->table, TOO_MANY_NODES, MAX_NODES);
     TRY(reader_allocate(reader, reader->names.count, PAIR_UNLISTED));
-    TRY(edge_rows_visit(reader, list->layout, record_pair, list));
+    TRY(pairs_visit(reader, list->columns, record_pair, list));
     settle_pairs(list);
     describe(list);
     return STATUS_OK;
@@ -266,12 +266,12 @@ static enum status build(struct edge_list *list)
 
 enum status edge_list_read(struct network_reader *reader, bool is_sif)
 {
-    struct edge_columns layout = {.score = NO_COLUMN, .interaction = NO_COLUMN};
+    struct columns columns = {.score = NO_COLUMN, .interaction = NO_COLUMN};
     if (!is_sif) {
-        TRY(edge_header_find(&layout, reader));
-        TRY(edge_columns_find(&layout, reader));
+        TRY(columns_find_header(&columns, reader));
+        TRY(columns_choose(&columns, reader));
     }
-    struct edge_list list = {.reader = reader, .layout = is_sif ? NULL : &layout};
+    struct edge_list list = {.reader = reader, .columns = is_sif ? NULL : &columns};
     const enum status status = build(&list);
     names_free(&list.spellings);
     free(list.node_of);

@@ -32,17 +32,17 @@ static bool names_ends(struct network_reader *reader, size_t ends[2])
 }
 
 /* Whether one of two cells of a row comes again below it, other than in a copy of that row. */
-static bool recurs(struct table *table, size_t row, const size_t columns[2])
+static bool recurs(struct table *table, size_t row, const size_t ends[2])
 {
     table_seek(table, row);
-    const struct excerpt a = excerpt_of(table_text(table, columns[0]), sizeof a.text);
-    const struct excerpt b = excerpt_of(table_text(table, columns[1]), sizeof b.text);
+    const struct excerpt a = excerpt_of(table_text(table, ends[0]), sizeof a.text);
+    const struct excerpt b = excerpt_of(table_text(table, ends[1]), sizeof b.text);
     while (table_next(table)) {
-        if (strcmp(table_text(table, columns[0]), a.text) == 0 &&
-            strcmp(table_text(table, columns[1]), b.text) == 0)
+        if (strcmp(table_text(table, ends[0]), a.text) == 0 &&
+            strcmp(table_text(table, ends[1]), b.text) == 0)
             continue;
         for (size_t k = 0; k < 2; k++) {
-            const char *text = table_text(table, columns[k]);
+            const char *text = table_text(table, ends[k]);
             if (*text && (strcmp(text, a.text) == 0 || strcmp(text, b.text) == 0))
                 return true;
         }
@@ -126,10 +126,10 @@ static struct contrast contrast_first_row(struct table *table, size_t width)
 {
     struct contrast contrast = {0};
     for (size_t j = 0; j < width && j < COMPARED_COLUMNS; j++) {
-        const bool is_numeric = edge_column_is_numeric(table, j, 1);
+        const bool is_numeric = column_is_numeric(table, j, 1);
         double value;
         table_seek(table, 0);
-        const enum cell_kind kind = edge_score(table, j, &value);
+        const enum cell_kind kind = score_read(table, j, &value);
         contrast.words_on_numbers += is_numeric && kind == CELL_TEXT;
         contrast.numbers_on_numbers += is_numeric && (kind == CELL_NUMBER || kind == CELL_BINARY);
         contrast.positions_on_words += !is_numeric && value == j;
@@ -173,8 +173,7 @@ static enum status judge_first_row(struct table *table, bool *is_header)
     table_seek(table, 0);
     *is_header = !*table_text(table, 0);
     if (*is_header || width == 0 || recurs(table, 0, (const size_t[]){0, 1}) ||
-        (width > 2 && !edge_column_is_numeric(table, 2, 1) &&
-         recurs(table, 0, (const size_t[]){0, 2})))
+        (width > 2 && !column_is_numeric(table, 2, 1) && recurs(table, 0, (const size_t[]){0, 2})))
         return table->status;
     *is_header = contrast.positions_on_words >= 2 ||
                  (contrast.words_on_numbers && !contrast.numbers_on_numbers);
@@ -188,7 +187,7 @@ static enum status judge_first_row(struct table *table, bool *is_header)
 }
 
 /* STRING and BioGRID begin their header with a #. */
-static bool take_comment_as_header(struct edge_columns *layout, struct network_reader *reader)
+static bool take_comment_as_header(struct columns *columns, struct network_reader *reader)
 {
     struct table *table = &reader->table;
     size_t ends[2];
@@ -199,17 +198,17 @@ static bool take_comment_as_header(struct edge_columns *layout, struct network_r
         !table_visit(table, comment) || table->row.line != comment.line || table->count != count ||
         !names_ends(reader, ends))
         return false;
-    layout->header = table->row;
+    columns->header = table->row;
     return true;
 }
 
-enum status edge_header_find(struct edge_columns *layout, struct network_reader *reader)
+enum status columns_find_header(struct columns *columns, struct network_reader *reader)
 {
     struct table *table = &reader->table;
     const bool may_have_header = reader->header != HEADER_ABSENT;
     const size_t known = may_have_header ? find_known_header(reader) : SIZE_MAX;
     const bool is_commented =
-        may_have_header && known == SIZE_MAX && take_comment_as_header(layout, reader);
+        may_have_header && known == SIZE_MAX && take_comment_as_header(columns, reader);
     bool has_header = !is_commented && (known != SIZE_MAX || reader->header == HEADER_PRESENT);
     if (!is_commented)
         table_skip_titles(table, known != SIZE_MAX ? known : count_titles(table));
@@ -220,18 +219,18 @@ enum status edge_header_find(struct edge_columns *layout, struct network_reader 
     if (!is_commented && !has_header && may_have_header)
         TRY(judge_first_row(table, &has_header));
     if (has_header && table_seek(table, 0)) {
-        layout->header = table->row;
+        columns->header = table->row;
         table->start = table->next;
     }
-    layout->width = usual_width(table, 0);
-    if (layout->width == 0)
+    columns->width = usual_width(table, 0);
+    if (columns->width == 0)
         return BAD_TABLE(table, "holds a header and no edges");
-    if (layout->header.at && table_visit(table, layout->header)) {
-        layout->shift = table->filled + 1 == layout->width && *table_text(table, 0);
-        if (table->filled > layout->width && table->delimiter != DELIMITER_SPACES)
-            layout->width = table->filled;
+    if (columns->header.at && table_visit(table, columns->header)) {
+        columns->shift = table->filled + 1 == columns->width && *table_text(table, 0);
+        if (table->filled > columns->width && table->delimiter != DELIMITER_SPACES)
+            columns->width = table->filled;
     }
-    layout->shift = layout->shift && has_row_numbers(table);
+    columns->shift = columns->shift && has_row_numbers(table);
     table_rewind(table);
     return table->status;
 }

@@ -1,4 +1,4 @@
-#include "input/table/games.h"
+#include "input/games/games.h"
 
 #include "base/memory.h"
 #include "input/bounds.h"

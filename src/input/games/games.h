@@ -1,6 +1,6 @@
 /* Games between teams: a row for each game and a column for each player. */
-#ifndef INPUT_TABLE_GAMES_H
-#define INPUT_TABLE_GAMES_H
+#ifndef INPUT_GAMES_GAMES_H
+#define INPUT_GAMES_GAMES_H
 
 #include "input/config/config.h"
 

@@ -1,4 +1,4 @@
-#include "input/network/edge_list/read_pairs.h"
+#include "input/network/edge_list/pairs.h"
 
 #include "input/bounds.h"
 
@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* A node, a kind of interaction, and any number of partners. */
-static enum status visit_sif_row(struct table *table, edge_visitor *visit, void *context)
+static enum status visit_sif_row(struct table *table, pair_visitor *visit, void *context)
 {
     if (table->filled == 2)
         return BAD_ROW(table, "a line of SIF is one node, or a node, a kind of interaction and its "
@@ -20,20 +20,20 @@ static enum status visit_sif_row(struct table *table, edge_visitor *visit, void 
     return STATUS_OK;
 }
 
-static enum status judge_row(struct network_reader *reader, const struct edge_columns *layout,
+static enum status judge_row(struct network_reader *reader, const struct columns *columns,
                              int8_t *pair)
 {
     struct table *table = &reader->table;
     *pair = 1;
-    if (layout->score == NO_COLUMN)
+    if (columns->score == NO_COLUMN)
         return STATUS_OK;
     double value;
-    const char *text = table_text(table, layout->score);
-    const size_t column = table->margin + layout->score + 1;
-    if (layout->score >= table->count)
+    const char *text = table_text(table, columns->score);
+    const size_t column = table->margin + columns->score + 1;
+    if (columns->score >= table->count)
         return BAD_ROW(table, "column %zu has no score; write NA for an unobserved pair", column);
-    if (table_value(table, layout->score, &value) == CELL_TEXT &&
-        edge_score(table, layout->score, &value) == CELL_TEXT)
+    if (table_value(table, columns->score, &value) == CELL_TEXT &&
+        score_read(table, columns->score, &value) == CELL_TEXT)
         return BAD_ROW(table, "column %zu: expected a score, not '%s'", column, SHOWN(text));
     if (!reader_judge(reader, value, pair))
         return BAD_ROW(table,
@@ -42,10 +42,10 @@ static enum status judge_row(struct network_reader *reader, const struct edge_co
                        "is one; model.columns chooses the nodes' columns",
                        column, SHOWN(text));
     const bool is_loop =
-        strcmp(table_text(table, layout->ends[0]), table_text(table, layout->ends[1])) == 0 &&
-        layout->interaction == NO_COLUMN;
+        strcmp(table_text(table, columns->ends[0]), table_text(table, columns->ends[1])) == 0 &&
+        columns->interaction == NO_COLUMN;
     if (*pair != 1 && !is_loop &&
-        (layout->is_score_guessed || (!*text && isnan(reader->threshold))) &&
+        (columns->is_score_guessed || (!*text && isnan(reader->threshold))) &&
         !config_has(reader->config, "model.score"))
         return BAD_ROW(table,
                        "column %zu holds '%s'; set model.score to %zu if that column says which "
@@ -54,12 +54,12 @@ static enum status judge_row(struct network_reader *reader, const struct edge_co
     return STATUS_OK;
 }
 
-static enum status visit_joined_ends(struct table *table, const struct edge_columns *layout,
-                                     int8_t pair, edge_visitor *visit, void *context)
+static enum status visit_joined_ends(struct table *table, const struct columns *columns,
+                                     int8_t pair, pair_visitor *visit, void *context)
 {
     char between[MAX_NAME_BYTES], first[MAX_NAME_BYTES + 2];
-    snprintf(between, sizeof between, " (%s) ", table_text(table, layout->interaction));
-    const char *both = table_text(table, layout->ends[0]), *cut = strstr(both, between);
+    snprintf(between, sizeof between, " (%s) ", table_text(table, columns->interaction));
+    const char *both = table_text(table, columns->ends[0]), *cut = strstr(both, between);
     if (!cut)
         return BAD_ROW(table, "expected 'A%sB', not '%s'", SHOWN(between), SHOWN(both));
     snprintf(first, sizeof first, "%.*s", (int)(cut - both), both);
@@ -83,26 +83,26 @@ static enum status check_name(struct table *table, size_t column)
     return STATUS_OK;
 }
 
-static enum status visit_row(struct network_reader *reader, const struct edge_columns *layout,
-                             edge_visitor *visit, void *context)
+static enum status visit_row(struct network_reader *reader, const struct columns *columns,
+                             pair_visitor *visit, void *context)
 {
     struct table *table = &reader->table;
     const bool has_spaces = table->delimiter == DELIMITER_SPACES;
-    TRY(check_name(table, layout->ends[0]));
-    TRY(check_name(table, layout->ends[1]));
+    TRY(check_name(table, columns->ends[0]));
+    TRY(check_name(table, columns->ends[1]));
     /* A name that holds the delimiter would move the columns after it. */
-    if (!layout->are_ends_given &&
-        (table->filled > layout->width || (has_spaces && table->count < layout->width)))
+    if (!columns->are_ends_given &&
+        (table->filled > columns->width || (has_spaces && table->count < columns->width)))
         return BAD_ROW(table,
                        "this row has %zu cells, but the others have %zu; put names that hold %s in "
                        "double quotes, or set model.columns or model.format",
-                       table->filled, layout->width, delimiter_name(table->delimiter));
+                       table->filled, columns->width, delimiter_name(table->delimiter));
     int8_t pair;
-    TRY(judge_row(reader, layout, &pair));
-    if (layout->interaction != NO_COLUMN)
-        return visit_joined_ends(table, layout, pair, visit, context);
-    return table_locate(table, visit(context, table_text(table, layout->ends[0]),
-                                     table_text(table, layout->ends[1]), pair));
+    TRY(judge_row(reader, columns, &pair));
+    if (columns->interaction != NO_COLUMN)
+        return visit_joined_ends(table, columns, pair, visit, context);
+    return table_locate(table, visit(context, table_text(table, columns->ends[0]),
+                                     table_text(table, columns->ends[1]), pair));
 }
 
 /* Files that were joined end to end repeat their header. */
@@ -112,18 +112,18 @@ static bool repeats_header(const struct table *table, const char *header, size_t
     return header && strncmp(row, header, length) == 0 && (!row[length] || row[length] == '\n');
 }
 
-enum status edge_rows_visit(struct network_reader *reader, const struct edge_columns *layout,
-                            edge_visitor *visit, void *context)
+enum status pairs_visit(struct network_reader *reader, const struct columns *columns,
+                        pair_visitor *visit, void *context)
 {
     struct table *table = &reader->table;
-    const char *header = layout ? layout->header.at : NULL;
+    const char *header = columns ? columns->header.at : NULL;
     const size_t length = header ? strcspn(header, "\n") : 0;
     /* Numbers as headings may come again as an edge. */
     if (header && strspn(header, "0123456789,; \t") == length)
         header = NULL;
     for (table_rewind(table); table_next(table);)
         if (!repeats_header(table, header, length))
-            TRY(layout ? visit_row(reader, layout, visit, context)
-                       : visit_sif_row(table, visit, context));
+            TRY(columns ? visit_row(reader, columns, visit, context)
+                        : visit_sif_row(table, visit, context));
     return table_finish(table);
 }
