@@ -282,6 +282,16 @@ size_t ensemble_scans(const struct ensemble *ensemble)
     return ensemble->scans;
 }
 
+size_t ensemble_warmup(const struct ensemble *ensemble)
+{
+    return ensemble->settings->warmup;
+}
+
+const char *ensemble_activity(struct ensemble *ensemble)
+{
+    return is_exploring(ensemble) ? "searching for modes" : "tuning";
+}
+
 size_t ensemble_rungs(const struct ensemble *ensemble)
 {
     return ensemble->table.rungs;
@@ -302,6 +312,7 @@ struct scan_record ensemble_record(const struct ensemble *ensemble, size_t slot)
         .potential = potential_of(ensemble, state),
         .tempered_term = rung->tempered_term,
         .replica = (size_t)state->replica,
+        .mode = -1,
         .swap_probability = rung->swap_probability,
         .swapped = rung->swapped,
     };

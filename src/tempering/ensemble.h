@@ -21,6 +21,7 @@ struct scan_record {
     double potential;     /* the posterior's, whatever the rung's beta */
     double tempered_term; /* V, where the rung's density is the hot end's times exp(-beta V) */
     size_t replica;
+    int mode; /* which of the search's modes the state is in, or -1 */
     double swap_probability; /* with the next hotter rung; NaN if this scan did not pair them */
     bool swapped;
 };
@@ -49,6 +50,10 @@ enum status ensemble_save(struct ensemble *ensemble, struct archive *saved, stru
 
 /* Scans done, warm-up included. */
 size_t ensemble_scans(const struct ensemble *ensemble);
+/* The scans of warm-up; SIZE_MAX while an automatic one is going on. */
+size_t ensemble_warmup(const struct ensemble *ensemble);
+/* What warm-up is doing, in a few words. Valid until the next call. */
+const char *ensemble_activity(struct ensemble *ensemble);
 size_t ensemble_rungs(const struct ensemble *ensemble);
 /* Rank r holds the slots from first[r] up to first[r + 1]. */
 const size_t *ensemble_first_slots(const struct ensemble *ensemble);
