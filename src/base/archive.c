@@ -30,6 +30,22 @@ static const struct archive_entry *find(const struct archive *archive, const cha
     return NULL;
 }
 
+enum status archive_put(struct archive *archive, const char *name, size_t length,
+                        const double *values, struct error *error)
+{
+    double *copy = archive_add(archive, name, length);
+    if (!copy)
+        return OUT_OF_MEMORY(error);
+    memcpy(copy, values, length * sizeof *copy);
+    return STATUS_OK;
+}
+
+size_t archive_length(const struct archive *archive, const char *name)
+{
+    const struct archive_entry *entry = find(archive, name);
+    return entry ? entry->length : 0;
+}
+
 bool archive_has(const struct archive *archive, const char *name)
 {
     return find(archive, name);

@@ -23,6 +23,12 @@ struct archive {
 /* Room for a new array, zeroed and owned by the archive; NULL if memory runs out. */
 double *archive_add(struct archive *archive, const char *name, size_t length);
 
+/* Adds a copy. */
+enum status archive_put(struct archive *archive, const char *name, size_t length,
+                        const double *values, struct error *error);
+
+/* 0 if the array is absent. */
+size_t archive_length(const struct archive *archive, const char *name);
 bool archive_has(const struct archive *archive, const char *name);
 /* Fails, naming the array, if it is absent or has another length. */
 enum status archive_get(const struct archive *archive, const char *name, size_t length,

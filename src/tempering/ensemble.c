@@ -5,6 +5,7 @@
 #include "sampler/adaptation.h"
 #include "tempering/partition.h"
 #include "tempering/rungs.h"
+#include "tempering/saved_state.h"
 #include "tempering/warmup.h"
 
 #include <math.h>
@@ -20,6 +21,7 @@ struct ensemble {
     const struct reference_family *family; /* NULL on the power path */
     struct schedule schedule;
     size_t scans;
+    size_t first_ladder, ladders; /* those of the run that it holds */
 
     struct slot_table table;
     size_t *first; /* each rank's first slot */
@@ -75,7 +77,7 @@ static enum status take_slots(struct ensemble *self, struct error *error)
     TRY(rungs_create(&self->rungs, end - first, self->model, error));
     for (size_t slot = first; slot < end; slot++) {
         struct rung *rung = &self->rungs.items[slot - first];
-        rung->chain.ladder = slot / table->rungs;
+        rung->chain.ladder = self->first_ladder + slot / table->rungs;
         rung->chain.rung = slot % table->rungs;
         rung->chain.is_tempered = table->rungs > 1;
         rung->chain.target = target_of(self, slot);
@@ -131,7 +133,7 @@ static enum status create_table(struct ensemble *self, size_t rungs, struct erro
     TRY(sampler_create(&self->sampler, &self->settings->sampler, self->model, self->settings->seed,
                        error));
     return slot_table_create(&self->table, &self->settings->sampler, &self->model->space,
-                             self->settings->ladders, rungs, size, error);
+                             self->ladders, rungs, size, error);
 }
 
 static enum status begin(struct ensemble *self, struct error *error)
@@ -165,6 +167,14 @@ static enum status resume(struct ensemble *self, const struct archive *saved, st
     if (!(*rungs >= 1 && *rungs <= MAX_RUNGS && *scans >= 0))
         return BAD_INPUT(error, "the checkpoint claims %g rungs after %g scans", *rungs, *scans);
     self->scans = (size_t)*scans;
+    if (archive_has(saved, LADDER_RANGE)) {
+        const double *range;
+        TRY(archive_get(saved, LADDER_RANGE, 2, &range, error));
+        if (!(range[0] >= 0 && range[1] >= 1 && range[0] + range[1] <= (double)self->ladders))
+            return BAD_INPUT(error, "the checkpoint claims %g ladders from %g", range[1], range[0]);
+        self->first_ladder = (size_t)range[0];
+        self->ladders = (size_t)range[1];
+    }
     TRY(create_table(self, (size_t)*rungs, error));
     TRY(slot_table_load(&self->table, saved, error));
     return take_up_table(self, false, error);
@@ -180,6 +190,7 @@ enum status ensemble_create(struct ensemble **ensemble, const struct model *mode
     *self = (struct ensemble){
         .model = model,
         .settings = settings,
+        .ladders = settings->ladders,
         .cluster = cluster,
         .family = settings->path == PATH_REFERENCE ? reference_family_of(model) : NULL,
         .schedule = schedule_make(settings),
@@ -260,20 +271,15 @@ enum status ensemble_scan(struct ensemble *ensemble, struct error *error)
     return window ? end_window(ensemble, window, error) : STATUS_OK;
 }
 
-static bool save_count(struct archive *saved, const char *name, size_t count)
-{
-    double *value = archive_add(saved, name, 1);
-    if (value)
-        *value = (double)count;
-    return value;
-}
-
 enum status ensemble_save(struct ensemble *ensemble, struct archive *saved, struct error *error)
 {
     share_table(ensemble);
-    if (!save_count(saved, "scans", ensemble->scans) ||
-        !save_count(saved, "rungs", ensemble->table.rungs))
-        return OUT_OF_MEMORY(error);
+    const double counts[] = {(double)ensemble->scans, (double)ensemble->table.rungs,
+                             (double)ensemble->first_ladder, (double)ensemble->ladders};
+    TRY(archive_put(saved, "scans", 1, counts, error));
+    TRY(archive_put(saved, "rungs", 1, counts + 1, error));
+    if (ensemble->ladders < ensemble->settings->ladders)
+        TRY(archive_put(saved, LADDER_RANGE, 2, counts + 2, error));
     return slot_table_save(&ensemble->table, saved, error);
 }
 

@@ -21,7 +21,7 @@ struct scan_record {
     double potential;     /* the posterior's, whatever the rung's beta */
     double tempered_term; /* V, where the rung's density is the hot end's times exp(-beta V) */
     size_t replica;
-    int mode; /* which of the search's modes the state is in, or -1 */
+    int mode;                /* which of the search's modes the state is in, or -1 */
     double swap_probability; /* with the next hotter rung; NaN if this scan did not pair them */
     bool swapped;
 };

@@ -4,6 +4,7 @@ core_sources += files(
   'mode_search.c',
   'partition.c',
   'rungs.c',
+  'saved_state.c',
   'schedule.c',
   'settings.c',
   'slot_table.c',

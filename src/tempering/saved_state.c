@@ -1,0 +1,54 @@
+#include "tempering/saved_state.h"
+
+#include "base/vector.h"
+
+#include <string.h>
+
+static bool is_common(const char *name)
+{
+    return strcmp(name, "scans") == 0 || strcmp(name, "rungs") == 0 ||
+           strncmp(name, "common/", strlen("common/")) == 0;
+}
+
+enum status ensemble_state_select(const struct archive *whole, size_t ladders, size_t first,
+                                  size_t count, struct archive *part, struct error *error)
+{
+    *part = (struct archive){0};
+    for (const struct archive_entry *e = whole->entries; e < whole->entries + whole->count; e++) {
+        const size_t share = e->length / ladders;
+        if (is_common(e->name))
+            TRY(archive_put(part, e->name, e->length, e->values, error));
+        else
+            TRY(archive_put(part, e->name, count * share, e->values + first * share, error));
+    }
+    return archive_put(part, LADDER_RANGE, 2, (double[]){(double)first, (double)count}, error);
+}
+
+static enum status join_array(const struct archive *parts, size_t count, const char *name,
+                              struct archive *whole, struct error *error)
+{
+    size_t length = 0;
+    for (size_t i = 0; i < count; i++)
+        length += archive_length(&parts[i], name);
+    double *end = archive_add(whole, name, length);
+    if (!end)
+        return OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < count; i++) {
+        const double *values;
+        length = archive_length(&parts[i], name);
+        TRY(archive_get(&parts[i], name, length, &values, error));
+        vector_copy(length, values, end);
+        end += length;
+    }
+    return STATUS_OK;
+}
+
+enum status ensemble_state_join(const struct archive *parts, size_t count, struct archive *whole,
+                                struct error *error)
+{
+    *whole = (struct archive){0};
+    for (const struct archive_entry *e = parts->entries; e < parts->entries + parts->count; e++)
+        if (strcmp(e->name, LADDER_RANGE) != 0)
+            TRY(join_array(parts, is_common(e->name) ? 1 : count, e->name, whole, error));
+    return STATUS_OK;
+}
