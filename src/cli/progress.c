@@ -4,6 +4,7 @@
 
 #include <fcntl.h>
 #include <math.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -50,6 +51,8 @@ void progress_open(struct progress *progress)
 /* Warm-up changes the cost of a scan, so the pace is that of the later part of the job so far. */
 static double seconds_left(struct progress *progress, struct run_progress now, double time)
 {
+    if (now.total == SIZE_MAX)
+        return NAN;
     if (time - progress->newer.time > 1 + (time - progress->began_at) / 4) {
         progress->older = progress->newer;
         progress->newer = (struct milestone){time, now.done};
@@ -60,10 +63,14 @@ static double seconds_left(struct progress *progress, struct run_progress now, d
 
 static void describe(struct text *line, struct run_progress now, double elapsed, double left)
 {
-    if (now.done < now.warmup)
+    if (now.warmup == SIZE_MAX)
+        text_append(line, "warm-up %zu, ", now.done);
+    else if (now.done < now.warmup)
         text_append(line, "warm-up %zu/%zu, ", now.done, now.warmup);
     else
         text_append(line, "draw %zu/%zu, ", now.done - now.warmup, now.total - now.warmup);
+    if (*now.activity)
+        text_append(line, "%s, ", now.activity);
     text_append_duration(line, elapsed);
     text_append(line, " so far");
     if (isfinite(left)) {

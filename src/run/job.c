@@ -11,9 +11,20 @@
  * checkpoints then doubles until it is the one asked for. */
 #define FIRST_INTERVAL_SECONDS 5.0
 
+static bool is_warm(const struct job *job)
+{
+    return ensemble_scans(job->ensemble) >= ensemble_warmup(job->ensemble);
+}
+
 static size_t total_scans(const struct job *job)
 {
-    return job->checkpoint.warmup + job->checkpoint.draws_requested;
+    const size_t warmup = ensemble_warmup(job->ensemble);
+    return warmup == SIZE_MAX ? SIZE_MAX : warmup + job->checkpoint.draws_requested;
+}
+
+static bool phase_is_over(const struct job *job, bool is_sampling)
+{
+    return is_sampling ? ensemble_scans(job->ensemble) >= total_scans(job) : is_warm(job);
 }
 
 /* Collective. Books the time since the last call to the phase that the checkpoint is in. */
@@ -40,6 +51,7 @@ static enum status save(struct job *job, struct error *error)
     TRY(cluster_agree(job->cluster, recorder_flush(&job->recorder, job->store, error), error));
     count_time(job);
     checkpoint->scans = ensemble_scans(job->ensemble);
+    checkpoint->warmup = ensemble_warmup(job->ensemble);
     archive_free(&checkpoint->state);
     enum status status = ensemble_save(job->ensemble, &checkpoint->state, error);
     if (status == STATUS_OK && job->store)
@@ -54,6 +66,8 @@ static enum status save(struct job *job, struct error *error)
 /* The number of rungs is known for certain only once warm-up is over. */
 static enum status renew_layout(struct job *job, struct error *error)
 {
+    if (checkpoint_is_warm(&job->checkpoint))
+        return STATUS_OK;
     record_layout_free(&job->checkpoint.layout);
     return record_layout_create(&job->checkpoint.layout, &job->plan.model,
                                 job->plan.settings.ladders, ensemble_rungs(job->ensemble),
@@ -65,7 +79,7 @@ static enum status prepare_to_record(struct job *job, struct error *error)
     const struct plan *plan = &job->plan;
     const struct record_layout *layout = &job->checkpoint.layout;
     TRY(recorder_create(&job->recorder, &plan->model, job->ensemble, layout, job->cluster,
-                        ensemble_scans(job->ensemble) - plan->settings.warmup, error));
+                        ensemble_scans(job->ensemble) - ensemble_warmup(job->ensemble), error));
     const struct base_file base = {&plan->model, &plan->settings, job->ensemble, layout,
                                    plan->draws};
     return job->store ? store_ensure_base(job->store, &job->checkpoint, &base, error) : STATUS_OK;
@@ -75,7 +89,7 @@ static enum status prepare_to_record(struct job *job, struct error *error)
 static enum status begin_phase(struct job *job, struct error *error)
 {
     enum status status = renew_layout(job, error);
-    if (status == STATUS_OK && ensemble_scans(job->ensemble) >= job->checkpoint.warmup)
+    if (status == STATUS_OK && is_warm(job))
         status = prepare_to_record(job, error);
     TRY(cluster_agree(job->cluster, status, error));
     return save(job, error);
@@ -85,9 +99,11 @@ static void report_progress(const struct job *job)
 {
     const struct run_request *request = job->request;
     if (job->store && request->on_progress)
-        request->on_progress(request->context,
-                             (struct run_progress){ensemble_scans(job->ensemble),
-                                                   job->checkpoint.warmup, total_scans(job)});
+        request->on_progress(
+            request->context,
+            (struct run_progress){ensemble_scans(job->ensemble), ensemble_warmup(job->ensemble),
+                                  total_scans(job),
+                                  is_warm(job) ? "" : ensemble_activity(job->ensemble)});
 }
 
 /* Rank 0's clock decides when to save, early enough that an interval is never overrun. */
@@ -105,15 +121,15 @@ static struct motion wish(const struct job *job, const struct pace *pace, enum s
     };
 }
 
-/* Scans up to `last`, or until the ranks agree to stop. If rank 0 cannot write its draws, it
- * discards any more, and moves to stop so that the others hear of it. */
-static enum status scan_until(struct job *job, size_t last, struct error *error)
+/* Scans to the end of the phase, or until the ranks agree to stop. If rank 0 cannot write its
+ * draws, it discards any more, and moves to stop so that the others hear of it. */
+static enum status scan_phase(struct job *job, struct error *error)
 {
-    const bool records = ensemble_scans(job->ensemble) >= job->checkpoint.warmup;
+    const bool records = is_warm(job);
     enum status status = STATUS_OK;
     struct pace pace;
     pace_begin(&pace, job->cluster);
-    while (ensemble_scans(job->ensemble) < last) {
+    while (!phase_is_over(job, records)) {
         if (ensemble_scan(job->ensemble, error) != STATUS_OK) {
             job->outcome->failed_alone = cluster_size(job->cluster) > 1;
             return STATUS_FAILED;
@@ -122,7 +138,7 @@ static enum status scan_until(struct job *job, size_t last, struct error *error)
             recorder_flush(&job->recorder, status == STATUS_OK ? job->store : NULL, error) !=
                 STATUS_OK)
             status = STATUS_FAILED;
-        if (!pace_tick(&pace) || ensemble_scans(job->ensemble) == last)
+        if (!pace_tick(&pace) || phase_is_over(job, records))
             continue;
         const struct motion motion = pace_count(&pace, wish(job, &pace, status));
         if (motion.stop)
@@ -142,12 +158,8 @@ static enum status scan_until(struct job *job, size_t last, struct error *error)
 static enum status stop(struct job *job, struct error *error)
 {
     TRY(save(job, error));
-    const struct checkpoint *checkpoint = &job->checkpoint;
-    const bool is_warm = checkpoint_is_warm(checkpoint);
-    error_write(error, "stopped and saved at %s %zu of %zu; continue with --resume",
-                is_warm ? "draw" : "warm-up scan",
-                is_warm ? checkpoint_draws(checkpoint) : checkpoint->scans,
-                is_warm ? checkpoint->draws_requested : checkpoint->warmup);
+    error_write(error, "stopped and saved at %s; continue with --resume",
+                notes_position(&job->checkpoint).text);
     return STATUS_STOPPED;
 }
 
@@ -158,13 +170,13 @@ enum status job_drive(struct job *job, struct error *error)
     TRY(begin_phase(job, error));
     report_progress(job);
     if (!checkpoint_is_warm(&job->checkpoint)) {
-        TRY(scan_until(job, job->checkpoint.warmup, error));
-        if (ensemble_scans(job->ensemble) < job->checkpoint.warmup)
+        TRY(scan_phase(job, error));
+        if (!is_warm(job))
             return stop(job, error);
         TRY(begin_phase(job, error));
         notes_end_warmup(job);
     }
-    TRY(scan_until(job, total_scans(job), error));
+    TRY(scan_phase(job, error));
     if (ensemble_scans(job->ensemble) < total_scans(job))
         return stop(job, error);
     TRY(save(job, error));

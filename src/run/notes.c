@@ -1,5 +1,7 @@
 #include "run/notes.h"
 
+#include <stdio.h>
+
 void notes_tell(const struct job *job, struct text *lines)
 {
     if (job->store && job->request->on_note && lines->length > 0)
@@ -40,6 +42,20 @@ static void warn_of_full_disk(const struct job *job, struct footprint footprint)
     notes_warn(job, &warning);
 }
 
+struct position_words notes_position(const struct checkpoint *checkpoint)
+{
+    struct position_words words;
+    if (checkpoint_is_warm(checkpoint))
+        snprintf(words.text, sizeof words.text, "draw %zu of %zu", checkpoint_draws(checkpoint),
+                 checkpoint->draws_requested);
+    else if (checkpoint->warmup == SIZE_MAX)
+        snprintf(words.text, sizeof words.text, "warm-up scan %zu", checkpoint->scans);
+    else
+        snprintf(words.text, sizeof words.text, "warm-up scan %zu of %zu", checkpoint->scans,
+                 checkpoint->warmup);
+    return words;
+}
+
 void notes_announce(const struct job *job, bool is_resumed)
 {
     if (!job->store)
@@ -48,12 +64,8 @@ void notes_announce(const struct job *job, bool is_resumed)
     const struct plan plan = settled_plan(job);
     struct text lines = {0}, warnings = {0};
     plan_describe(&plan, checkpoint->ranks, &lines, &warnings);
-    if (is_resumed && checkpoint_is_warm(checkpoint))
-        text_append(&lines, "resuming from draw %zu of %zu\n", checkpoint_draws(checkpoint),
-                    checkpoint->draws_requested);
-    else if (is_resumed)
-        text_append(&lines, "resuming from warm-up scan %zu of %zu\n", checkpoint->scans,
-                    checkpoint->warmup);
+    if (is_resumed)
+        text_append(&lines, "resuming from %s\n", notes_position(checkpoint).text);
     if (checkpoint->vector_paths & (checkpoint->vector_paths - 1))
         text_append(&lines, "note: this run uses more than one vector path. Its draws are valid, "
                             "but one path alone would not repeat them bit for bit\n");

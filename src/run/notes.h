@@ -8,6 +8,12 @@
 void notes_tell(const struct job *job, struct text *lines);
 void notes_warn(const struct job *job, struct text *warnings);
 
+/* Such as "draw 5 of 1000". */
+struct position_words {
+    char text[80];
+};
+struct position_words notes_position(const struct checkpoint *checkpoint);
+
 /* What was read, where the job begins, and whether its output will fit on the disk. */
 void notes_announce(const struct job *job, bool is_resumed);
 

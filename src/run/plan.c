@@ -78,7 +78,7 @@ struct footprint plan_footprint(const struct plan *plan, size_t ranks)
     const double thinned = ceil(draws / (double)plan->thinning);
 
     /* The statistics of one draw: its numbering, /sample_stats, and /tempering. */
-    const double statistics = 32 + 40 * ladders + 43 * slots;
+    const double statistics = 32 + 40 * ladders + 47 * slots;
     const double variables = draws * (ladders * large + slots * small) + thinned * slots * large;
     const double fixed = fixed_bytes(plan, slots);
     const double output = fixed + variables + draws * (statistics + ladders * small);
@@ -109,12 +109,15 @@ void plan_describe(const struct plan *plan, size_t ranks, struct text *text, str
 {
     const struct ensemble_settings *settings = &plan->settings;
     text_append(text, "%s", text_string(&plan->model.description));
-    text_append(
-        text,
-        "%zu ladder%s of %s%zu rung%s on %zu rank%s (%s): %zu scans of warm-up, then %zu draw%s\n",
-        settings->ladders, plural(settings->ladders), settings->tunes_rungs ? "at first " : "",
-        settings->rungs, plural(settings->rungs), ranks, plural(ranks), simd_name(plan->model.simd),
-        settings->warmup, plan->draws, plural(plan->draws));
+    text_append(text, "%zu ladder%s of %s%zu rung%s on %zu rank%s (%s): ", settings->ladders,
+                plural(settings->ladders), settings->tunes_rungs ? "at first " : "",
+                settings->rungs, plural(settings->rungs), ranks, plural(ranks),
+                simd_name(plan->model.simd));
+    if (settings->warmup == SIZE_MAX)
+        text_append(text, "warm-up as long as it needs");
+    else
+        text_append(text, "%zu scans of warm-up", settings->warmup);
+    text_append(text, ", then %zu draw%s\n", plan->draws, plural(plan->draws));
     const struct footprint footprint = plan_footprint(plan, ranks);
     text_append(text,
                 "output: about %s, and %s of disk to assemble it; memory for the sampler: about "

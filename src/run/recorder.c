@@ -63,6 +63,8 @@ static void add_slot(struct recorder *recorder, size_t slot)
     record[STATISTIC_SWAPPED] = scan.swapped;
     record[STATISTIC_ENERGY] = scan.transition.energy;
     record[STATISTIC_STEP_SIZE] = ensemble_describe(recorder->ensemble, slot).step_size;
+    if (STATISTIC_MODE < recorder->layout->statistics)
+        record[STATISTIC_MODE] = scan.mode;
     model_write_variables(recorder->model, scan.q, recorder->values);
     recorder->end = record_layout_pack(recorder->layout, recorder->first + recorder->count, slot,
                                        recorder->values, record);

@@ -91,7 +91,8 @@ static enum status read_plan(struct job *job, bool is_resumed, struct error *err
         error_prefix(error, "cannot resume %s", request->output);
         return STATUS_BAD_INPUT;
     }
-    checkpoint->warmup = job->plan.settings.warmup;
+    if (!is_resumed)
+        checkpoint->warmup = SIZE_MAX; /* until the ensemble says */
     const size_t draws = checkpoint_draws(checkpoint);
     checkpoint->draws_requested = job->plan.draws > draws ? job->plan.draws : draws;
     checkpoint->ranks = cluster_size(job->cluster);

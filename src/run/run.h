@@ -12,9 +12,9 @@ enum run_mode {
     RUN_FORCE,  /* starts afresh, in place of what is there */
 };
 
-/* In scans, warm-up included. */
 struct run_progress {
-    size_t done, warmup, total;
+    size_t done, warmup, total; /* in scans, warm-up included; SIZE_MAX if not yet known */
+    const char *activity;       /* a few words, or none */
 };
 
 struct run_request {

@@ -33,7 +33,7 @@ static double *select_ladder(const struct batch *batch, struct selection selecti
                              double *out)
 {
     const struct record_layout *layout = batch->layout;
-    const size_t brief = STATISTIC_COUNT + layout->small_size, full = brief + layout->large_size;
+    const size_t brief = layout->statistics + layout->small_size, full = brief + layout->large_size;
     const double *records = batch->records;
     for (size_t draw = batch->first; draw < batch->first + batch->count; draw++) {
         const size_t hot = draw % layout->thinning == 0 ? full : brief;
@@ -84,8 +84,9 @@ static void write_series(const struct batch *batch, const char *group, const str
 {
     write_draw_numbers(batch, path_format("%s/draw", group).text, 1);
     for (; series->name; series++)
-        write_selection(batch, group, series->name,
-                        (struct selection){series->source, 1, rungs, 1, series->convert});
+        if (series->source < batch->layout->statistics)
+            write_selection(batch, group, series->name,
+                            (struct selection){series->source, 1, rungs, 1, series->convert});
 }
 
 static void write_batch(const struct batch *batch)
@@ -150,6 +151,7 @@ static void write_history(struct netcdf *file, const struct checkpoint *checkpoi
     for (int simd = 0; simd < SIMD_PATH_COUNT; simd++)
         if (checkpoint->vector_paths >> simd & 1)
             paths = path_format("%s%s%s", simd_name(simd), paths.text[0] ? "," : "", paths.text);
+    netcdf_set_integer(file->id, ".", "format_version", OUTPUT_FORMAT_VERSION);
     netcdf_set_text(file->id, ".", "program_version", MMHMC_VERSION);
     netcdf_set_text(file->id, ".", "config", checkpoint->config);
     netcdf_set_integer(file->id, ".", "mpi_size", checkpoint->ranks);

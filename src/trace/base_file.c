@@ -127,9 +127,10 @@ static void add_tempering(struct netcdf *file, const struct base_file *base)
     add_tuning(file, base, group);
     add_references(file, base, group);
     for (const struct series *series = rung_series; series->name; series++)
-        netcdf_add_growing_dataset(file, group, series->name, series->type,
-                                   (const char *[]){"chain", "draw", "rung", NULL},
-                                   base->expected_draws);
+        if (series->source < base->layout->statistics)
+            netcdf_add_growing_dataset(file, group, series->name, series->type,
+                                       (const char *[]){"chain", "draw", "rung", NULL},
+                                       base->expected_draws);
     H5Gclose(group);
 }
 
@@ -174,7 +175,7 @@ static void add_root_attributes(struct netcdf *file, const struct base_file *bas
     netcdf_set_text(file->id, ".", "model", base->model->type->name);
     netcdf_set_integer(file->id, ".", "multimodal", base->model->is_multimodal);
     netcdf_set_text(file->id, ".", "data_checksum", checksum);
-    netcdf_set_integer(file->id, ".", "warmup", base->settings->warmup);
+    netcdf_set_integer(file->id, ".", "warmup", ensemble_warmup(base->ensemble));
 }
 
 enum status base_file_write(const struct base_file *base, const char *path, struct error *error)

@@ -16,6 +16,7 @@ static const char magic[16] = "mmhmc checkpoint";
 struct codec {
     struct bytes bytes;
     size_t position;
+    uint32_t version;
     bool is_reading, failed;
 };
 
@@ -72,6 +73,10 @@ static void transfer_layout(struct codec *codec, struct record_layout *layout)
     TRANSFER(codec, layout->ladders);
     TRANSFER(codec, layout->rungs);
     TRANSFER(codec, layout->thinning);
+    if (codec->version >= 2)
+        TRANSFER(codec, layout->statistics);
+    else
+        layout->statistics = STATISTIC_MODE;
     layout->variables =
         transfer_list(codec, layout->variables, &layout->variable_count, sizeof *layout->variables);
     for (size_t i = 0; i < layout->variable_count; i++) {
@@ -118,14 +123,15 @@ enum status checkpoint_encode(const struct checkpoint *checkpoint, struct bytes 
 {
     struct checkpoint fields = *checkpoint;
     uint32_t version = OUTPUT_FORMAT_VERSION, checksum = 0;
-    struct codec codec = {.position = sizeof magic + sizeof version + sizeof checksum};
+    struct codec codec = {.position = sizeof magic + sizeof version + sizeof checksum,
+                          .version = version};
     transfer_checkpoint(&codec, &fields);
     *bytes = (struct bytes){malloc(codec.position), codec.position};
     if (!bytes->data)
         return OUT_OF_MEMORY(error);
 
     memcpy(bytes->data, magic, sizeof magic);
-    codec = (struct codec){.bytes = *bytes, .position = sizeof magic};
+    codec = (struct codec){.bytes = *bytes, .position = sizeof magic, .version = version};
     TRANSFER(&codec, version);
     transfer_checkpoint(&codec, &fields);
     checksum = disk_checksum(0, bytes->data, codec.position);
@@ -146,8 +152,8 @@ enum status checkpoint_decode(struct checkpoint *checkpoint, struct bytes bytes,
                               struct error *error)
 {
     *checkpoint = (struct checkpoint){0};
-    uint32_t version = 0, checksum = 0;
-    if (bytes.size < sizeof magic + sizeof version + sizeof checksum)
+    uint32_t checksum = 0;
+    if (bytes.size < sizeof magic + sizeof(uint32_t) + sizeof checksum)
         return FAILED(error, "is damaged: it is too short to have a checksum");
     bytes.size -= sizeof checksum;
     memcpy(&checksum, bytes.data + bytes.size, sizeof checksum);
@@ -156,12 +162,14 @@ enum status checkpoint_decode(struct checkpoint *checkpoint, struct bytes bytes,
         return FAILED(error, "is damaged: its checksum does not match");
 
     struct codec codec = {.bytes = bytes, .position = sizeof magic, .is_reading = true};
-    TRANSFER(&codec, version);
-    TRY(format_require_known(version, error));
+    TRANSFER(&codec, codec.version);
+    TRY(format_require_known(codec.version, error));
     transfer_checkpoint(&codec, checkpoint);
     const struct record_layout *layout = &checkpoint->layout;
     if (codec.failed || codec.position != bytes.size || !layout->ladders || !layout->rungs ||
-        !layout->thinning || checkpoint->base_draws > checkpoint_draws(checkpoint))
+        !layout->thinning || layout->statistics < STATISTIC_MODE ||
+        layout->statistics > STATISTIC_COUNT ||
+        checkpoint->base_draws > checkpoint_draws(checkpoint))
         return FAILED(error, "is damaged: its fields do not fit together");
     record_layout_measure(&checkpoint->layout);
     return STATUS_OK;

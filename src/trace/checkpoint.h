@@ -6,7 +6,7 @@
 #include "trace/record_layout.h"
 
 /* Of the output and of the checkpoint. A later version of the program opens every earlier one. */
-#define OUTPUT_FORMAT_VERSION 1
+#define OUTPUT_FORMAT_VERSION 2
 
 /* A struct config_setting that owns its strings. `contents` is empty rather than NULL. */
 struct saved_setting {
@@ -21,7 +21,8 @@ struct seal {
 
 /* All zeros is a run that has not begun. */
 struct checkpoint {
-    size_t scans, warmup, draws_requested;
+    size_t scans, draws_requested;
+    size_t warmup;             /* SIZE_MAX while an automatic one is going on */
     size_t first_ranks, ranks; /* when the run began, and now */
     size_t vector_paths;       /* a bit for each enum simd_path that any rank has used */
     double warmup_time, sampling_time, sampling_cpu_time;

@@ -1,5 +1,6 @@
 #include "trace/reader.h"
 
+#include "trace/checkpoint.h"
 #include "trace/reader_values.h"
 
 #include <errno.h>
@@ -10,7 +11,6 @@
 #include <unistd.h>
 
 enum {
-    KNOWN_FORMAT = 1,
     LARGEST_CACHED_CHUNK = 1 << 23
 };
 
@@ -50,9 +50,9 @@ static enum status check_format(const struct trace_file *file, struct error *err
     if (!attribute_is(file, "/", "program", "mmhmc"))
         return BAD_INPUT(error, "%s: an HDF5 file, but not one that mmhmc wrote", file->name);
     const double version = trace_attribute_number(file->id, "/", "format_version");
-    if (version != KNOWN_FORMAT)
-        return BAD_INPUT(error, "%s: its format is version %g, and this mmhmc reads version %d",
-                         file->name, version, KNOWN_FORMAT);
+    if (!(version >= 1 && version <= OUTPUT_FORMAT_VERSION))
+        return BAD_INPUT(error, "%s: its format is version %g, and this mmhmc reads up to %d",
+                         file->name, version, OUTPUT_FORMAT_VERSION);
     return STATUS_OK;
 }
 

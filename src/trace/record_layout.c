@@ -6,7 +6,8 @@
 enum status record_layout_create(struct record_layout *layout, const struct model *model,
                                  size_t ladders, size_t rungs, size_t thinning, struct error *error)
 {
-    *layout = (struct record_layout){.ladders = ladders, .rungs = rungs, .thinning = thinning};
+    *layout = (struct record_layout){
+        .ladders = ladders, .rungs = rungs, .thinning = thinning, .statistics = STATISTIC_COUNT};
     layout->variables = calloc(model->variable_count + 1, sizeof *layout->variables);
     if (!layout->variables)
         return OUT_OF_MEMORY(error);
@@ -54,7 +55,7 @@ size_t record_layout_span(const struct record_layout *layout, size_t first, size
     const size_t cold = (slot + layout->rungs - 1) / layout->rungs;
     const size_t thinned = record_layout_thinned_count(layout, first + count) -
                            record_layout_thinned_count(layout, first);
-    return count * slot * (STATISTIC_COUNT + layout->small_size) +
+    return count * slot * (layout->statistics + layout->small_size) +
            (count * cold + thinned * (slot - cold)) * layout->large_size;
 }
 
@@ -72,7 +73,7 @@ size_t record_layout_batch(const struct record_layout *layout, size_t bytes)
 
 size_t record_layout_variable_offset(const struct record_layout *layout, size_t variable)
 {
-    size_t offset = STATISTIC_COUNT + (is_large(layout, variable) ? layout->small_size : 0);
+    size_t offset = layout->statistics + (is_large(layout, variable) ? layout->small_size : 0);
     for (size_t i = 0; i < variable; i++)
         if (is_large(layout, i) == is_large(layout, variable))
             offset += layout->variables[i].size;
@@ -83,7 +84,7 @@ double *record_layout_pack(const struct record_layout *layout, size_t draw, size
                            const double *values, double *record)
 {
     const bool keeps_large = slot % layout->rungs == 0 || draw % layout->thinning == 0;
-    double *small = record + STATISTIC_COUNT, *large = small + layout->small_size;
+    double *small = record + layout->statistics, *large = small + layout->small_size;
     for (size_t i = 0; i < layout->variable_count; i++) {
         const size_t size = layout->variables[i].size;
         if (!is_large(layout, i))

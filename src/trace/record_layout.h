@@ -25,6 +25,7 @@ enum statistic {
     STATISTIC_SWAPPED,
     STATISTIC_ENERGY,
     STATISTIC_STEP_SIZE,
+    STATISTIC_MODE, /* since format 2 */
     STATISTIC_COUNT,
 };
 
@@ -35,6 +36,8 @@ struct stored_variable {
 
 struct record_layout {
     size_t ladders, rungs, thinning;
+    size_t
+        statistics; /* how many a record has: a run keeps those of the format of its first draw */
     struct stored_variable *variables;
     size_t variable_count;
     size_t small_size, large_size; /* the totals over the variables of each kind */

@@ -45,5 +45,6 @@ const struct series rung_series[] = {
     {"failure", NETCDF_CODE, STATISTIC_FAILURE, NULL},
     {"swap_probability", NETCDF_REAL, STATISTIC_SWAP_PROBABILITY, NULL},
     {"swapped", NETCDF_BOOLEAN, STATISTIC_SWAPPED, NULL},
+    {"mode", NETCDF_INTEGER, STATISTIC_MODE, NULL},
     {0},
 };

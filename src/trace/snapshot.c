@@ -29,9 +29,8 @@ static enum status load_draws(const struct folder *folder, struct checkpoint *ch
         return BAD_INPUT(error, "every checkpoint in %s is damaged", folder->path.text);
     if (!checkpoint_is_warm(checkpoint))
         return BAD_INPUT(error,
-                         "%s has no draws yet: its last checkpoint is at scan %zu of the %zu "
-                         "of warm-up",
-                         output, checkpoint->scans, checkpoint->warmup);
+                         "%s has no draws yet: its last checkpoint is at scan %zu of warm-up",
+                         output, checkpoint->scans);
     if (checkpoint_draws(checkpoint) == 0)
         return BAD_INPUT(error, "%s has no draws yet: its last checkpoint is at the end of warm-up",
                          output);

@@ -176,7 +176,9 @@ static enum status write_sealed(const struct folder *folder, const char *path, s
 static enum status prune(struct store *store, const struct checkpoint *checkpoint,
                          struct error *error)
 {
-    const size_t previous = store->last_saved, anchor = checkpoint->warmup + checkpoint->base_draws;
+    const size_t previous = store->last_saved;
+    const size_t anchor =
+        checkpoint_is_warm(checkpoint) ? checkpoint->warmup + checkpoint->base_draws : previous;
     store->last_saved = checkpoint->scans;
     if (previous == checkpoint->scans)
         return STATUS_OK;

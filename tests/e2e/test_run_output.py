@@ -66,7 +66,7 @@ def test_each_potential_is_that_of_the_draw_beside_it(tmp_path):
 
 def test_the_root_says_how_the_file_was_made(network):
     root = network.attrs
-    assert (root["format_version"], root["program"], root["model"]) == (1, "mmhmc", "eigenmodel")
+    assert (root["format_version"], root["program"], root["model"]) == (2, "mmhmc", "eigenmodel")
     assert (root["warmup"], root["draws_requested"], root["mpi_size"]) == (60, 90, 1)
     assert "thin_tempered: 7" in root["config"]
     assert root["vector_path"] in ("avx512", "avx2", "portable")

@@ -53,8 +53,8 @@ def test_a_damaged_dataset_is_named(path, name, values):
 
 def test_a_later_format_is_not_guessed_at(path):
     with h5py.File(path, "r+") as file:
-        file.attrs["format_version"] = 2
-    assert "version 2" in refusal(path)
+        file.attrs["format_version"] = 99
+    assert "version 99" in refusal(path)
 
 
 @pytest.mark.parametrize(

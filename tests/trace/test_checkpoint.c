@@ -18,7 +18,8 @@ static struct bytes example(void)
         .config = "run:\n  seed: 7\n",
         .settings = &(struct saved_setting){"run.seed", "7", ""},
         .setting_count = 1,
-        .layout = {2, 3, 4, (struct stored_variable[]){{"a", 32}, {"b", 33}}, 2, 0, 0},
+        .layout = {2, 3, 4, STATISTIC_COUNT, (struct stored_variable[]){{"a", 32}, {"b", 33}}, 2, 0,
+                   0},
         .journal = {800, 0xdeadbeef},
         .state = {&(struct archive_entry){"q", 3, values}, 1},
     };
