@@ -24,9 +24,11 @@ install_data('completion.bash', rename: 'mmhmc',
   install_dir: get_option('datadir') / 'bash-completion' / 'completions')
 
 custom_target('manual', input: 'mmhmc.1.in', output: 'mmhmc.1', capture: true,
-  command: [find_program('manual.py'), '@INPUT@', mmhmc, get_option('prefix') / shared],
+  command: [find_program('manual.sh'), '@INPUT@', mmhmc, get_option('prefix') / shared],
   install: true, install_dir: get_option('mandir') / 'man1')
 
-import('pkgconfig').generate(libmmhmc,
+# A program that links the library must find it when it runs, in any prefix.
+is_system = get_option('prefix') / get_option('libdir') in system_folders
+import('pkgconfig').generate(libmmhmc, libraries: is_system ? [] : '-Wl,-rpath,${libdir}',
   description: 'Tempered magnetic manifold Hamiltonian Monte Carlo',
   variables: ['pkgdatadir=' + '${prefix}' / shared])
