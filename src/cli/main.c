@@ -1,7 +1,9 @@
 #include "base/memory.h"
 #include "cli/commands.h"
+#include "cluster/launch.h"
 #include "models/registry.h"
 
+#include <cblas.h>
 #include <errno.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -12,6 +14,7 @@ static const struct command commands[] = {
     {"check", command_check, "validate a config, describe its run and test its derivatives"},
     {"summary", command_summary, "print a run's estimates, diagnostics and warnings"},
     {"export", command_export, "print draws, edge probabilities or positions as CSV"},
+    {"status", command_status, "say whether a run is finished"},
     {"collect", command_collect, "make a whole file from a running, stopped or killed run"},
     {"trajectory", command_trajectory, "print one trajectory as CSV"},
 };
@@ -32,7 +35,8 @@ static void print_help(void)
         printf("  %-12s%s\n", command_at(i)->name, command_at(i)->about);
     printf("\nOptions:\n"
            "  -h, --help  print this help, or a command's own after its name\n"
-           "  --version   print the version\n\n"
+           "  --version   print the version\n"
+           "  --build     print the MPI and the BLAS in use, and how to start ranks\n\n"
            "Examples:\n"
            "  mmhmc check configs/synthetic.yaml\n"
            "  mpirun -n 2 mmhmc run configs/synthetic.yaml -o out.h5\n"
@@ -40,6 +44,15 @@ static void print_help(void)
            "  mmhmc-report out.h5 -o report.html\n\n"
            "Exit status: 0 done, 1 failed, 2 bad input or usage, 75 stopped early and "
            "resumable.\n");
+}
+
+static void print_build(void)
+{
+    struct text mpi = {0};
+    launch_name_mpi(&mpi);
+    printf("mpi: %s\nmpirun: %s\nsrun: %s\nblas: %s\n", text_string(&mpi), launch_mpirun(),
+           launch_srun(), openblas_get_config());
+    text_free(&mpi);
 }
 
 static bool asks_for_help(const char *word)
@@ -60,6 +73,8 @@ static enum status dispatch(int argc, char **argv, struct error *error)
         print_help();
     else if (strcmp(word, "--version") == 0)
         printf("mmhmc %s\n", MMHMC_VERSION);
+    else if (strcmp(word, "--build") == 0)
+        print_build();
     else
         return BAD_INPUT(error, "unknown %s '%s'; see 'mmhmc --help'",
                          word[0] == '-' ? "option" : "command", word);

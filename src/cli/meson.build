@@ -9,6 +9,7 @@ program_sources = files(
   'progress.c',
   'run.c',
   'signals.c',
+  'status.c',
   'summary.c',
   'summary_json.c',
   'summary_text.c',

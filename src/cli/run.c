@@ -5,17 +5,23 @@
 #include "cli/commands.h"
 #include "cli/progress.h"
 #include "cli/signals.h"
+#include "cluster/launch.h"
 #include "console/arguments.h"
 #include "input/text/number.h"
 #include "models/registry.h"
 #include "trace/assemble.h"
+#include "trace/disk.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
+/* A parallel file system should not be asked for a file at every vote. */
+#define STOP_FILE_SECONDS 0.25
+
 struct options {
-    const char *config, *output;
+    const char *config, *output, *stop_file;
+    size_t expected_ranks; /* 0 for any number */
     struct argument_list overrides;
     bool resume, force, quiet, helped;
     double max_seconds;
@@ -24,13 +30,15 @@ struct options {
 struct console {
     const struct options *options;
     double began_at;
+    double next_look; /* for the stop file; never, on ranks other than 0 */
+    bool has_stop_file;
     struct progress progress;
 };
 
 static enum status parse_options(struct options *options, bool is_silent, int argc, char **argv,
                                  struct error *error)
 {
-    const char *max_time = NULL;
+    const char *max_time = NULL, *ranks = NULL;
     const struct argument arguments[] = {
         {"CONFIG.yaml", .text = &options->config, .required = true,
          .help = "the model and its settings"},
@@ -42,13 +50,17 @@ static enum status parse_options(struct options *options, bool is_silent, int ar
         {"--force", .flag = &options->force, .help = "start afresh, in place of what is there"},
         {"--max-time", 0, "DURATION", .text = &max_time,
          .help = "save and exit 75 after this long, such as 90s or 1h30m"},
+        {"--stop-file", 0, "FILE", .text = &options->stop_file,
+         .help = "save and exit 75 once this file exists"},
+        {"--expect-ranks", 0, "N", .text = &ranks,
+         .help = "exit 2, with nothing written, unless exactly N MPI ranks have joined"},
         {"--quiet", 'q', .flag = &options->quiet, .help = "print only warnings and errors"},
     };
     struct command_line line = {
         .about =
             "Samples a model into an HDF5 file. Until it is finished the run lives in the folder\n"
-            "OUT.h5.run, and survives being killed. SIGUSR1, SIGTERM and Ctrl-C make it save\n"
-            "and exit 75.",
+            "OUT.h5.run, and survives being killed. Ctrl-C, SIGTERM, SIGHUP, SIGUSR1, SIGUSR2\n"
+            "and SIGXCPU make it save and exit 75.",
         .examples = "mmhmc run configs/synthetic.yaml -o out.h5\n"
                     "mpirun -n 2 mmhmc run configs/synthetic.yaml -o out.h5 --set run.seed=7\n"
                     "mpirun mmhmc run configs/synthetic.yaml -o out.h5 --resume --max-time 1h30m\n"
@@ -64,14 +76,24 @@ static enum status parse_options(struct options *options, bool is_silent, int ar
     if (max_time && !duration_parse(max_time, &options->max_seconds))
         return BAD_INPUT(error, "--max-time: expected a duration such as 90s or 1h30m, not '%s'",
                          max_time);
+    if (ranks) {
+        TRY(argument_count("--expect-ranks", ranks, &options->expected_ranks, error));
+        if (options->expected_ranks == 0)
+            return BAD_INPUT(error, "--expect-ranks: expected 1 or more, not 0");
+    }
     return STATUS_OK;
 }
 
 static bool should_stop(void *context)
 {
-    const struct console *console = context;
-    return signals_ask_to_stop() ||
-           clock_wall() - console->began_at >= console->options->max_seconds;
+    struct console *console = context;
+    const double now = clock_wall();
+    if (now >= console->next_look && !console->has_stop_file) {
+        console->has_stop_file = path_exists(console->options->stop_file);
+        console->next_look = now + STOP_FILE_SECONDS;
+    }
+    return signals_ask_to_stop() || console->has_stop_file ||
+           now - console->began_at >= console->options->max_seconds;
 }
 
 static void print_lines(void *context, const char *lines)
@@ -103,19 +125,33 @@ static void print_ending(struct console *console)
 }
 
 /* A launcher that does not match the MPI library starts many runs of one rank each. */
-static void warn_of_unjoined_ranks(const struct cluster *cluster)
+static enum status check_ranks(const struct cluster *cluster, size_t expected, struct error *error)
 {
-    static const char *const sizes[] = {"SLURM_STEP_NUM_TASKS", "PMI_SIZE", "OMPI_COMM_WORLD_SIZE"};
-    for (size_t i = 0; i < COUNT_OF(sizes) && cluster_size(cluster) == 1; i++) {
-        const char *size = getenv(sizes[i]);
-        if (size && strtol(size, NULL, 10) > 1) {
-            fprintf(stderr,
-                    "warning: %s is %ld, but MPI sees one rank. To join them use srun "
-                    "--mpi=pmix, or the mpirun of the MPI that mmhmc was built with\n",
-                    sizes[i], strtol(size, NULL, 10));
-            return;
-        }
+    const size_t joined = cluster_size(cluster);
+    const struct launch launch = launch_read();
+    const bool is_unjoined = joined == 1 && launch.size > 1;
+    struct text advice = {0};
+    launch_advise(&advice);
+    enum status status = STATUS_OK;
+    if (expected == 0 && is_unjoined)
+        fprintf(stderr, "warning: the launcher started %zu processes, but MPI sees one rank. %s\n",
+                launch.size, text_string(&advice));
+    else if (expected > 1 && joined == 1)
+        status = BAD_INPUT(error, "expected %zu ranks, but MPI sees one, and %s. %s", expected,
+                           is_unjoined ? "the others did not join" : "no others were started",
+                           text_string(&advice));
+    else if (expected > 0 && expected != joined)
+        status = BAD_INPUT(error, "expected %zu rank%s, but the launcher started %zu", expected,
+                           plural(expected), joined);
+    text_free(&advice);
+
+    /* Most launchers end the job when the first process fails, so that only one need say it. */
+    if (status != STATUS_OK && is_unjoined && launch.index > 0) {
+        clock_sleep(1);
+        if (signals_ask_to_stop())
+            error->message[0] = '\0';
     }
+    return status;
 }
 
 /* If several ranks fail in the same way, rank 0 ends the job before the others repeat it. */
@@ -142,7 +178,7 @@ static enum status sample(struct console *console, struct config *config, struct
         .on_warning = print_lines,
         .on_progress = options->quiet ? NULL : print_progress,
     };
-    warn_of_unjoined_ranks(cluster);
+    console->next_look = options->stop_file && cluster_rank(cluster) == 0 ? 0 : INFINITY;
     progress_open(&console->progress);
     struct run_outcome outcome;
     const enum status status = run_execute(&request, cluster, &outcome, error);
@@ -163,10 +199,13 @@ enum status command_run(int argc, char **argv, struct error *error)
     struct cluster *cluster = NULL;
     TRY(cluster_open(&cluster, error));
     const bool is_silent = cluster_rank(cluster) > 0;
+    signals_catch_stops();
     signals_explain_crashes(cluster_rank(cluster));
 
     struct config *config = NULL;
     enum status status = parse_options(&options, is_silent, argc, argv, error);
+    if (status == STATUS_OK && !options.helped)
+        status = check_ranks(cluster, options.expected_ranks, error);
     if (status == STATUS_OK && !options.helped)
         status = arguments_load_config(&config, options.config, &options.overrides, error);
     status = cluster_agree_naming_rank(cluster, status, error);

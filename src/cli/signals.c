@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 static volatile sig_atomic_t is_asked_to_stop;
+static bool ignores_hangup;
 static char crash_opening[64];
 
 static const struct {
@@ -34,12 +35,25 @@ static void handle(int number, void (*handler)(int), int flags)
 static void on_stop(int number)
 {
     is_asked_to_stop = number;
+    /* Whoever read the messages may be gone, and the run must still live to save itself. */
+    handle(SIGPIPE, SIG_IGN, 0);
 }
+
+static void note_nohup(void)
+{
+    struct sigaction inherited;
+    ignores_hangup = sigaction(SIGHUP, NULL, &inherited) == 0 && inherited.sa_handler == SIG_IGN;
+}
+
+/* This runs before the constructors of shared libraries, of which UCX's takes SIGHUP. */
+__attribute__((section(".preinit_array"), used)) static void (*const early)(void) = note_nohup;
 
 void signals_catch_stops(void)
 {
-    handle(SIGUSR1, on_stop, SA_RESTART);
-    handle(SIGTERM, on_stop, SA_RESTART);
+    static const int stops[] = {SIGUSR1, SIGUSR2, SIGTERM, SIGXCPU};
+    for (size_t i = 0; i < COUNT_OF(stops); i++)
+        handle(stops[i], on_stop, SA_RESTART);
+    handle(SIGHUP, ignores_hangup ? SIG_IGN : on_stop, SA_RESTART);
     handle(SIGINT, on_stop, SA_RESTART | (int)SA_RESETHAND);
     /* A file that outgrows its limit is then a write that fails, with a message. */
     handle(SIGXFSZ, SIG_IGN, 0);

@@ -5,7 +5,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-/* SIGUSR1, SIGTERM and SIGINT then only ask the run to stop. A second SIGINT ends it at once. */
+/* SIGUSR1, SIGUSR2, SIGTERM, SIGXCPU, SIGINT and, but under nohup, SIGHUP then only ask the run to
+ * stop. A second SIGINT ends it at once. Call it again after MPI has started, since some libraries
+ * replace these handlers. */
 void signals_catch_stops(void);
 bool signals_ask_to_stop(void);
 

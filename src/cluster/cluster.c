@@ -1,6 +1,7 @@
 #include "cluster/cluster.h"
 
 #include "base/memory.h"
+#include "cluster/launch.h"
 
 #include <limits.h>
 #include <mpi.h>
@@ -23,19 +24,6 @@ struct cluster {
 
 static int open_clusters;
 
-/* Starting MPI takes a third of a second and fails on some login nodes, so it needs a reason. */
-static bool was_launched(void)
-{
-    static const char *const marks[] = {
-        "OMPI_COMM_WORLD_SIZE", "PMIX_RANK",   "PMI_RANK",    "PMI_FD",
-        "MV2_COMM_WORLD_SIZE",  "PALS_RANKID", "ALPS_APP_PE",
-    };
-    for (size_t i = 0; i < COUNT_OF(marks); i++)
-        if (getenv(marks[i]))
-            return true;
-    return false;
-}
-
 /* A rank that exits in mid-run must not wait here for the others: leaving MPI unfinalised is what
  * makes the launcher end them. */
 static void finalise(void)
@@ -54,7 +42,8 @@ static enum status join_world(struct cluster *cluster, struct error *error)
     if (is_finalised)
         return FAILED(error, "MPI has already been finalised");
     if (!is_initialised) {
-        if (!was_launched())
+        /* Starting MPI takes a third of a second and fails on some login nodes. */
+        if (!launch_offers_mpi())
             return STATUS_OK;
         if (MPI_Init(NULL, NULL) != MPI_SUCCESS || atexit(finalise) != 0)
             return FAILED(error, "cannot start MPI");

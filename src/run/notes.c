@@ -69,6 +69,13 @@ void notes_announce(const struct job *job, bool is_resumed)
     if (checkpoint->vector_paths & (checkpoint->vector_paths - 1))
         text_append(&lines, "note: this run uses more than one vector path. Its draws are valid, "
                             "but one path alone would not repeat them bit for bit\n");
+    if (checkpoint->first_ranks < checkpoint->ranks && plan_idle_ranks(&plan, checkpoint->ranks))
+        text_warn(&warnings,
+                  "this run began on %zu rank%s, and keeps the rungs and ladders that it had "
+                  "then%s. If that launch was a mistake, start afresh with --force, or remove %s",
+                  checkpoint->first_ranks, plural(checkpoint->first_ranks),
+                  plan.settings.rungs == 1 ? ", so it is not tempered" : "",
+                  job->store->folder.path.text);
     notes_tell(job, &lines);
     notes_warn(job, &warnings);
     warn_of_full_disk(job, plan_footprint(&plan, checkpoint->ranks));
@@ -84,5 +91,7 @@ void notes_end_warmup(const struct job *job)
     text_append(&lines, "warm-up chose %zu rungs, so the output will be about %s\n",
                 plan.settings.rungs, size_in_words(footprint.output).text);
     notes_tell(job, &lines);
+    plan_warn_of_idle_ranks(&plan, job->checkpoint.ranks, &lines);
+    notes_warn(job, &lines);
     warn_of_full_disk(job, footprint);
 }

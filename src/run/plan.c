@@ -1,5 +1,6 @@
 #include "run/plan.h"
 
+#include "base/memory.h"
 #include "models/registry.h"
 #include "run/recorder.h"
 #include "trace/base_file.h"
@@ -16,8 +17,15 @@
  * rounding. */
 static int limit_blas_threads(void)
 {
-    if (getenv("OPENBLAS_NUM_THREADS") || getenv("GOTO_NUM_THREADS") || getenv("OMP_NUM_THREADS"))
-        return 0;
+    /* OpenBLAS takes every core unless one of these is a positive number. Job scripts often leave
+     * the last one empty, by setting it to a variable that the scheduler did not set. */
+    static const char *const names[] = {"OPENBLAS_NUM_THREADS", "GOTO_NUM_THREADS",
+                                        "OMP_NUM_THREADS"};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        const char *value = getenv(names[i]);
+        if (value && strtol(value, NULL, 10) > 0)
+            return 0;
+    }
     const int former = openblas_get_num_threads();
     openblas_set_num_threads(1);
     return former;
@@ -105,6 +113,22 @@ struct size_words size_in_words(double bytes)
     return words;
 }
 
+size_t plan_idle_ranks(const struct plan *plan, size_t ranks)
+{
+    const size_t slots = plan->settings.ladders * plan->settings.rungs;
+    return plan->settings.tunes_rungs || slots >= ranks ? 0 : ranks - slots;
+}
+
+void plan_warn_of_idle_ranks(const struct plan *plan, size_t ranks, struct text *warnings)
+{
+    const size_t idle = plan_idle_ranks(plan, ranks);
+    if (idle > 0)
+        text_warn(warnings,
+                  "%zu of the %zu ranks have no rung, and stay idle. Ask for %zu, or for more "
+                  "tempering.ladders in a new run",
+                  idle, ranks, ranks - idle);
+}
+
 void plan_describe(const struct plan *plan, size_t ranks, struct text *text, struct text *warnings)
 {
     const struct ensemble_settings *settings = &plan->settings;
@@ -125,4 +149,5 @@ void plan_describe(const struct plan *plan, size_t ranks, struct text *text, str
                 size_in_words(footprint.output).text, size_in_words(footprint.disk).text,
                 size_in_words(footprint.memory).text, text_string(&plan->notes));
     text_append(warnings, "%s%s", text_string(&plan->model.warnings), text_string(&plan->warnings));
+    plan_warn_of_idle_ranks(plan, ranks, warnings);
 }

@@ -42,4 +42,8 @@ struct size_words size_in_words(double bytes);
  * `warnings` may be the same text. */
 void plan_describe(const struct plan *plan, size_t ranks, struct text *text, struct text *warnings);
 
+/* The ranks beyond the rungs of all the ladders. None while warm-up may still add rungs. */
+size_t plan_idle_ranks(const struct plan *plan, size_t ranks);
+void plan_warn_of_idle_ranks(const struct plan *plan, size_t ranks, struct text *warnings);
+
 #endif

@@ -102,10 +102,6 @@ enum status ensemble_settings_read(struct ensemble_settings *settings, struct co
     TRY(config_count(config, "run.warmup", 0, MAX_WARMUP, &settings->warmup, error));
     TRY(read_ladders(settings, config, ranks, error));
     TRY(read_path(settings, config, model, error));
-    const size_t slots = settings->rungs * settings->ladders;
-    if (!settings->tunes_rungs && slots < ranks)
-        text_append(notes, "%zu of the %zu ranks have no rung, and stay idle\n", ranks - slots,
-                    ranks);
     return start_read(&settings->start, config, model, notes, error);
 }
 

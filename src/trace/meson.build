@@ -15,5 +15,6 @@ core_sources += files(
   'record_layout.c',
   'series.c',
   'snapshot.c',
+  'state.c',
   'store.c',
 )

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 from harness import MMHMC, ROOT, mmhmc
 
-COMMANDS = ["run", "check", "summary", "export", "collect", "trajectory", "simulate"]
+COMMANDS = ["run", "check", "summary", "export", "status", "collect", "trajectory", "simulate"]
 
 
 def complete(*words):
@@ -66,6 +66,6 @@ def test_a_full_disk_is_a_failure():
 
 def test_completion():
     assert complete("") == ["--help", "--version", *COMMANDS]
-    assert complete("s") == ["summary", "simulate"]
+    assert complete("s") == ["summary", "status", "simulate"]
     assert complete("run", "--o") == ["--output"]
     assert complete("run", "conf") == []
