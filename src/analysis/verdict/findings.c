@@ -4,9 +4,16 @@
 
 struct text *findings_add(struct findings *findings, enum severity severity)
 {
+    return findings_add_curable(findings, severity, NULL);
+}
+
+struct text *findings_add_curable(struct findings *findings, enum severity severity,
+                                  const char *awaited)
+{
     assert(findings->count < FINDINGS_CAPACITY);
     struct finding *finding = &findings->items[findings->count++];
     finding->severity = severity;
+    finding->awaited = awaited;
     return &finding->text;
 }
 

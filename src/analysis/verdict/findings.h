@@ -13,6 +13,7 @@ enum severity {
 struct finding {
     enum severity severity;
     struct text text;
+    const char *awaited; /* if more draws can cure it, what they must bring: "round trips" */
 };
 
 enum {
@@ -25,8 +26,11 @@ struct findings {
     size_t count;
 };
 
-/* Returns the new finding's empty text. */
+/* Returns the new finding's empty text. More draws are not expected to cure it. */
 struct text *findings_add(struct findings *findings, enum severity severity);
+/* The same for one that `draws: auto` waits to see cured, unless `awaited`, a literal, is NULL. */
+struct text *findings_add_curable(struct findings *findings, enum severity severity,
+                                  const char *awaited);
 enum severity findings_worst(const struct findings *findings);
 void findings_free(struct findings *findings);
 

@@ -34,10 +34,11 @@ static struct worst find_worst(const struct estimates *estimates,
     return worst;
 }
 
-static struct text *report_worst(struct summary *summary, bool is_fault, struct worst worst)
+static struct text *report_worst(struct summary *summary, bool is_fault, struct worst worst,
+                                 const char *awaited)
 {
-    struct text *text =
-        findings_add(&summary->findings, is_fault ? SEVERITY_FAULT : SEVERITY_CAUTION);
+    struct text *text = findings_add_curable(&summary->findings,
+                                             is_fault ? SEVERITY_FAULT : SEVERITY_CAUTION, awaited);
     text_append(text, "For ");
     text_append_printable(text, text_string(&worst.estimate->name));
     if (worst.count > 1)
@@ -66,23 +67,47 @@ static double varies(const struct estimate *estimate)
     return !estimate->is_constant;
 }
 
+/* Untempered chains that disagree, though each mixes well where it is, are in different modes. */
+static bool have_settled_apart(const struct summary *summary)
+{
+    bool have_settled = summary->pool->chain_count > 1 && summary->tempered_count == 0;
+    for (size_t i = 0; have_settled && i < summary->pool->chain_count; i++) {
+        struct pool alone = *summary->pool;
+        alone.chains += i;
+        alone.chain_count = 1;
+        struct estimates own;
+        struct error ignored;
+        have_settled = estimates_create(&own, &alone, &(struct variable_request){.is_brief = true},
+                                        &ignored) == STATUS_OK &&
+                       !find_worst(&own, negated_ess, -LEAST_ESS).estimate &&
+                       !find_worst(&own, r_hat, FAULTY_R_HAT).estimate;
+        estimates_free(&own);
+    }
+    return have_settled;
+}
+
 static void review_convergence(struct summary *summary)
 {
     const struct estimates *estimates = &summary->estimates;
     const size_t chains = summary->pool->chain_count;
     struct worst worst = find_worst(estimates, lacks_mean, 0);
     if (worst.estimate)
-        text_append(report_worst(summary, true, worst), "some draws are not finite.");
+        text_append(report_worst(summary, true, worst, NULL), "some draws are not finite.");
 
     worst = find_worst(estimates, r_hat, DOUBTFUL_R_HAT);
-    if (worst.estimate)
-        text_append(report_worst(summary, worst.value > FAULTY_R_HAT, worst),
+    if (worst.value > FAULTY_R_HAT && have_settled_apart(summary))
+        text_append(report_worst(summary, true, worst, NULL),
+                    "R-hat is %.3f, above %g: the chains disagree, though each mixes well by "
+                    "itself, so they are in different modes. Set tempering.temperatures: auto.",
+                    worst.value, DOUBTFUL_R_HAT);
+    else if (worst.estimate)
+        text_append(report_worst(summary, worst.value > FAULTY_R_HAT, worst, "a lower R-hat"),
                     "R-hat is %.3f, above %g: the %s disagree. Raise run.warmup and run.draws.",
                     worst.value, DOUBTFUL_R_HAT, chains > 1 ? "chains" : "chain's halves");
 
     worst = find_worst(estimates, negated_ess, -LEAST_ESS * chains);
     if (worst.estimate)
-        text_append(report_worst(summary, -worst.value < LEAST_ESS, worst),
+        text_append(report_worst(summary, -worst.value < LEAST_ESS, worst, "a higher ESS"),
                     "the effective sample size is only %.0f; the estimates and their errors need "
                     "%g for each chain. Raise run.draws.",
                     floor(-worst.value), LEAST_ESS);
@@ -146,7 +171,7 @@ static void review_lengths(struct summary *summary)
 void review_chains(struct summary *summary)
 {
     if (summary->pool->draws < 4)
-        text_append(findings_add(&summary->findings, SEVERITY_FAULT),
+        text_append(findings_add_curable(&summary->findings, SEVERITY_FAULT, "a higher ESS"),
                     "ESS, R-hat and MCSE are undefined with fewer than 4 draws. Raise run.draws.");
     else if (!find_worst(&summary->estimates, varies, 0).estimate)
         text_append(findings_add(&summary->findings, SEVERITY_FAULT),

@@ -6,6 +6,8 @@
 #define LEAST_SWAP_RATE 0.05
 /* A ladder has a bottleneck if its swap rates promise this many times the trips that it makes. */
 #define BLOCKED 10
+/* A ladder with either fault, that no replica has crossed in this many scans, is given up. */
+#define HOPELESS_SCANS 1000
 
 static size_t weakest_pair(const struct ladder_statistics *ladder)
 {
@@ -62,6 +64,17 @@ static double ideal_crossings(const struct ladder_statistics *ladder)
     return ladder->scans / ladder_statistics_ideal_interval(ladder) - ladder->rungs / 3.0;
 }
 
+static bool is_blocked(const struct ladder_statistics *ladder)
+{
+    return ideal_crossings(ladder) > BLOCKED * (ladder_statistics_crossings(ladder) + 1);
+}
+
+static bool is_hopeless(const struct ladder_statistics *ladder)
+{
+    return ladder->scans >= HOPELESS_SCANS && ladder_statistics_crossings(ladder) == 0 &&
+           (has_gap(ladder) || is_blocked(ladder));
+}
+
 /* By the time the first replicas are back, the ladder has been crossed about 0.6 times for each. */
 static double wanted_crossings(const struct summary *summary,
                                const struct ladder_statistics *ladder)
@@ -95,10 +108,9 @@ static void advise(struct text *text, const struct summary *summary, size_t chai
     const struct trace_file *file = summary->pool->chains[chain].file;
     const bool suspects_path = file->is_multimodal && file->is_power_path;
     const size_t crossings = ladder_statistics_crossings(ladder);
-    const bool is_blocked = ideal_crossings(ladder) > BLOCKED * (crossings + 1);
     if (has_gap(ladder))
         advise_on_gap(text, ladder);
-    else if (is_blocked || (suspects_path && crossings == 0))
+    else if (is_blocked(ladder) || (suspects_path && crossings == 0))
         advise_on_bottleneck(text, ladder);
     else
         advise_on_length(text, ladder, wanted_crossings(summary, ladder));
@@ -138,7 +150,8 @@ static void review_round_trips(struct summary *summary)
         return;
     }
     struct text *text =
-        findings_add(&summary->findings, is_multimodal ? SEVERITY_FAULT : SEVERITY_CAUTION);
+        findings_add_curable(&summary->findings, is_multimodal ? SEVERITY_FAULT : SEVERITY_CAUTION,
+                             is_hopeless(ladder) ? NULL : "round trips");
     text_append(text, "Too few replicas crossed the ladder.");
     append_lack(text, summary->round_trips, "Whole round trips", LEAST_ROUND_TRIPS);
     append_lack(text, summary->arrivals, "Arrivals at rung 0", LEAST_CROSSINGS);
