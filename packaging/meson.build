@@ -12,7 +12,7 @@ install_subdir('../jobs', install_dir: shared)
 install_data('../tools/get-data', '../tools/mmhmc-report', install_dir: shared / 'tools')
 install_data('../tools/lib/setup.sh', install_dir: shared / 'tools' / 'lib')
 install_subdir('../python/mmhmc', install_dir: shared / 'python',
-  exclude_directories: ['__pycache__', 'report/__pycache__', 'report/models/__pycache__'])
+  exclude_directories: ['__pycache__', 'reporting/__pycache__', 'reporting/models/__pycache__'])
 install_symlink('mmhmc-report', install_dir: get_option('bindir'),
   pointing_to: get_option('prefix') / shared / 'tools' / 'mmhmc-report')
 

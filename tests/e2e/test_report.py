@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from forge import forge
 from harness import MMHMC, ROOT, run, summary
-from mmhmc.report.command import main
+from mmhmc.reporting.command import main
 from runs import SPHERE, Job, save_config
 
 NAMES = ["<script>", "=1+1", "$\\frac$", "'a & b"]
