@@ -157,29 +157,33 @@ static enum outcome drift(struct integrator *self, const struct dynamics *dynami
     return OUTCOME_OK;
 }
 
-enum outcome integrator_step(struct integrator *integrator, const struct dynamics *dynamics,
-                             int direction, struct phase_point *point)
+/* The kicks are shares of the step. */
+static enum outcome kick_drift_kick(struct integrator *self, const struct dynamics *dynamics,
+                                    int direction, double opening, double closing,
+                                    struct phase_point *point)
 {
-    const double half = direction * dynamics->step_size / 2;
-    kick(integrator->space, dynamics, half, point);
-    enum outcome outcome = drift(integrator, dynamics, direction, point);
+    const double step = direction * dynamics->step_size;
+    kick(self->space, dynamics, opening * step, point);
+    enum outcome outcome = drift(self, dynamics, direction, point);
     if (outcome != OUTCOME_OK)
         return outcome;
     dynamics->force(dynamics->context, point->q, point->force);
-    outcome = integrator_make_tangent(integrator, point->q, point->force);
-    kick(integrator->space, dynamics, half, point);
+    outcome = integrator_make_tangent(self, point->q, point->force);
+    kick(self->space, dynamics, closing * step, point);
     return outcome;
+}
+
+enum outcome integrator_step(struct integrator *integrator, const struct dynamics *dynamics,
+                             int direction, struct phase_point *point)
+{
+    return kick_drift_kick(integrator, dynamics, direction, 0.5, 0.5, point);
 }
 
 enum outcome integrator_paired_step(struct integrator *integrator, const struct dynamics *dynamics,
                                     int direction, bool is_first, struct phase_point *point)
 {
-    const double moved = direction * MOVED_KICK * dynamics->step_size;
-    if (is_first)
-        kick(integrator->space, dynamics, -moved, point);
-    const enum outcome outcome = integrator_step(integrator, dynamics, direction, point);
-    kick(integrator->space, dynamics, is_first ? 2 * moved : -moved, point);
-    return outcome;
+    const double moved = is_first ? MOVED_KICK : -MOVED_KICK;
+    return kick_drift_kick(integrator, dynamics, direction, 0.5 - moved, 0.5 + moved, point);
 }
 
 enum outcome integrator_make_tangent(struct integrator *integrator, const double *q, double *v)

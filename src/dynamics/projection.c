@@ -9,6 +9,9 @@
 enum {
     /* Up to this many entries in G, forming Newton's matrix costs less than it saves. */
     SMALL_JACOBIAN = 128,
+    /* Chords pass through the field at each iteration, and Newton's method once. Up to this many
+     * coordinates a dense field's pass is too cheap for that to count. */
+    SMALL_FIELD = 32,
 };
 
 /* Keeps the proof of a return away from roots that round-off could blur. */
@@ -23,7 +26,7 @@ enum status projection_create(struct projection **projection, const struct space
         return OUT_OF_MEMORY(error);
     *self = (struct projection){
         .space = space,
-        .prefers_newton = has_dense_field || k * m <= SMALL_JACOBIAN,
+        .prefers_newton = (has_dense_field && m > SMALL_FIELD) || k * m <= SMALL_JACOBIAN,
         .g = doubles_allocate(4 * k + k * k),
         .impulses = doubles_allocate((k + 1) * m),
         .velocities = doubles_allocate((k + 1) * m),

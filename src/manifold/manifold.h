@@ -54,6 +54,8 @@ struct manifold manifold_euclidean(size_t size);
 enum status manifold_sphere(struct manifold *manifold, size_t size, struct error *error);
 enum status manifold_stiefel(struct manifold *manifold, size_t rows, size_t columns,
                              struct error *error);
+/* O(n): a square Stiefel manifold, which has two components. */
+bool manifold_is_orthogonal_group(const struct manifold *manifold);
 /* SO(n). */
 enum status manifold_rotations(struct manifold *manifold, size_t n, struct error *error);
 /* A x = b. Refuses constraints that are inconsistent or rank-deficient. */

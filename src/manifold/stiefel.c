@@ -168,6 +168,11 @@ enum status manifold_stiefel(struct manifold *manifold, size_t rows, size_t colu
     return STATUS_OK;
 }
 
+bool manifold_is_orthogonal_group(const struct manifold *manifold)
+{
+    return manifold->type == &stiefel && columns_of(manifold) == manifold->rows;
+}
+
 enum status manifold_rotations(struct manifold *manifold, size_t n, struct error *error)
 {
     TRY(manifold_stiefel(manifold, n, n, error));

@@ -66,6 +66,7 @@ void adaptation_begin(struct sampler *sampler, struct chain *chain)
         .step_size = settings->step_size != 0 ? settings->step_size : 1,
         .steps = settings->steps ? (double)settings->steps : FIRST_STEPS,
         .angle = TRIALS_LEAST_ANGLE,
+        .is_learning = 1,
     };
     for (size_t b = 0; b < space->count; b++) {
         tuning->blocks[b] = sampler_settings_scale(settings, b);
@@ -95,6 +96,7 @@ void adaptation_observe(struct sampler *sampler, struct chain *chain, size_t sca
     const struct sampler_settings *settings = sampler->settings;
     /* In warm-up the chain may be falling, and only a fresh momentum sheds the heat of that. */
     chain->state->kinetic_energy = 0;
+    chain->tuning->is_learning = 1;
     if (settings->step_size == 0)
         adapt_step_size(chain->tuning,
                         transition->acceptance - wanted_acceptance(settings->method));

@@ -1,6 +1,18 @@
 #include "sampler/chain.h"
 
+#include "sampler/reflection.h"
+
 #include <math.h>
+
+/* A pair of steps keeps the energy well until it turns the stiffest direction by half a period, so
+ * a tuned step size may lie just short of that. Every pair then maps x to -x, and x^2 never
+ * changes. So each trajectory shortens its steps by a random share; longer ones would be unstable.
+ *
+ * At that edge, shorter steps are hardly ever rejected. The more they still are, the further off it
+ * is, and the less distance need be given up. */
+#define WIDEST_SHORTENING 0.35
+#define NARROWEST_SHORTENING 0.08
+#define NARROWING_PER_REJECTION 2.5
 
 enum status sampler_create(struct sampler *sampler, const struct sampler_settings *settings,
                            const struct model *model, uint64_t seed, struct error *error)
@@ -70,6 +82,15 @@ struct mechanics chain_langevin_mechanics(const struct sampler *sampler, const s
     return mechanics;
 }
 
+double chain_step_share(const struct sampler *sampler, const struct chain *chain, double jitter)
+{
+    if (!is_refined(sampler) || sampler->settings->step_size != 0)
+        return 1;
+    const double width =
+        WIDEST_SHORTENING - NARROWING_PER_REJECTION * chain->tuning->short_rejection;
+    return 1 - jitter * fmax(width, NARROWEST_SHORTENING);
+}
+
 size_t chain_steps(const struct sampler *sampler, const struct chain *chain, double jitter)
 {
     if (sampler->settings->steps)
@@ -101,7 +122,11 @@ struct transition chain_advance(struct sampler *sampler, struct chain *chain, si
         return (struct transition){.acceptance = 1, .energy = NAN};
     }
 
-    const struct mechanics mechanics = chain_mechanics(sampler, chain);
+    /* Warm-up learns from the longest steps, so that even those are stable. */
+    struct mechanics mechanics = chain_mechanics(sampler, chain);
+    if (chain->tuning->is_learning == 0)
+        mechanics.step_size *= chain_step_share(sampler, chain, random_uniform(&random));
+    chain->tuning->is_learning = 0;
     struct transition result;
     if (sampler->nuts) {
         result =
@@ -114,5 +139,6 @@ struct transition chain_advance(struct sampler *sampler, struct chain *chain, si
     }
     if (sampler->settings->adds_langevin_step)
         add_langevin_step(sampler, chain, &random, &result);
+    result.energy += reflect_blocks(&sampler->trajectory, &chain->target, &random, chain->state);
     return result;
 }

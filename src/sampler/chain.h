@@ -45,6 +45,9 @@ enum status chain_align_field(const struct sampler *sampler, struct chain *chain
 struct mechanics chain_mechanics(const struct sampler *sampler, const struct chain *chain);
 /* For a single step without the field. */
 struct mechanics chain_langevin_mechanics(const struct sampler *sampler, const struct chain *chain);
+/* The share of the tuned step size that a trajectory takes, for `jitter` in (0, 1). The field's
+ * turn in a step stays the same. */
+double chain_step_share(const struct sampler *sampler, const struct chain *chain, double jitter);
 /* The steps of a trajectory, for `jitter` in (0, 1). A tuned length varies, against resonance. */
 size_t chain_steps(const struct sampler *sampler, const struct chain *chain, double jitter);
 

@@ -4,6 +4,7 @@ core_sources += files(
   'kinetic.c',
   'metric.c',
   'nuts.c',
+  'reflection.c',
   'settings.c',
   'start.c',
   'target.c',

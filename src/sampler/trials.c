@@ -14,6 +14,8 @@ enum {
     ANGLE_DOUBLINGS = 3,
 };
 
+/* As a share of the tuned step size: clear of the edge of stability, if that is what limits it. */
+#define SHORTER_STEP 0.85
 /* What a transition costs beyond its steps, in steps: the momentum and the accurate potential. */
 #define OVERHEAD 2
 /* A block's squared jump is mostly that of its quick directions. Those set the pace of swaps, but a
@@ -38,17 +40,32 @@ static struct state *start_of(const struct trials *trials, size_t probe)
     return (struct state *)(trials->starts + probe * state_length(trials->sampler->model));
 }
 
+/* The moves between the starts also show how often shorter steps are rejected. */
 static void choose_starts(struct trials *trials)
 {
-    const struct mechanics mechanics = chain_mechanics(trials->sampler, trials->chain);
+    struct tuning *tuning = trials->chain->tuning;
+    struct mechanics mechanics = chain_mechanics(trials->sampler, trials->chain);
+    mechanics.step_size *= SHORTER_STEP;
     const size_t steps = chain_steps(trials->sampler, trials->chain, 0.25);
     const struct state *last = trials->chain->state;
+    double rejections = 0;
     for (size_t probe = 0; probe < trials->probes; probe++) {
         struct state *start = start_of(trials, probe);
         vector_copy(state_length(trials->sampler->model), (const double *)last, (double *)start);
-        transition_fixed(&trials->sampler->trajectory, &mechanics, steps, &trials->random, start);
+        const struct transition move = transition_fixed(&trials->sampler->trajectory, &mechanics,
+                                                        steps, &trials->random, start);
+        rejections += 1 - move.acceptance;
         last = start;
     }
+    tuning->short_rejection = rejections / (double)trials->probes;
+}
+
+/* With the mean step size of the transitions after warm-up. */
+static struct mechanics trial_mechanics(const struct trials *trials)
+{
+    struct mechanics mechanics = chain_mechanics(trials->sampler, trials->chain);
+    mechanics.step_size *= chain_step_share(trials->sampler, trials->chain, 0.5);
+    return mechanics;
 }
 
 static double acceptance_here(struct trajectory *trajectory, double start_energy)
@@ -64,7 +81,7 @@ static double acceptance_here(struct trajectory *trajectory, double start_energy
 static void measure_distances(struct trials *trials, size_t horizon)
 {
     const struct space *space = &trials->sampler->model->space;
-    const struct mechanics mechanics = chain_mechanics(trials->sampler, trials->chain);
+    const struct mechanics mechanics = trial_mechanics(trials);
     struct trajectory *trajectory = &trials->sampler->trajectory;
     struct random random = trials->random;
     vector_clear((horizon + 1) * space->count, trials->jumps);
@@ -133,7 +150,7 @@ static void choose_length(struct trials *trials)
 static double score_jumps(struct trials *trials)
 {
     const struct space *space = &trials->sampler->model->space;
-    const struct mechanics mechanics = chain_mechanics(trials->sampler, trials->chain);
+    const struct mechanics mechanics = trial_mechanics(trials);
     struct trajectory *trajectory = &trials->sampler->trajectory;
     struct random random = trials->random;
     vector_clear(space->size, trials->jumps);

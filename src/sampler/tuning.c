@@ -20,6 +20,8 @@ struct column tuning_column(const struct sampler_settings *settings, const struc
         {"crossings", AT(crossings), .width = 1},
         {"last_error", AT(last_error), .width = 1},
         {"observations", AT(observations), .width = 1},
+        {"short_rejection", AT(short_rejection), .width = 1, .is_optional = true},
+        {"is_learning", AT(is_learning), .width = 1, .is_optional = true},
         {"scales", AT(blocks), .width = space->count},
         {"precision_sums", AT(blocks) + space->count, .width = space->count},
     };

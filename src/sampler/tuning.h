@@ -11,10 +11,12 @@ struct tuning {
     double angle;     /* by which a tuned field turns the momentum over that many steps */
     double turn;      /* the field's; in warm-up it follows the step size only between windows */
     double candidate; /* which of the chain's random L */
+    double short_rejection; /* how often trials with shorter steps were rejected */
 
     double crossings, last_error; /* of the step size's search */
     double observations;
-    double blocks[]; /* the scales, then the sums of the observed precisions */
+    double is_learning; /* 1 if warm-up is to learn from the next transition */
+    double blocks[];    /* the scales, then the sums of the observed precisions */
 };
 
 /* In doubles. */
