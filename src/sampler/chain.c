@@ -13,6 +13,9 @@
 #define WIDEST_SHORTENING 0.35
 #define NARROWEST_SHORTENING 0.08
 #define NARROWING_PER_REJECTION 2.5
+/* A fixed number of tuned steps may also come to half a period. A step turns the stiffest direction
+ * by about a radian, so the trajectory loses up to this many steps' worth. */
+#define STEPS_SHORTENED 2
 
 enum status sampler_create(struct sampler *sampler, const struct sampler_settings *settings,
                            const struct model *model, uint64_t seed, struct error *error)
@@ -84,7 +87,12 @@ struct mechanics chain_langevin_mechanics(const struct sampler *sampler, const s
 
 double chain_step_share(const struct sampler *sampler, const struct chain *chain, double jitter)
 {
-    if (!is_refined(sampler) || sampler->settings->step_size != 0)
+    const struct sampler_settings *settings = sampler->settings;
+    if (settings->step_size != 0)
+        return 1;
+    if (settings->steps > 1)
+        return 1 - jitter * fmin(STEPS_SHORTENED / (double)settings->steps, WIDEST_SHORTENING);
+    if (!is_refined(sampler))
         return 1;
     const double width =
         WIDEST_SHORTENING - NARROWING_PER_REJECTION * chain->tuning->short_rejection;
