@@ -5,6 +5,12 @@ variable = ['sh', '-c', 'printenv "$0" || true']
 # The words of the command line that a compiler wrapper would run, one on each line.
 wrapped = ['sh', '-c', 'line=$("$0" -show) && echo "$line" | xargs printf "%s\\n"']
 library_folders = []
+missing = '''@0@ was not found. Load its module, or install all that mmhmc needs with one of
+  apt-get install pkg-config libopenmpi-dev libopenblas-dev liblapacke-dev libhdf5-dev \
+    libyaml-dev libjansson-dev librandom123-dev zlib1g-dev
+  dnf install pkgconf openmpi-devel openblas-devel hdf5-devel libyaml-devel jansson-devel \
+    Random123-devel zlib-devel && module load mpi
+For a library of your own, see "Building without root" in docs/install.md.'''
 
 # MPI is that of $MPICC, else that which the compiler has built in, as on a Cray, else that of the
 # first mpicc on PATH. meson's own search would take any Open MPI before all three. The build
@@ -19,7 +25,8 @@ mpi_launcher = ''
 if named == '' and cc.has_function('MPI_Init', prefix: '#include <mpi.h>')
   mpi = declare_dependency()
 elif not mpicc.found()
-  mpi = dependency('mpi', language: 'c', include_type: 'system')
+  mpi = dependency('mpi', language: 'c', include_type: 'system', required: false)
+  assert(mpi.found(), missing.format('MPI'))
 else
   shown = run_command(wrapped, mpicc.full_path(), check: false)
   assert(shown.returncode() == 0, mpicc.full_path() + ' -show failed; set MPICC to an MPI wrapper')
@@ -48,14 +55,17 @@ else
   foreach name : ['mpirun', 'mpiexec']
     beside = fs.parent(mpicc.full_path()) / fs.name(mpicc.full_path()).replace('mpicc', name)
     if mpi_launcher == '' and beside != mpicc.full_path() and fs.exists(beside)
-      mpi_launcher = beside
+      # MPICH's looks for its helpers in the folder by which it was called, so not a folder of links.
+      real = run_command('realpath', beside, check: true).stdout().strip()
+      mpi_launcher = fs.is_samepath(fs.parent(real), fs.parent(beside)) ? beside : real
     endif
   endforeach
 endif
 
 # Dimension scales are in HDF5's high-level library. Most builds of HDF5 list it in pkg-config or in
 # h5cc, where meson finds it. Debian's does not, but its flags already name the right folder.
-hdf5 = dependency('hdf5', language: 'c', include_type: 'system')
+hdf5 = dependency('hdf5', language: 'c', include_type: 'system', required: false)
+assert(hdf5.found(), missing.format('HDF5'))
 if hdf5.type_name() == 'pkgconfig'
   packages = ['hdf5']
 else
@@ -102,7 +112,9 @@ foreach name, wanted : {
     # Some distributions keep the headers in a folder of the library's name.
     headers = home == [] ? '/usr/include' : fs.parent(home[0]) / 'include'
     headers = fs.exists(headers / name / wanted[0]) ? headers / name : headers
-    library = declare_dependency(dependencies: cc.find_library(name, dirs: home),
+    library = cc.find_library(name, dirs: home, required: false)
+    assert(library.found(), missing.format(name))
+    library = declare_dependency(dependencies: library,
       compile_args: headers == '/usr/include' ? [] : '-isystem' + headers)
   endif
   algebra += library
@@ -110,10 +122,12 @@ foreach name, wanted : {
     'the @0@ that was found has no @1@ in <@2@>'.format(name, wanted[1], wanted[0]))
 endforeach
 
-cc.has_header('Random123/philox.h', required: true)
+assert(cc.has_header('Random123/philox.h'), missing.format('Random123'))
 dependencies = [mpi, hdf5, algebra]
 foreach name : ['yaml-0.1', 'jansson', 'zlib']
-  dependencies += dependency(name)
+  library = dependency(name, required: false)
+  assert(library.found(), missing.format(name))
+  dependencies += library
   packages += name
 endforeach
 dependencies += [dependency('threads'), cc.find_library('dl', required: false), cc.find_library('m')]

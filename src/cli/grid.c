@@ -17,7 +17,10 @@ void grid_text(struct grid *grid, const char *text)
 
 void grid_number(struct grid *grid, const char *format, double value)
 {
-    text_append(&grid->cells, isnan(value) ? "-" : format, value);
+    if (isnan(value))
+        text_append(&grid->cells, "-");
+    else
+        text_append(&grid->cells, format, value);
     text_append(&grid->cells, "\t");
 }
 

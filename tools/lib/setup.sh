@@ -8,10 +8,10 @@ ROOT=$(realpath "$(dirname "${BASH_SOURCE[0]}")/../..")
 PACKAGES=(gcc libc6-dev meson ninja-build pkg-config libopenmpi-dev openmpi-bin
     libopenblas-dev liblapacke-dev libhdf5-dev libyaml-dev libjansson-dev librandom123-dev
     zlib1g-dev python3-h5py python3-matplotlib python3-numpy)
-# What tools/check needs besides.
+# What tools/check needs besides. Debian ranks MPICH below Open MPI, which so stays the default.
 # shellcheck disable=SC2034
 CHECK_PACKAGES=(ccache check libsimde-dev clang-format clang-tidy shellcheck python3-venv
-    r-cran-hdf5r git curl groff-base)
+    r-cran-hdf5r git curl groff-base clang mpich libmpich-dev)
 
 say() {
     echo "${0##*/}: $*" >&2
