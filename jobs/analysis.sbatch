@@ -12,7 +12,7 @@ name=${1:?expected protein, structures or ranks}
 shopt -s nullglob extglob
 outputs=("$MMHMC_RESULTS/$name"?(-+([0-9])).h5)
 if ((${#outputs[@]} == 0)); then
-    echo "there is no output of $name in $MMHMC_RESULTS" >&2
+    say "there is no output of $name in $MMHMC_RESULTS"
     exit 2
 fi
 
@@ -34,8 +34,9 @@ if command -v "$MMHMC_REPORT" >/dev/null; then
     PATH=$(dirname "$(command -v "$MMHMC")"):$PATH # the report calls mmhmc
     for output in "${outputs[@]}"; do
         rm -f "${output%.h5}.html"
-        "$MMHMC_REPORT" "$output" -o "${output%.h5}.html"
+        "$MMHMC_REPORT" "$output" -o "${output%.h5}.html" ||
+            say "the report of $output failed; its summary is in ${output%.h5}.txt"
     done
 else
-    echo "$MMHMC_REPORT is not installed, so there are summaries but no reports" >&2
+    say "$MMHMC_REPORT is not installed, so there are summaries but no reports"
 fi

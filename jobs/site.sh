@@ -9,9 +9,13 @@
 # The modules that mmhmc was built against, such as "gcc openmpi openblas hdf5".
 : "${MMHMC_MODULES:=}"
 
-# What starts the ranks: this, or "mpirun". Without --kill-on-bad-exit one dead rank could leave
-# the others waiting until the time limit.
+# What starts the ranks. This suits Open MPI; "mmhmc --build" names the srun and the mpirun that
+# suit yours. Without --kill-on-bad-exit one dead rank could leave the others waiting until the time
+# limit.
 : "${MMHMC_LAUNCHER:=srun --mpi=pmix --kill-on-bad-exit}"
+
+# How many ranks that starts, if it is neither the job's tasks nor its own -n.
+: "${MMHMC_RANKS:=}"
 
 # The programs. By default, those on the PATH or else the checkout's own build.
 : "${MMHMC:=$(command -v mmhmc || echo "$MMHMC_JOBS/../build/src/mmhmc")}"

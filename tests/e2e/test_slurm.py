@@ -2,96 +2,22 @@
 
 import json
 import os
-import re
 import signal
-from pathlib import Path
 
 import h5py
 import pytest
 import slurm
-from harness import MMHMC, ROOT, mmhmc, overrides
-from runs import LONG_FORM, TCP, assert_same_draws, draws_in, folder_of, network_config, saved_scans
+from harness import ROOT
+from job_site import MPIRUN, WARMUP, Site
+from runs import LONG_FORM, folder_of, saved_scans
 
 pytestmark = pytest.mark.skipif(bool(slurm.obstacle()), reason=str(slurm.obstacle()))
-
-WARMUP = 60
-MPIRUN = {
-    "MMHMC_LAUNCHER": "mpirun --allow-run-as-root --bind-to none",
-    "MMHMC_PARTITION": "single",
-}
-# The nodes are one machine, where their shared memory would collide.
-MPI_SETTINGS = {**TCP, "OMPI_MCA_oob_tcp_if_include": "lo", "OMPI_MCA_mpi_yield_when_idle": "1"}
-
-# Stands in for mmhmc. A job's first start asks for endless draws, so that no test races against its
-# end, and a later start for a warm-up's length more than it has.
-ENDLESS_AT_FIRST = f"""\
-#!/bin/bash
-[[ $1 == run ]] || exec "{MMHMC}" "$@"
-draws=1000000000
-if ((SLURM_RESTART_COUNT > 0)); then
-    saved=("$4".run/checkpoint-*)
-    draws=$((10#${{saved[-1]##*-}}))
-fi
-exec "{MMHMC}" "$@" --set "run.draws=$draws"
-"""
 
 
 @pytest.fixture(scope="module")
 def cluster():
     with slurm.private_cluster() as cluster:
         yield cluster
-
-
-class Site:
-    """A user's folder of results on the cluster."""
-
-    def __init__(self, cluster, folder):
-        self.cluster, self.results = cluster, folder / "results"
-        self.network = network_config(folder).with_name("network.csv")
-        self.endless = folder / "mmhmc"
-        self.endless.write_text(ENDLESS_AT_FIRST)
-        self.endless.chmod(0o755)
-
-    def submit(self, name, *options, settings=None, env=None, is_endless=False):
-        """The numbers of the sampling job and of the analysis."""
-        short = {"model.network": str(self.network), "run.warmup": WARMUP, "run.draws": 50}
-        site = {
-            "MMHMC": str(self.endless if is_endless else MMHMC),
-            "MMHMC_REPORT": "no-report",
-            "MMHMC_RESULTS": str(self.results),
-        }
-        flags = overrides({**short, **(settings or {})})
-        line = [ROOT / "jobs/submit", name, *options, "--", *flags]
-        return self.cluster.call(*line, env={**MPI_SETTINGS, **site, **(env or {})}).split()
-
-    def log(self, name):
-        return (self.results / f"{name}.log").read_text()
-
-    def sampling(self, job, name):
-        """Waits until the run is past its warm-up, and returns its output."""
-        output = self.results / f"{name}.h5"
-
-        def is_warm():
-            assert self.cluster.is_active(job), self.log(name)
-            return saved_scans(output) >= WARMUP
-
-        self.cluster.wait_for(is_warm, f"{name} to warm up")
-        return output
-
-    def assert_requeued_exactly(self, job, name, rungs):
-        """The job has been warned. It must save, requeue itself, and finish as if it had not."""
-        cluster, output = self.cluster, self.results / f"{name}.h5"
-        cluster.wait_for(lambda: cluster.field(job, "Restarts") == "1", "the requeue")
-        assert cluster.end_of(job) == "COMPLETED", self.log(name)
-        [stop] = re.findall(r"stopped and saved at draw (\d+) ", self.log(name))
-        assert re.findall(r"resuming from draw (\d+) ", self.log(name)) == [stop]
-        assert draws_in(output) == int(stop) + WARMUP
-
-        config, straight = self.results / "resolved.yaml", self.results / "straight.h5"
-        with h5py.File(output) as file:
-            config.write_text(file.attrs["config"])
-        mmhmc("run", config, "-o", straight, *overrides({"tempering.temperatures": rungs}))
-        assert_same_draws(output, straight)
 
 
 @pytest.fixture
@@ -111,9 +37,14 @@ def ranks_in(output):
 
 def test_srun_over_two_nodes_is_warned_requeued_and_analysed(cluster, site):
     one_ladder = {"tempering.ladders": 1}
-    report = {"MMHMC_REPORT": str(ROOT / "tools/mmhmc-report")}
+    # Some sites and users set the last two, which would hide the settings and the job.
+    env = {
+        "MMHMC_REPORT": str(ROOT / "tools/mmhmc-report"),
+        "SBATCH_EXPORT": "NONE",
+        "SQUEUE_PARTITION": "single",
+    }
     job, analysis = site.submit(
-        "protein", "--ntasks=3", settings=one_ladder, env=report, is_endless=True
+        "protein", "--ntasks=3", settings=one_ladder, env=env, is_endless=True
     )
     output = site.sampling(job, "protein")
     assert cluster.field(job, "NumNodes") == "2"
@@ -126,7 +57,10 @@ def test_srun_over_two_nodes_is_warned_requeued_and_analysed(cluster, site):
 
 
 def test_a_task_of_an_array_under_mpirun_is_warned_and_requeued(cluster, site):
-    options = {"settings": {"tempering.temperatures": 4}, "env": MPIRUN, "is_endless": True}
+    """The launcher is a shell script, as Intel's is, and always claims success."""
+    script = site.script("launcher", f'{MPIRUN["MMHMC_LAUNCHER"]} "$@" || true')
+    env = {**MPIRUN, "MMHMC_LAUNCHER": script}
+    options = {"settings": {"tempering.temperatures": 4}, "env": env, "is_endless": True}
     job, _ = site.submit("ranks", "--array=2", "--ntasks=2", **options)
     output = site.sampling(f"{job}_2", "ranks-2")
     cluster.call("scancel", "--batch", "--signal=USR1", f"{job}_2")
@@ -146,7 +80,9 @@ def test_the_ranks_are_compared_by_evidence(cluster, site):
 
 
 def test_each_structure_is_a_chain_of_the_analysis(cluster, site):
-    _, analysis = site.submit("structures", "--array=1-2")
+    """A report that fails does not fail the analysis, and a job needs no more than its settings."""
+    env = {"MMHMC_REPORT": "/bin/false"}
+    _, analysis = site.submit("structures", "--array=1-2", "--export=NONE", env=env)
     assert cluster.end_of(analysis) == "COMPLETED", site.log("structures-analysis")
     structures = set()
     for task in (1, 2):
@@ -155,6 +91,7 @@ def test_each_structure_is_a_chain_of_the_analysis(cluster, site):
             structures.add(file["magnetic/upper"][:].tobytes())
     assert len(structures) == 2
     assert json.loads((site.results / "structures.json").read_text())["chains"] == 2
+    assert "structures-2.h5 failed" in site.log("structures-analysis")
 
 
 def test_a_cancelled_job_saves_and_stays_cancelled(cluster, site):
@@ -181,6 +118,28 @@ def test_bad_input_fails_the_job_and_cancels_the_analysis(cluster, site):
     assert site.log("protein").count("run.drawz") == 1
 
 
+@pytest.mark.parametrize("plugin", ["none", "pmi2"])
+def test_a_launcher_that_does_not_suit_the_mpi_fails_at_once_with_advice(cluster, site, plugin):
+    env = {"MMHMC_LAUNCHER": f"srun --mpi={plugin} --kill-on-bad-exit"}
+    job, _ = site.submit("protein", "--ntasks=3", env=env)
+    site.assert_stopped_at_launch(job, "protein", "Open MPI", "srun --mpi=pmix")
+
+
+def test_a_run_that_stops_without_a_warning_is_not_requeued(cluster, site):
+    job, _ = site.submit("structures", "--array=1", is_endless=True)
+    os.kill(rank_0_of(site.sampling(f"{job}_1", "structures-1")), signal.SIGTERM)
+    assert cluster.end_of(f"{job}_1") == "FAILED"
+    assert (cluster.field(job, "ExitCode"), cluster.field(job, "Restarts")) == ("75:0", "0")
+    assert "no time limit" in site.log("structures-1")
+
+
+def test_a_warned_job_that_got_no_further_is_not_requeued(cluster, site):
+    slow = site.script("launcher", 'kill -USR1 "$PPID"; sleep 1; exit 143')
+    job, _ = site.submit("structures", "--array=1", env={"MMHMC_LAUNCHER": slow})
+    assert (cluster.end_of(f"{job}_1"), cluster.field(job, "Restarts")) == ("FAILED", "0")
+    assert "no further" in site.log("structures-1")
+
+
 @LONG_FORM
 def test_the_time_limit_itself_brings_the_warning(cluster, site):
     """That takes up to a minute, for which the only rank is held still."""
@@ -188,10 +147,6 @@ def test_the_time_limit_itself_brings_the_warning(cluster, site):
     pid = rank_0_of(site.sampling(f"{job}_1", "structures-1"))
     os.kill(pid, signal.SIGSTOP)
 
-    def is_warned():
-        pending = Path(f"/proc/{pid}/status").read_text().split("ShdPnd:")[1].split()[0]
-        return int(pending, 16) >> (signal.SIGUSR1 - 1) & 1
-
-    cluster.wait_for(is_warned, "the warning")
+    cluster.wait_for(lambda: any(site.results.glob("*.stop-*")), "the warning")
     os.kill(pid, signal.SIGCONT)
     site.assert_requeued_exactly(f"{job}_1", "structures-1", rungs=1)
