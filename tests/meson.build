@@ -19,6 +19,7 @@ test_sources = [
   'dynamics/test_return_proof.c',
   'input/test_adjacency.c',
   'input/test_config.c',
+  'input/test_covariates.c',
   'input/test_edges.c',
   'input/test_round_trip.c',
   'input/test_tables.c',

@@ -1,19 +1,26 @@
 #include "support/readings.h"
 
 #include "input/games/games.h"
-#include "input/network/network.h"
+#include "input/network/pair_covariate.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 char last_description[2048];
 
+static void remember(const struct text *description, const struct text *warnings)
+{
+    snprintf(last_description, sizeof last_description, "%s%s", text_string(description),
+             text_string(warnings));
+}
+
 static void spell_names(struct text *text, char **names, size_t count, struct text *description)
 {
     for (size_t i = 0; i < count; i++)
         text_append(text, "%s%c", names[i], i + 1 < count ? ',' : ':');
-    snprintf(last_description, sizeof last_description, "%s", text_string(description));
+    remember(description, &(struct text){0});
 }
 
 static enum status spell_network(struct text *text, struct config *config)
@@ -29,13 +36,68 @@ static enum status spell_network(struct text *text, struct config *config)
         for (size_t j = i + 1; j < n; j++) {
             const int8_t pair = network.adjacency[i * n + j];
             is_well_formed &= pair == network.adjacency[j * n + i];
-            if (pair)
-                text_append(text, " %s%c%s", network.names[i], "?_-"[pair + 1], network.names[j]);
+            const double value = pair == PAIR_UNOBSERVED ? NAN : network.level_values[pair];
+            if (value != 0)
+                text_append(text, " %s%c%s", network.names[i], isnan(value) ? '?' : '-',
+                            network.names[j]);
+            if (value != 0 && !isnan(value) && network.is_ordinal)
+                text_append(text, "=%g", value);
         }
     }
     ck_assert(is_well_formed);
     network_free(&network);
     return STATUS_OK;
+}
+
+static enum status spell_pairs(struct text *text, const struct network *network,
+                               struct config *config)
+{
+    struct names names = {0};
+    enum status status = config_names(config, "model.pair_covariates", &names, &test_error);
+    for (size_t k = 0; status == STATUS_OK && k < names.count; k++) {
+        char key[100];
+        struct pair_covariate covariate;
+        snprintf(key, sizeof key, "model.pair_covariates.%s", names.items[k]);
+        status = pair_covariate_read(&covariate, key, network, config, &test_error);
+        text_append(text, "%s%s:", k ? "; " : "", names.items[k]);
+        for (size_t i = 0, n = network->nodes; status == STATUS_OK && i < n; i++)
+            for (size_t j = i + 1; j < n; j++)
+                text_append(text, " %g", covariate.values[j * n + i]);
+        remember(&covariate.description, &covariate.warnings);
+        pair_covariate_free(&covariate);
+    }
+    names_free(&names);
+    return status;
+}
+
+static void spell_columns(struct text *text, const struct node_table *table)
+{
+    for (size_t k = 0; k < table->count; k++) {
+        const struct node_column *column = &table->columns[k];
+        text_append(text, "%s%s:", text->length ? "; " : "", column->name);
+        for (size_t i = 0; i < table->nodes; i++)
+            if (column->word)
+                text_append(text, " '%s'", column->texts[i] ? column->texts[i] : "");
+            else
+                text_append(text, " %g", column->numbers[i]);
+    }
+    if (table->count)
+        remember(&table->description, &table->warnings);
+}
+
+static enum status spell_covariates(struct text *text, struct config *config)
+{
+    struct network network;
+    struct node_table table = {0};
+    TRY(network_read(&network, config, &test_error));
+    enum status status = spell_pairs(text, &network, config);
+    if (status == STATUS_OK)
+        status = node_covariates_read(&table, &network, config, &test_error);
+    if (status == STATUS_OK)
+        spell_columns(text, &table);
+    node_table_free(&table);
+    network_free(&network);
+    return status;
 }
 
 static enum status spell_games(struct text *text, struct config *config)
@@ -65,11 +127,12 @@ static enum status spell_numbers(struct text *text, struct config *config, bool 
 
 static void spell(struct text *text, enum subject subject, const char *keys)
 {
-    static const char *const names[] = {"network", "games", "A", "A"};
+    static const char *const names[] = {"network", "games", "A", "A", "network"};
     const bool names_file = strncmp(keys, names[subject], strlen(names[subject])) == 0;
     struct config *config = names_file ? scratch_config("model: {%s}", keys)
                                        : scratch_config("model: {%s: f, %s}", names[subject], keys);
     enum status status = subject == A_NETWORK    ? spell_network(text, config)
+                         : subject == COVARIATES ? spell_covariates(text, config)
                          : subject == SOME_GAMES ? spell_games(text, config)
                                                  : spell_numbers(text, config, subject == A_VECTOR);
     if (status == STATUS_OK)

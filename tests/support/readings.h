@@ -1,6 +1,8 @@
 /* Checks what a file reads as. A reading is one line of text, so that cases fit in a table:
  *
  *   network   "a,b,c: a-b b?c"   the nodes, then each edge and each unobserved pair
+ *             "a,b,c: a-b=2"     with ordinal ties
+ *   covariates "d: 1 2 nan; x: 5 6 7"   each pair, row by row, or each node
  *   games     "x,y,z: WL. .WL"   the players, then each game
  *   matrix    "1 2; 3 4"
  *
@@ -15,6 +17,7 @@ enum subject {
     SOME_GAMES,
     A_MATRIX,
     A_VECTOR,
+    COVARIATES,
 };
 
 struct reading {

@@ -10,6 +10,7 @@
 #include "base/error.h"
 #include "base/matrix.h"
 #include "base/text.h"
+#include "input/text/names.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -56,6 +57,14 @@ enum status config_vector(struct config *config, const char *key, struct matrix 
                           struct error *error);
 enum status config_matrix(struct config *config, const char *key, struct matrix *value,
                           struct error *error);
+
+/* These two add to a set, which the caller frees. An absent key adds nothing, and is not recorded.
+ * The first reads a list of distinct strings, or one string. */
+enum status config_words(struct config *config, const char *key, struct names *words,
+                         struct error *error);
+/* The names that the user chose inside a section. The caller then asks for each "KEY.NAME". */
+enum status config_names(struct config *config, const char *key, struct names *names,
+                         struct error *error);
 
 /* Puts "FILE:LINE: KEY: " before the message in `error`. */
 void config_locate(const struct config *config, const char *key, struct error *error);

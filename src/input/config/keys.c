@@ -216,8 +216,11 @@ static void write_section(const struct config *config, size_t first, size_t leng
             is_written = all[j].value && strncmp(all[j].key, all[i].key, length + part + 1) == 0;
         if (is_written)
             continue;
-        text_append(yaml, "%*s%.*s:", indent, "", (int)part, name);
-        text_append(yaml, "%s%s\n", name[part] ? "" : " ", name[part] ? "" : all[i].value);
+        struct excerpt word;
+        snprintf(word.text, sizeof word.text, "%.*s", (int)part, name);
+        text_append(yaml, "%*s", indent, "");
+        scalar_write(yaml, word.text);
+        text_append(yaml, ":%s%s\n", name[part] ? "" : " ", name[part] ? "" : all[i].value);
         if (name[part])
             write_section(config, i, length + part + 1, indent + 2, yaml);
     }

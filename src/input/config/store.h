@@ -44,6 +44,12 @@ const struct node *config_take(struct config *config, const char *key);
 /* Records the value that was used, and frees `yaml`. An empty text stands for null. */
 enum status config_answer(struct config *config, const char *key, struct text *yaml,
                           struct error *error);
+/* The same for a list of strings; an empty one stands for null. */
+enum status config_answer_names(struct config *config, const char *key, const struct names *names,
+                                struct error *error);
+/* Reads "KEY: VALUE" as short for "INNER: VALUE", where `inner` is a key inside `key`. */
+enum status config_move_value(struct config *config, const char *key, const char *inner,
+                              struct error *error);
 /* Records the checksum of what was read from the key's file. */
 void config_answer_contents(struct config *config, const char *key, uint64_t checksum);
 /* As config_path, for callers that record a checksum of their own. */

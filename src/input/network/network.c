@@ -1,35 +1,25 @@
 #include "input/network/network.h"
 
-#include "input/bounds.h"
+#include "base/memory.h"
 #include "input/network/components.h"
-#include "input/network/reader.h"
-#include "input/text/unicode.h"
+#include "input/network/form.h"
 
-#include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 const char *const network_reading_keys[] = {
-    "largest_component", "threshold", "symmetrise", "format", "delimiter", "header",
-    "columns",           "score",     "nodes",      NULL};
+    "largest_component", "threshold", "threshold_below", "ties",  "bins",  "symmetrise", "format",
+    "delimiter",         "header",    "columns",         "score", "nodes", NULL};
 
 static enum status read_keys(struct network_reader *reader)
 {
-    static const char *const rules[] = {"none", "either", "both", NULL};
     struct config *config = reader->config;
-    int rule = SYMMETRY_REQUIRED;
-    TRY(config_require(config, NETWORK_KEY, reader->error));
+    TRY(config_require(config, reader->key, reader->error));
     TRY(config_flag(config, "model.largest_component", &reader->keeps_largest, reader->error));
-    TRY(config_real(config, "model.threshold", &reader->threshold, reader->error));
-    TRY(config_choice(config, "model.symmetrise", rules, &rule, reader->error));
-    reader->symmetry = (enum symmetry_rule)rule;
+    TRY(tie_rule_read(&reader->ties, config, reader->error));
     /* Asked for now, so that a misspelling finds them whatever the form turns out to be. */
-    for (size_t i = 0; network_reading_keys[i]; i++) {
-        char key[MAX_KEY_BYTES];
-        snprintf(key, sizeof key, "model.%s", network_reading_keys[i]);
-        config_has(config, key);
-    }
+    for (size_t i = 0; network_reading_keys[i]; i++)
+        config_has(config, KEY_OF(reader, network_reading_keys[i]));
     return STATUS_OK;
 }
 
@@ -38,6 +28,7 @@ struct census {
     struct components components;
 };
 
+/* The network holds codes as yet, and an edge is any but that of 0. */
 static enum status take_census(struct census *census, const struct network *network,
                                struct error *error)
 {
@@ -48,9 +39,9 @@ static enum status take_census(struct census *census, const struct network *netw
     for (size_t i = 0; i < n; i++) {
         for (size_t j = i + 1; j < n; j++) {
             const int8_t pair = network->adjacency[i * n + j];
-            census->edges += pair == 1;
+            census->edges += pair > 0;
             census->unobserved += pair == PAIR_UNOBSERVED;
-            if (pair == 1)
+            if (pair > 0)
                 components_join(&census->components, i, j);
         }
     }
@@ -68,6 +59,7 @@ static void keep_largest(struct network *network, struct components *components)
             free(network->names[i]);
             continue;
         }
+        network->positions[nodes] = i;
         network->names[nodes++] = network->names[i];
         for (size_t j = 0; j < n; j++)
             if (components_find(components, j) == components->largest)
@@ -76,67 +68,78 @@ static void keep_largest(struct network *network, struct components *components)
     network->nodes = nodes;
 }
 
-/* Some genes do differ only in case, so this is a remark and no refusal. */
-static void warn_of_similar_names(const struct network *network, struct text *warnings)
-{
-    struct names keys = {0};
-    struct error ignored;
-    for (size_t i = 0; i < network->nodes && keys.count == i; i++) {
-        char key[MAX_NAME_BYTES + 1];
-        size_t length = 0, other = i;
-        for (const char *c = network->names[i]; *c; c++)
-            if (strncmp(c, "\u2019", 3) == 0) /* a word processor's apostrophe */
-                c += 2;
-            else if (*c != ' ' && *c != '\'' && (c[1] || *c != '.'))
-                key[length++] = *c;
-        key[length] = '\0';
-        unicode_lower(key);
-        if (names_add(&keys, key, &other, &ignored) == STATUS_OK && other != i)
-            text_warn(warnings, "'%s' and '%s' look alike, but are read as two nodes",
-                      SHOWN(network->names[other]), SHOWN(network->names[i]));
-    }
-    names_free(&keys);
-}
-
 static void describe(struct network *network, const struct network_reader *reader,
                      const struct census *census)
 {
     struct text *text = &network->description;
     const struct components *components = &census->components;
-    if (reader->table.source.text) {
-        text_append(text, "network: %s, %s", reader->table.name.text, text_string(&reader->form));
-        table_describe(&reader->table, text);
-    } else {
-        text_append(text, "network: a matrix in the config\n");
-    }
+    text_append(text, "network: ");
+    reader_describe(reader, text);
     text_append(text, "  %zu nodes, %zu edge%s, %zu unobserved pair%s, %zu component%s",
                 network->nodes, census->edges, plural(census->edges), census->unobserved,
                 plural(census->unobserved), components->count, plural(components->count));
     if (components->count > 1)
         text_append(text, " (the largest has %zu nodes; %zu isolated)", components->largest_size,
                     components->isolated);
+    for (size_t k = 0; network->is_ordinal && k < network->levels; k++)
+        text_append(text, "%s%g", k ? ", " : "\n  ordinal ties with the levels ",
+                    network->level_values[k]);
     text_append(text, "\n%s", text_string(&reader->notes));
     text_append(&network->warnings, "%s", text_string(&reader->warnings));
+}
+
+static enum status take_over(struct network *network, struct network_reader *reader)
+{
+    const size_t n = reader->values.nodes;
+    *network = (struct network){.nodes = n,
+                                .names = names_release(&reader->names),
+                                .adjacency = reader->values.codes,
+                                .is_ordinal = reader->ties.kind == TIES_ORDINAL,
+                                .levels = 2,
+                                .level_values = {0, 1},
+                                .all_nodes = n,
+                                .positions = memory_allocate(n, sizeof(size_t)),
+                                .is_in_stated_order = reader->order != ORDER_OF_APPEARANCE,
+                                .attributes = reader->attributes};
+    reader->values.codes = NULL;
+    reader->attributes = (struct node_table){0};
+    if (!network->positions)
+        return OUT_OF_MEMORY(reader->error);
+    for (size_t i = 0; i < n; i++) {
+        network->adjacency[i * n + i] = PAIR_UNOBSERVED;
+        network->positions[i] = i;
+    }
+    return STATUS_OK;
+}
+
+static enum status refuse_empty(const struct network_reader *reader)
+{
+    const char *name = reader->table.source.text ? reader->table.name.text : "the network";
+    const char *key = tie_rule_key(&reader->ties);
+    if (!key)
+        return BAD_INPUT(reader->error, "%s has no edges, so there is nothing to fit", name);
+    return BAD_INPUT(reader->error, "%s has no edges at this %s; %s it", name, key,
+                     isnan(reader->ties.least) && !isnan(reader->ties.most) ? "raise" : "lower");
+}
+
+static uint64_t checksum_of(const struct network *network)
+{
+    const size_t n = network->nodes;
+    uint64_t sum = checksum_add(name_list_checksum(network->names, n), network->adjacency, n * n);
+    if (network->is_ordinal)
+        sum = checksum_add(sum, network->level_values, network->levels * sizeof(double));
+    return node_table_checksum(&network->attributes, sum);
 }
 
 static enum status finish(struct network *network, struct network_reader *reader,
                           struct census *census)
 {
-    const size_t n = reader->nodes;
-    *network = (struct network){
-        .nodes = n, .names = names_release(&reader->names), .adjacency = reader->adjacency};
-    reader->adjacency = NULL;
-    for (size_t i = 0; i < n; i++)
-        network->adjacency[i * n + i] = PAIR_UNOBSERVED;
+    TRY(take_over(network, reader));
     TRY(take_census(census, network, reader->error));
-    const size_t edges = census->edges, components = census->components.count;
+    const size_t n = network->nodes, edges = census->edges, components = census->components.count;
     if (edges == 0)
-        return BAD_INPUT(reader->error, "%s has no edges%s",
-                         reader->table.source.text ? reader->table.name.text : "the network",
-                         isnan(reader->threshold) ? ", so there is nothing to fit"
-                                                  : " at this model.threshold; lower it");
-    if (!isnan(reader->threshold))
-        text_append(&reader->notes, "  an edge is a value of %g or more\n", reader->threshold);
+        return refuse_empty(reader);
+    tie_rule_describe(&reader->ties, reader->score.text, &reader->notes, &reader->warnings);
     if (reader->self_loops)
         text_append(&reader->notes, "  dropped %zu self-loop%s\n", reader->self_loops,
                     plural(reader->self_loops));
@@ -148,41 +151,38 @@ static enum status finish(struct network *network, struct network_reader *reader
                     n - network->nodes, plural(n - network->nodes), edges - census->edges,
                     plural(edges - census->edges), components);
     }
-    warn_of_similar_names(network, &reader->warnings);
+    if (network->is_ordinal)
+        TRY(ties_rank_levels(network, reader->values.coded, reader->error));
+    names_warn_of_similar(network->names, network->nodes, "nodes", &reader->warnings);
     describe(network, reader, census);
     if (reader->table.source.text)
-        config_answer_contents(reader->config, NETWORK_KEY,
-                               checksum_add(name_list_checksum(network->names, network->nodes),
-                                            network->adjacency, network->nodes * network->nodes));
+        config_answer_contents(reader->config, reader->key, checksum_of(network));
     return STATUS_OK;
 }
 
 enum status network_read(struct network *network, struct config *config, struct error *error)
 {
     *network = (struct network){0};
-    struct network_reader reader = {.config = config, .error = error, .threshold = NAN};
+    struct network_reader reader = {
+        .config = config, .error = error, .section = "model", .key = "model.network"};
     struct census census = {0};
-    TRY(read_keys(&reader));
-    enum status status = config_is_list(config, NETWORK_KEY) ? adjacency_read_inline(&reader)
-                                                             : network_read_file(&reader);
+    enum status status = reader_key(&reader, read_keys(&reader));
+    if (status == STATUS_OK)
+        status = form_read(&reader);
     if (status == STATUS_OK)
         status = finish(network, &reader, &census);
     if (status != STATUS_OK)
         network_free(network);
     components_free(&census.components);
-    table_close(&reader.table);
-    names_free(&reader.names);
-    free(reader.adjacency);
-    text_free(&reader.form);
-    text_free(&reader.notes);
-    text_free(&reader.warnings);
-    return reader.is_located ? status : config_located(config, NETWORK_KEY, status, error);
+    return reader_close(&reader, status);
 }
 
 void network_free(struct network *network)
 {
     name_list_free(network->names, network->nodes);
     free(network->adjacency);
+    free(network->positions);
+    node_table_free(&network->attributes);
     text_free(&network->description);
     text_free(&network->warnings);
     *network = (struct network){0};

@@ -1,27 +1,13 @@
 /* model.nodes: the nodes of an edge list in the user's order, with those that have no edge. */
 #include "input/network/reader.h"
 
-#include "input/bounds.h"
+#include "input/network/edge_list/known_headings.h"
 #include "input/text/number.h"
 
 #include <string.h>
 
 #define KEY "model.nodes"
 #define SEARCHED_COLUMNS ((size_t)64)
-
-/* A known word, or a phrase of them such as "Gene symbol". */
-static bool is_heading(const char *text)
-{
-    static const char *const words[] = {"name",   "names", "node",    "nodes",      "id",   "label",
-                                        "vertex", "V1",    "protein", "proteins",   "gene", "genes",
-                                        "symbol", "#node", "shared",  "identifier", NULL};
-    struct excerpt phrase = excerpt_of(text, 60);
-    char *rest, *word = strtok_r(phrase.text, " _.", &rest);
-    const bool has_words = word != NULL;
-    while (word && word_index(word, words) >= 0)
-        word = strtok_r(NULL, " _.", &rest);
-    return (has_words && !word) || is_index_heading(text);
-}
 
 /* The column that holds most of the edges' names, and how many of its cells do. */
 static size_t best_column(struct table *table, const struct names *wanted, size_t *column)
@@ -52,7 +38,7 @@ static bool is_header(struct table *table, size_t row, size_t column, bool are_n
     for (size_t j = 0; j < width; j++) {
         const char *text = table_text(table, j);
         /* Further down, an empty cell is only a value that is missing. */
-        if (is_heading(text) && (row == 0 || (j == column && *text)))
+        if (heading_names_nodes(text) && (row == 0 || (j == column && *text)))
             return true;
         is_word[j] = j != column && cell_kind(text) == CELL_TEXT;
     }
@@ -149,14 +135,7 @@ static enum status read_inline(struct network_reader *reader, const struct node 
     for (size_t i = 0; list && i < list->count; i++)
         TRY(config_located(reader->config, KEY,
                            add_name(listed, list->items[i]->text, reader->error), reader->error));
-    struct text yaml = {0};
-    for (size_t i = 0; i < listed->count; i++) {
-        text_append(&yaml, i ? ", " : "[");
-        scalar_write(&yaml, listed->items[i]);
-    }
-    if (listed->count)
-        text_append(&yaml, "]");
-    return config_answer(reader->config, KEY, &yaml, reader->error);
+    return config_answer_names(reader->config, KEY, listed, reader->error);
 }
 
 static enum status compare(struct network_reader *reader, const struct names *listed)

@@ -1,33 +1,43 @@
-/* What the readers of a network's forms share. */
+/* What the readers of a network's forms share. They read pair covariates too. */
 #ifndef INPUT_NETWORK_READER_H
 #define INPUT_NETWORK_READER_H
 
 #include "input/config/store.h"
-#include "input/network/network.h"
+#include "input/network/ties.h"
 #include "input/table/body.h"
-
-#define NETWORK_KEY "model.network"
 
 enum symmetry_rule {
     SYMMETRY_REQUIRED,
-    SYMMETRY_EITHER,
-    SYMMETRY_BOTH,
+    SYMMETRY_EITHER, /* the larger value */
+    SYMMETRY_BOTH,   /* the smaller */
+};
+
+enum node_order {
+    ORDER_OF_APPEARANCE,
+    ORDER_STATED,   /* by a list of the nodes, or by their names being numbers */
+    ORDER_NAMELESS, /* as the rows of a matrix without names */
 };
 
 struct network_reader {
     struct config *config;
     struct error *error;
+    const char *section; /* that holds the keys, such as "model" */
+    const char *key;     /* that holds the path or the matrix, such as "model.network" */
     struct table table;
     bool is_located; /* the error names a key already */
 
     enum header_rule header;
     enum symmetry_rule symmetry;
-    double threshold; /* NaN without one */
+    struct tie_rule ties;
+    double unlisted; /* the value of a pair that a list of values leaves out */
     bool keeps_largest;
 
     struct names names;
-    size_t nodes;
-    int8_t *adjacency;
+    enum node_order order;
+    bool is_list; /* of pairs, and no matrix */
+    struct pair_values values;
+    struct node_table attributes;
+    struct excerpt score; /* the heading of the values, if they have one */
     struct text form;     /* such as "an edge list with a header" */
     struct text notes;    /* lines on what was dropped or assumed */
     struct text warnings; /* on what may have been misread */
@@ -35,32 +45,35 @@ struct network_reader {
     bool has_value[2], has_nonzero[2]; /* above and below the diagonal of a matrix */
 };
 
-#define TOO_MANY_NODES                                                                             \
-    "more than %zu nodes, which is the limit because the model visits every pair; take a part of " \
-    "the network"
+/* Frees the reader, and passes a status on with the key before its message. */
+enum status reader_close(struct network_reader *reader, enum status status);
+/* Appends "FILE, FORM (commas)" or the like, as a line. */
+void reader_describe(const struct network_reader *reader, struct text *text);
 
-/* Makes room for the pairs, all set to `fill`. Refuses too many nodes. */
-enum status reader_allocate(struct network_reader *reader, size_t nodes, int8_t fill);
-/* What a value says of a pair. False for a weight, unless there is a threshold. */
-bool reader_judge(const struct network_reader *reader, double value, int8_t *pair);
-/* For failures that name a key other than model.network. */
+/* "SECTION.NAME". */
+struct excerpt reader_key_name(const struct network_reader *reader, const char *name);
+#define KEY_OF(reader, name) (reader_key_name(reader, name).text)
+/* For failures that name a key other than reader->key. */
 static inline enum status reader_key(struct network_reader *reader, enum status status)
 {
     reader->is_located = status != STATUS_OK;
     return status;
 }
 
-/* Stores one entry of a matrix. Messages leave the file and line to the caller. */
-enum status adjacency_put(struct network_reader *reader, size_t i, size_t j, double value);
-/* Mirrors a triangle, applies model.symmetrise, or refuses an asymmetric matrix. `lines` has the
- * line of each row, or is NULL. */
-enum status adjacency_symmetrise(struct network_reader *reader, const size_t *lines);
+static inline size_t reader_most_nodes(const struct network_reader *reader)
+{
+    return reader->ties.kind == TIES_REAL ? MAX_COVARIATE_NODES : MAX_NODES;
+}
+#define TOO_MANY_NODES                                                                             \
+    "more than %zu nodes, which is the limit because the model visits every pair; take a part of " \
+    "the network"
 
-enum status network_read_file(struct network_reader *reader);
-enum status adjacency_read_inline(struct network_reader *reader);
-enum status adjacency_read_market(struct network_reader *reader);
-enum status adjacency_read_table(struct network_reader *reader);
-enum status edge_list_read(struct network_reader *reader, bool is_sif);
+/* Makes room for the pairs, all set to `fill`. Refuses too many nodes. */
+enum status reader_allocate(struct network_reader *reader, size_t nodes, double fill);
+/* Stores a tie in one direction. Refuses too many levels. */
+enum status reader_set(struct network_reader *reader, size_t i, size_t j, double tie);
+/* "has an edge", "holds 2.5" and the like. */
+struct excerpt reader_tie_words(const struct network_reader *reader, double tie);
 
 /* Reads model.nodes, if it is given, into `listed`. It must include the names in the reader. */
 enum status node_list_read(struct network_reader *reader, struct names *listed);

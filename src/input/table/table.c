@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static enum status refuse_other_formats(struct table *table)
+enum status table_refuse_other_formats(struct table *table)
 {
     static const struct {
         const char *start, *what;
@@ -47,9 +47,11 @@ static enum status choose_delimiter(struct table *table)
     if (table->delimiter == DELIMITER_UNKNOWN)
         table->delimiter = delimiter_detect(text);
     if (table->delimiter == DELIMITER_UNKNOWN)
-        return BAD_TABLE(table, "every line has both commas and semicolons, and either could "
-                                "separate the cells; put text in double quotes or, for a "
-                                "network, set model.delimiter");
+        return BAD_TABLE(table,
+                         "every line has both commas and semicolons, and either could "
+                         "separate the cells; put text in double quotes%s%s%s",
+                         table->section ? ", or set " : "", table->section ? table->section : "",
+                         table->section ? ".delimiter" : "");
     return STATUS_OK;
 }
 
@@ -62,25 +64,35 @@ static enum status load(struct table *table, const char *path)
     table->start = (struct place){table->source.text, 1};
     table->buffer = malloc((length < MAX_LINE_BYTES ? length : MAX_LINE_BYTES) + 2);
     table->storage = calloc(length < MAX_COLUMNS ? length + 1 : MAX_COLUMNS, sizeof(struct cell));
-    if (!table->buffer || !table->storage)
-        return OUT_OF_MEMORY(table->error);
-    TRY(refuse_other_formats(table));
+    return table->buffer && table->storage ? STATUS_OK : OUT_OF_MEMORY(table->error);
+}
+
+enum status table_load(struct table *table, const char *path, struct error *error)
+{
+    *table = (struct table){.name = excerpt_of(path, 300), .error = error};
+    table->status = load(table, path);
+    return table->status;
+}
+
+enum status table_begin(struct table *table, char delimiter)
+{
+    table->delimiter = delimiter;
     TRY(choose_delimiter(table));
-    if (table_seek(table, 0))
-        return STATUS_OK;
-    return BAD_TABLE(table, "holds no data%s",
-                     table->tag_line
-                         ? "; a line that begins with # or % is a comment, so put such a "
-                           "name in double quotes"
-                         : "");
+    if (!table_seek(table, 0))
+        return BAD_TABLE(table, "holds no data%s",
+                         table->tag_line
+                             ? "; a line that begins with # or % is a comment, so put such a "
+                               "name in double quotes"
+                             : "");
+    table_rewind(table);
+    return STATUS_OK;
 }
 
 enum status table_open(struct table *table, const char *path, char delimiter, struct error *error)
 {
-    *table = (struct table){.name = excerpt_of(path, 300), .error = error, .delimiter = delimiter};
-    table->status = load(table, path);
-    table_rewind(table);
-    return table->status;
+    TRY(table_load(table, path, error));
+    TRY(table_refuse_other_formats(table));
+    return table_begin(table, delimiter);
 }
 
 void table_close(struct table *table)
@@ -113,6 +125,20 @@ void table_skip_titles(struct table *table, size_t count)
         margin = first_filled(table) < margin ? first_filled(table) : margin;
     table->margin = margin == SIZE_MAX ? 0 : margin;
     table_rewind(table);
+}
+
+size_t table_usual_width(struct table *table, size_t skip)
+{
+    size_t width = 0, lead = 0, widest = 0;
+    table_rewind(table);
+    for (size_t i = 0; i < SAMPLE_ROWS && table_next(table); i++) {
+        if (i < skip)
+            continue;
+        width = lead ? width : table->count;
+        lead = table->count == width ? lead + 1 : lead - 1;
+        widest = table->filled > widest ? table->filled : widest;
+    }
+    return widest < width ? widest : width;
 }
 
 static void note_mark(const struct table *table, struct mark_use *use, const char *text, char mark)

@@ -29,6 +29,7 @@ struct mark_use {
 struct table {
     struct source source;
     struct excerpt name;
+    const char *section; /* of the keys that messages may advise, or NULL if there are none */
     enum status status;
     struct error *error;
 
@@ -54,6 +55,10 @@ struct table {
 
 /* `delimiter` may be DELIMITER_UNKNOWN. Close the table whether or not this succeeds. */
 enum status table_open(struct table *table, const char *path, char delimiter, struct error *error);
+/* The steps of table_open, for a caller that looks at the text in between. */
+enum status table_load(struct table *table, const char *path, struct error *error);
+enum status table_refuse_other_formats(struct table *table);
+enum status table_begin(struct table *table, char delimiter);
 void table_close(struct table *table);
 
 /* Moves to the next row that holds something. False at the end and after a failure. */
@@ -65,6 +70,9 @@ bool table_seek(struct table *table, size_t index);
 bool table_visit(struct table *table, struct place place);
 /* Moves `start` past some rows, and sets `margin` for the rest. */
 void table_skip_titles(struct table *table, size_t count);
+/* The commonest width of the first rows after `skip`, without delimiters that trail on all of them.
+ */
+size_t table_usual_width(struct table *table, size_t skip);
 
 /* Empty past the end of the row. */
 static inline const char *table_text(const struct table *table, size_t column)

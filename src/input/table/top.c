@@ -154,7 +154,8 @@ static bool is_header_above_results(struct table *table, enum body_kind kind)
                (all.counts_up && width > 3 && !below.kinds[CELL_NUMBER]);
     if (corner == CELL_EMPTY && has_empty_diagonal && below.kinds[CELL_NUMBER] && !rest.counts_up)
         table_fail(table, table->row.line,
-                   "these numbers could be names or values; set model.header to true or false");
+                   "these numbers could be names or values; set %s.header to true or false",
+                   table->section);
     return true;
 }
 

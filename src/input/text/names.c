@@ -1,6 +1,7 @@
 #include "input/text/names.h"
 
 #include "input/bounds.h"
+#include "input/text/unicode.h"
 #include "input/text/words.h"
 
 #include <stdio.h>
@@ -108,4 +109,27 @@ uint64_t name_list_checksum(char *const *list, size_t count)
     for (size_t i = 0; i < count; i++)
         checksum = checksum_add(checksum, list[i], strlen(list[i]) + 1);
     return checksum;
+}
+
+/* Some genes do differ only in case, so this is a remark and no refusal. */
+void names_warn_of_similar(char *const *list, size_t count, const char *things,
+                           struct text *warnings)
+{
+    struct names keys = {0};
+    struct error ignored;
+    for (size_t i = 0; i < count && keys.count == i; i++) {
+        char key[MAX_NAME_BYTES + 1];
+        size_t length = 0, other = i;
+        for (const char *c = list[i]; *c; c++)
+            if (strncmp(c, "\u2019", 3) == 0) /* a word processor's apostrophe */
+                c += 2;
+            else if (*c != ' ' && *c != '\'' && (c[1] || *c != '.'))
+                key[length++] = *c;
+        key[length] = '\0';
+        unicode_lower(key);
+        if (names_add(&keys, key, &other, &ignored) == STATUS_OK && other != i)
+            text_warn(warnings, "'%s' and '%s' look alike, but are read as two %s",
+                      SHOWN(list[other]), SHOWN(list[i]), things);
+    }
+    names_free(&keys);
 }

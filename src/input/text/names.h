@@ -3,6 +3,7 @@
 #define INPUT_TEXT_NAMES_H
 
 #include "base/error.h"
+#include "base/text.h"
 
 #include <stddef.h>
 #include <stdint.h>
@@ -30,5 +31,8 @@ char **names_release(struct names *names);
 void names_free(struct names *names);
 void name_list_free(char **list, size_t count);
 uint64_t name_list_checksum(char *const *list, size_t count);
+/* Warns of names that differ only in case, spaces and the like. `things` is what they name. */
+void names_warn_of_similar(char *const *list, size_t count, const char *things,
+                           struct text *warnings);
 
 #endif

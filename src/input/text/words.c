@@ -8,8 +8,7 @@
 #include <string.h>
 #include <strings.h>
 
-/* At most `most` bytes, and never half a character. */
-static size_t fitting_length(const char *string, size_t most)
+size_t fitting_length(const char *string, size_t most)
 {
     size_t length = strnlen(string, most);
     while (length > 0 && ((unsigned char)string[length] & 0xc0) == 0x80)

@@ -15,6 +15,9 @@ struct excerpt excerpt_of(const char *string, size_t most_bytes);
 #define SHOWN(string) (excerpt_of(string, 60).text)
 #define SHOWN_PATH(string) (excerpt_of(string, 300).text)
 
+/* At most `most` bytes, and never half a character. */
+size_t fitting_length(const char *string, size_t most);
+
 /* The index of `word` in a list that ends with NULL, whatever its letter case; -1 if absent. */
 int word_index(const char *word, const char *const *words);
 

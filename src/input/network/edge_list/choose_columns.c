@@ -7,8 +7,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#define COLUMNS_KEY "model.columns"
-#define SCORE_KEY "model.score"
 #define SEARCHED_COLUMNS ((size_t)64)
 #define NUMERIC_SAMPLE ((size_t)200)
 
@@ -98,20 +96,22 @@ static enum status resolve(const struct columns *columns, struct network_reader 
 static enum status read_ends(struct columns *columns, struct network_reader *reader,
                              struct text *yaml)
 {
-    const struct node *given = config_take(reader->config, COLUMNS_KEY);
+    const struct node *given = config_take(reader->config, KEY_OF(reader, "columns"));
     if (!given)
         return STATUS_OK;
     if (given->kind != NODE_LIST || given->count != 2)
-        return EXPECTED(reader->config, COLUMNS_KEY, "two columns, such as [from, to] or [1, 3]",
-                        reader->error);
+        return EXPECTED(reader->config, KEY_OF(reader, "columns"),
+                        "two columns, such as [from, to] or [1, 3]", reader->error);
     for (size_t k = 0; k < 2; k++) {
         text_append(yaml, k ? ", " : "[");
-        TRY(resolve(columns, reader, COLUMNS_KEY, given->items[k], &columns->ends[k], yaml));
+        TRY(resolve(columns, reader, KEY_OF(reader, "columns"), given->items[k], &columns->ends[k],
+                    yaml));
     }
     text_append(yaml, "]");
     columns->are_ends_given = true;
     if (columns->ends[0] == columns->ends[1])
-        return BAD_KEY(reader->config, COLUMNS_KEY, reader->error, "names one column twice");
+        return BAD_KEY(reader->config, KEY_OF(reader, "columns"), reader->error,
+                       "names one column twice");
     return STATUS_OK;
 }
 
@@ -178,8 +178,10 @@ static enum status guess_ends(struct columns *columns, struct table *table)
         return STATUS_OK;
     if (a == 0 && numbers_the_rows(table) && column_is_numeric(table, b, 0) &&
         column_is_numeric(table, c, 0))
-        return BAD_TABLE(table, "the first column could hold nodes or number the rows; set "
-                                "model.columns to [1, 2] or [2, 3]");
+        return BAD_TABLE(table,
+                         "the first column could hold nodes or number the rows; set "
+                         "%s.columns to [1, 2] or [2, 3]",
+                         table->section);
     const bool is_numeric = column_is_numeric(table, a, 0);
     if (is_numeric == column_is_numeric(table, b, 0) &&
         (is_numeric || column_is_numeric(table, c, 0)))
@@ -192,16 +194,16 @@ static enum status guess_ends(struct columns *columns, struct table *table)
         return STATUS_OK;
     return BAD_TABLE(table,
                      "has %zu columns, and it is not clear which two hold the nodes; set "
-                     "model.columns, as in [1, 2], or set model.format to sif or matrix",
-                     columns->width);
+                     "%s.columns to their headings or numbers",
+                     columns->width, table->section);
 }
 
 static enum status guess_score(struct columns *columns, struct network_reader *reader)
 {
     struct table *table = &reader->table;
-    const bool has_threshold = !isnan(reader->threshold);
+    const bool wants_values = tie_rule_key(&reader->ties) || reader->ties.kind != TIES_BINARY;
     /* Every row of BioGRID is a curated interaction, and few have a score. */
-    if (!has_threshold && heading_is_biogrid_end(heading_of(columns, table, columns->ends[0])))
+    if (!wants_values && heading_is_biogrid_end(heading_of(columns, table, columns->ends[0])))
         return STATUS_OK;
     size_t counts[2] = {0, 0}, firsts[2] = {0, 0}; /* of other numbers, and of named scores */
     const size_t first = count_index_columns(columns, table) || numbers_the_rows(table);
@@ -210,19 +212,19 @@ static enum status guess_score(struct columns *columns, struct network_reader *r
         const bool is_named = heading_is_score(heading);
         const bool is_other = heading_is_identifier(heading) || strcmp(heading, "selected") == 0;
         if (j != columns->ends[0] && j != columns->ends[1] && !is_other &&
-            (column_is_numeric(table, j, 0) || (is_named && has_threshold)) &&
+            (column_is_numeric(table, j, 0) || (is_named && wants_values)) &&
             counts[is_named]++ == 0)
             firsts[is_named] = j;
     }
     const bool is_named = counts[1] > 0;
     if (counts[is_named] > 1)
         return BAD_TABLE(table,
-                         "column %s and %zu more hold numbers that may be weights; set model.score "
+                         "column %s and %zu more hold numbers that may be weights; set %s.score "
                          "to the one that decides an edge, or to none if every row is an edge",
-                         columns_label(columns, table, firsts[is_named]).text,
-                         counts[is_named] - 1);
+                         columns_label(columns, table, firsts[is_named]).text, counts[is_named] - 1,
+                         reader->section);
     columns->score = counts[is_named] ? firsts[is_named] : NO_COLUMN;
-    columns->is_score_guessed = !is_named && columns->header.at && !has_threshold;
+    columns->is_score_guessed = !is_named && columns->header.at && !wants_values;
     return STATUS_OK;
 }
 
@@ -230,16 +232,18 @@ static enum status read_score(struct columns *columns, struct network_reader *re
                               struct text *yaml)
 {
     static const char *const words[] = {"auto", "none", NULL};
-    const struct node *given = config_take(reader->config, SCORE_KEY);
+    const struct node *given = config_take(reader->config, KEY_OF(reader, "score"));
     const int word = given ? word_index(given->text, words) : 0;
     if (word >= 0) {
         text_append(yaml, "%s", words[word]);
         return word == 0 ? guess_score(columns, reader) : STATUS_OK;
     }
-    TRY(reader_key(reader, resolve(columns, reader, SCORE_KEY, given, &columns->score, yaml)));
+    TRY(reader_key(
+        reader, resolve(columns, reader, KEY_OF(reader, "score"), given, &columns->score, yaml)));
     if (columns->score == columns->ends[0] || columns->score == columns->ends[1])
-        return reader_key(reader, BAD_KEY(reader->config, SCORE_KEY, reader->error,
-                                          "that column holds the nodes; see model.columns"));
+        return reader_key(reader,
+                          BAD_KEY(reader->config, KEY_OF(reader, "score"), reader->error,
+                                  "that column holds the nodes; see %s.columns", reader->section));
     return STATUS_OK;
 }
 
@@ -248,13 +252,15 @@ enum status columns_choose(struct columns *columns, struct network_reader *reade
     struct text yaml = {0};
     enum status status = reader_key(reader, read_ends(columns, reader, &yaml));
     if (status == STATUS_OK)
-        status = config_answer(reader->config, COLUMNS_KEY, &yaml, reader->error);
+        status = config_answer(reader->config, KEY_OF(reader, "columns"), &yaml, reader->error);
     if (status == STATUS_OK && !columns->are_ends_given)
         status = guess_ends(columns, &reader->table);
     if (status == STATUS_OK)
         status = read_score(columns, reader, &yaml);
     if (status == STATUS_OK)
-        status = config_answer(reader->config, SCORE_KEY, &yaml, reader->error);
+        status = config_answer(reader->config, KEY_OF(reader, "score"), &yaml, reader->error);
+    if (columns->score != NO_COLUMN)
+        reader->score = excerpt_of(heading_of(columns, &reader->table, columns->score), 60);
     text_free(&yaml);
     table_rewind(&reader->table);
     return status == STATUS_OK ? reader->table.status : status;

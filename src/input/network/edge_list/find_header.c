@@ -19,7 +19,7 @@ static size_t count_cells(const struct table *table)
 static bool names_ends(struct network_reader *reader, size_t ends[2])
 {
     const struct table *table = &reader->table;
-    const struct entry *given = config_entry(reader->config, "model.columns");
+    const struct entry *given = config_entry(reader->config, KEY_OF(reader, "columns"));
     size_t found = 0, number;
     for (size_t k = 0; given && given->value->count == 2 && k < 2; k++) {
         const struct node *item = given->value->items[k];
@@ -83,25 +83,10 @@ static size_t find_known_header(struct network_reader *reader)
     return SIZE_MAX;
 }
 
-/* The commonest width of the first rows, without delimiters that trail on all of them. */
-static size_t usual_width(struct table *table, size_t skip)
-{
-    size_t width = 0, lead = 0, widest = 0;
-    table_rewind(table);
-    for (size_t i = 0; i < SAMPLE_ROWS && table_next(table); i++) {
-        if (i < skip)
-            continue;
-        width = lead ? width : table->count;
-        lead = table->count == width ? lead + 1 : lead - 1;
-        widest = table->filled > widest ? table->filled : widest;
-    }
-    return widest < width ? widest : width;
-}
-
 /* A title is a lone cell, or a sentence with more words than the rows have cells. */
 static size_t count_titles(struct table *table)
 {
-    const size_t width = usual_width(table, 1);
+    const size_t width = table_usual_width(table, 1);
     size_t count = 0;
     table_rewind(table);
     while (
@@ -166,9 +151,11 @@ static bool has_row_numbers(struct table *table)
 static enum status judge_first_row(struct table *table, bool *is_header)
 {
     if (begins_with_sizes(table))
-        return BAD_TABLE(table, "the first row could be an edge, or the numbers of nodes and "
-                                "edges; set model.header to true to skip it, or to false");
-    const size_t width = usual_width(table, 1);
+        return BAD_TABLE(table,
+                         "the first row could be an edge, or the numbers of nodes and "
+                         "edges; set %s.header to true to skip it, or to false",
+                         table->section);
+    const size_t width = table_usual_width(table, 1);
     const struct contrast contrast = contrast_first_row(table, width);
     table_seek(table, 0);
     *is_header = !*table_text(table, 0);
@@ -182,8 +169,8 @@ static enum status judge_first_row(struct table *table, bool *is_header)
     table_seek(table, 0);
     return BAD_ROW(table,
                    "'%s' and '%s' appear on no other line, so this could be a header or an edge; "
-                   "set model.header to true or false",
-                   SHOWN(table_text(table, 0)), SHOWN(table_text(table, 1)));
+                   "set %s.header to true or false",
+                   SHOWN(table_text(table, 0)), SHOWN(table_text(table, 1)), table->section);
 }
 
 /* STRING and BioGRID begin their header with a #. */
@@ -212,7 +199,7 @@ enum status columns_find_header(struct columns *columns, struct network_reader *
     bool has_header = !is_commented && (known != SIZE_MAX || reader->header == HEADER_PRESENT);
     if (!is_commented)
         table_skip_titles(table, known != SIZE_MAX ? known : count_titles(table));
-    if (usual_width(table, 0) < 2)
+    if (table_usual_width(table, 0) < 2)
         return BAD_TABLE(table,
                          "has one column, or rows of many lengths; an edge list has two names on "
                          "each line, separated by commas, semicolons, tabs or spaces");
@@ -222,7 +209,7 @@ enum status columns_find_header(struct columns *columns, struct network_reader *
         columns->header = table->row;
         table->start = table->next;
     }
-    columns->width = usual_width(table, 0);
+    columns->width = table_usual_width(table, 0);
     if (columns->width == 0)
         return BAD_TABLE(table, "holds a header and no edges");
     if (columns->header.at && table_visit(table, columns->header)) {

@@ -1,6 +1,7 @@
 #include "input/network/edge_list/known_headings.h"
 
 #include "base/memory.h"
+#include "input/table/body.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -113,4 +114,31 @@ bool heading_is_identifier(const char *heading)
     return strcmp(heading, "SUID") == 0 ||
            (length >= 2 && strcasecmp(heading + length - 2, "id") == 0 &&
             (length == 2 || !isalpha((unsigned char)heading[length - 3])));
+}
+
+/* A known word, or a phrase of them such as "Gene symbol". */
+bool heading_names_nodes(const char *text)
+{
+    static const char *const words[] = {"name",   "names", "node",    "nodes",      "id",   "label",
+                                        "vertex", "V1",    "protein", "proteins",   "gene", "genes",
+                                        "symbol", "#node", "shared",  "identifier", NULL};
+    struct excerpt phrase = excerpt_of(text, 60);
+    char *rest, *word = strtok_r(phrase.text, " _.", &rest);
+    const bool has_words = word != NULL;
+    while (word && word_index(word, words) >= 0)
+        word = strtok_r(NULL, " _.", &rest);
+    return (has_words && !word) || is_index_heading(text);
+}
+
+bool heading_is_smaller_for_ties(const char *heading)
+{
+    static const char *const words[] = {"p",    "q",    "padj",   "adjp", "pcorr", "pbonf",
+                                        "dist", "eval", "evalue", "km",   NULL};
+    static const char *const parts[] = {"pval",    "qval",     "fdr",       "fwer",
+                                        "padjust", "distance", "dissimilar"};
+    const struct plain plain = plain_of(heading);
+    bool is_known = word_index(plain.text, words) >= 0;
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        is_known |= strstr(plain.text, parts[i]) != NULL;
+    return is_known && !strstr(plain.text, "log") && !strstr(plain.text, "inv");
 }

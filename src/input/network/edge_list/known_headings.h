@@ -11,5 +11,8 @@ bool headings_find_cytoscape(const struct table *table, size_t *name, size_t *in
 bool heading_is_biogrid_end(const char *heading);
 bool heading_is_score(const char *heading);
 bool heading_is_identifier(const char *heading);
+bool heading_names_nodes(const char *heading);
+/* P-values and distances, but not their logarithms or inverses. */
+bool heading_is_smaller_for_ties(const char *heading);
 
 #endif

@@ -1,37 +1,14 @@
-/* From the entries of a matrix, however it was saved, to undirected pairs. */
-#include "input/network/reader.h"
+#include "input/network/matrix/adjacency.h"
 
-#include "base/memory.h"
-#include "input/bounds.h"
 #include "input/table/market.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum {
     ABOVE,
     BELOW
 };
-
-enum status reader_allocate(struct network_reader *reader, size_t nodes, int8_t fill)
-{
-    if (nodes > MAX_NODES)
-        return BAD_INPUT(reader->error, TOO_MANY_NODES, MAX_NODES);
-    reader->nodes = nodes;
-    reader->adjacency = memory_allocate(nodes, nodes);
-    if (!reader->adjacency)
-        return OUT_OF_MEMORY(reader->error);
-    memset(reader->adjacency, fill, nodes * nodes);
-    return STATUS_OK;
-}
-
-bool reader_judge(const struct network_reader *reader, double value, int8_t *pair)
-{
-    const bool has_threshold = !isnan(reader->threshold);
-    *pair = isnan(value) ? PAIR_UNOBSERVED : value >= (has_threshold ? reader->threshold : 1);
-    return has_threshold || isnan(value) || value == 0 || value == 1;
-}
 
 enum status adjacency_put(struct network_reader *reader, size_t i, size_t j, double value)
 {
@@ -42,12 +19,12 @@ enum status adjacency_put(struct network_reader *reader, size_t i, size_t j, dou
     }
     reader->has_value[i > j] |= !isnan(value);
     reader->has_nonzero[i > j] |= is_nonzero;
-    if (reader_judge(reader, value, &reader->adjacency[i * reader->nodes + j]))
-        return STATUS_OK;
-    return BAD_INPUT(reader->error,
-                     "row '%s', column '%s' holds %g, but a pair is 0 or 1; set model.threshold to "
-                     "the least value that counts as an edge",
-                     SHOWN(reader->names.items[i]), SHOWN(reader->names.items[j]), value);
+    double tie;
+    if (tie_rule_apply(&reader->ties, value, &tie))
+        return reader_set(reader, i, j, tie);
+    return BAD_INPUT(reader->error, "row '%s', column '%s' holds %g, but a pair is 0 or 1; %s",
+                     SHOWN(reader->names.items[i]), SHOWN(reader->names.items[j]), value,
+                     tie_rule_advice(""));
 }
 
 /* The side of the diagonal that alone is filled, or -1. */
@@ -64,15 +41,14 @@ static int filled_triangle(const struct network_reader *reader)
 static enum status refuse_asymmetry(struct network_reader *reader, size_t i, size_t j,
                                     const size_t *lines)
 {
-    static const char *const states[] = {"is unobserved", "has no edge", "has an edge"};
-    const size_t n = reader->nodes;
     const struct excerpt a = excerpt_of(reader->names.items[i], 60);
     const struct excerpt b = excerpt_of(reader->names.items[j], 60);
     error_write(reader->error,
                 "the matrix is not symmetric: row '%s', column '%s' %s, but row '%s', column '%s' "
-                "%s; set model.symmetrise to either or both",
-                a.text, b.text, states[reader->adjacency[i * n + j] + 1], b.text, a.text,
-                states[reader->adjacency[j * n + i] + 1]);
+                "%s; set %s.symmetrise to either or both",
+                a.text, b.text, reader_tie_words(reader, pair_value(&reader->values, i, j)).text,
+                b.text, a.text, reader_tie_words(reader, pair_value(&reader->values, j, i)).text,
+                reader->section);
     if (lines)
         error_prefix(reader->error, "%s:%zu", reader->table.name.text, lines[i]);
     else if (reader->table.source.text)
@@ -82,24 +58,25 @@ static enum status refuse_asymmetry(struct network_reader *reader, size_t i, siz
 
 enum status adjacency_symmetrise(struct network_reader *reader, const size_t *lines)
 {
-    const size_t n = reader->nodes;
+    const size_t n = reader->values.nodes;
     const int triangle = filled_triangle(reader);
     size_t settled = 0;
     for (size_t i = 0; i < n; i++) {
         for (size_t j = i + 1; j < n; j++) {
-            int8_t *above = &reader->adjacency[i * n + j], *below = &reader->adjacency[j * n + i];
-            if (*above == *below)
+            const double above = pair_value(&reader->values, i, j),
+                         below = pair_value(&reader->values, j, i);
+            if (above == below)
                 continue;
-            if (triangle >= 0)
-                *above = triangle == ABOVE ? *above : *below;
-            else if (reader->symmetry == SYMMETRY_REQUIRED)
+            const bool agrees = values_agree(above, below);
+            if (!agrees && triangle < 0 && reader->symmetry == SYMMETRY_REQUIRED)
                 return refuse_asymmetry(reader, i, j, lines);
-            else if (*above == PAIR_UNOBSERVED || *below == PAIR_UNOBSERVED)
-                *above = *above == PAIR_UNOBSERVED ? *below : *above;
-            else
-                *above = reader->symmetry == SYMMETRY_EITHER;
-            *below = *above;
-            settled++;
+            const double chosen =
+                reader->symmetry == SYMMETRY_BOTH ? fmin(above, below) : fmax(above, below);
+            pair_value_settle(&reader->values, i, j,
+                              triangle < 0        ? chosen
+                              : triangle == ABOVE ? above
+                                                  : below);
+            settled += !agrees;
         }
     }
     if (triangle >= 0)
@@ -107,6 +84,10 @@ enum status adjacency_symmetrise(struct network_reader *reader, const size_t *li
                     triangle == ABOVE ? "upper" : "lower");
     else if (settled)
         text_append(&reader->notes, "  symmetrised %zu pair%s\n", settled, plural(settled));
+    if (triangle < 0 && reader->ties.zeros_as_edges && !isnan(reader->ties.most))
+        text_warn(&reader->warnings,
+                  "model.threshold_below makes an edge of each 0 in the matrix; if 0 stands for no "
+                  "edge, set model.threshold to the least value above it");
     return STATUS_OK;
 }
 
@@ -116,6 +97,7 @@ static enum status begin_unnamed(struct network_reader *reader, size_t rows, siz
         return BAD_INPUT(reader->error, "an adjacency matrix is square, but this is %zu by %zu",
                          rows, columns);
     TRY(reader_allocate(reader, rows, 0));
+    reader->order = ORDER_NAMELESS;
     return names_add_numbers(&reader->names, rows, reader->error);
 }
 
@@ -132,7 +114,7 @@ enum status adjacency_read_inline(struct network_reader *reader)
 {
     struct matrix cells;
     enum status status =
-        reader_key(reader, config_inline_cells(reader->config, NETWORK_KEY, &cells, reader->error));
+        reader_key(reader, config_inline_cells(reader->config, reader->key, &cells, reader->error));
     if (status == STATUS_OK)
         status = take_cells(reader, &cells);
     free(cells.values);
@@ -149,9 +131,9 @@ enum status adjacency_read_market(struct network_reader *reader)
     TRY(table_locate(table, begin_unnamed(reader, market.rows, market.columns)));
     while (market_next(&market, table)) {
         const size_t i = market.row, j = market.column;
-        const int8_t *pair = &reader->adjacency[i * market.rows + j], before = *pair;
+        const double before = pair_value(&reader->values, i, j);
         TRY(table_locate(table, adjacency_put(reader, i, j, market.value)));
-        if (before != 0 && before != *pair)
+        if (before != 0 && !values_agree(before, pair_value(&reader->values, i, j)))
             return BAD_ROW(table, "row %zu, column %zu has another value above", i + 1, j + 1);
         if (market.mirror && i != j)
             TRY(adjacency_put(reader, j, i, market.value));

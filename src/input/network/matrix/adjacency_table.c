@@ -1,5 +1,5 @@
 /* An adjacency matrix saved as a table. */
-#include "input/network/reader.h"
+#include "input/network/matrix/adjacency.h"
 
 #include "base/memory.h"
 #include "input/bounds.h"
@@ -24,6 +24,7 @@ struct saved_matrix {
     size_t diagonal; /* 1 if the rows of a triangle include it */
     struct names headings;
     size_t *node_of_column, *lines;
+    bool has_empty_cell; /* off the diagonal */
 };
 
 /* Whether the rows, with the empty one at their top or bottom, hold a triangle with no diagonal. */
@@ -172,14 +173,15 @@ static enum status name_nodes(struct network_reader *reader, struct saved_matrix
         *rows = *headings;
         *headings = unused;
     }
+    if (!body->header.at && !body->name_columns)
+        reader->order = ORDER_NAMELESS;
     return STATUS_OK;
 }
 
-static enum status read_row(struct network_reader *reader, const struct saved_matrix *matrix,
-                            size_t i)
+static enum status read_row(struct network_reader *reader, struct saved_matrix *matrix, size_t i)
 {
     struct table *table = &reader->table;
-    const size_t n = reader->nodes, names = matrix->body.name_columns;
+    const size_t n = reader->values.nodes, names = matrix->body.name_columns;
     const size_t from = matrix->span == SPAN_FROM_DIAGONAL ? i + 1 - matrix->diagonal : 0;
     const size_t to = matrix->span == SPAN_TO_DIAGONAL ? i + matrix->diagonal : n;
     const bool lacks_only_diagonal =
@@ -193,9 +195,13 @@ static enum status read_row(struct network_reader *reader, const struct saved_ma
         const size_t node = matrix->node_of_column[j], column = names + j - from;
         double value;
         if (table_value(table, column, &value) == CELL_TEXT && node != i)
-            return BAD_ROW(table, "row '%s', column '%s': expected 0, 1 or NA, not '%s'",
+            return BAD_ROW(table, "row '%s', column '%s': expected %s or NA, not '%s'",
                            SHOWN(reader->names.items[i]), SHOWN(reader->names.items[node]),
+                           reader->ties.kind == TIES_BINARY && !tie_rule_key(&reader->ties)
+                               ? "0, 1"
+                               : "a number",
                            SHOWN(table_text(table, column)));
+        matrix->has_empty_cell |= node != i && !*table_text(table, column);
         TRY(table_locate(table, adjacency_put(reader, i, node, value)));
     }
     return STATUS_OK;
@@ -204,7 +210,7 @@ static enum status read_row(struct network_reader *reader, const struct saved_ma
 /* Guesses that the values themselves speak against. */
 static enum status check_plausible(struct network_reader *reader, const struct saved_matrix *matrix)
 {
-    const size_t n = reader->nodes;
+    const size_t n = reader->values.nodes;
     const bool is_triangle = reader->has_value[0] != reader->has_value[1];
     const bool has_uneven_diagonal = reader->self_loops && reader->self_loops < n;
     const bool may_lack_tip = matrix->body.name_columns ? reader->table.titles > 0
@@ -214,11 +220,14 @@ static enum status check_plausible(struct network_reader *reader, const struct s
                          "this triangle has %zu nodes if it includes the diagonal and %zu if it "
                          "does not; add a header with the nodes' names",
                          n, n + 1);
+    const int8_t *codes = reader->values.codes;
+    if (!codes || memchr(codes, 0, n * n) ||
+        (reader->ties.kind == TIES_ORDINAL && !matrix->has_empty_cell))
+        return STATUS_OK;
     size_t unobserved = 0;
     for (size_t i = 0; i < n * n; i++)
-        unobserved += reader->adjacency[i] == PAIR_UNOBSERVED;
-    if (unobserved > n + (is_triangle ? n * (n - 1) / 2 : 0) &&
-        !memchr(reader->adjacency, 0, n * n) && memchr(reader->adjacency, 1, n * n))
+        unobserved += codes[i] == PAIR_UNOBSERVED;
+    if (unobserved > n + (is_triangle ? n * (n - 1) / 2 : 0) && unobserved < n * n)
         return BAD_TABLE(&reader->table,
                          "every pair is an edge or unobserved, because an empty cell means "
                          "unobserved; write 0 where there is no edge");
@@ -245,8 +254,9 @@ static enum status find_shape(struct saved_matrix *matrix, struct table *table,
         TRY(body_check_row(body, table));
     return BAD_TABLE(table,
                      "an adjacency matrix is square, but this has %s%zu rows and %zu columns "
-                     "of values; if it is an edge list, set model.format to edges",
-                     body->is_too_large ? "at least " : "", body->rows, body->columns);
+                     "of values; if it is an edge list, set %s.format to edges",
+                     body->is_too_large ? "at least " : "", body->rows, body->columns,
+                     table->section);
 }
 
 static enum status read_matrix(struct network_reader *reader, struct saved_matrix *matrix)
@@ -255,7 +265,8 @@ static enum status read_matrix(struct network_reader *reader, struct saved_matri
     TRY(find_shape(matrix, table, reader->header));
     const struct table_body *body = &matrix->body;
     const size_t n = body->rows;
-    TRY(table_locate(table, reader_allocate(reader, n, PAIR_UNOBSERVED)));
+    TRY(table_locate(table, reader_allocate(reader, n, NAN)));
+    reader->order = ORDER_STATED;
     matrix->node_of_column = memory_allocate(n, sizeof(size_t));
     matrix->lines = memory_allocate(n, sizeof(size_t));
     if (!matrix->node_of_column || !matrix->lines)

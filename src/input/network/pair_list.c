@@ -1,0 +1,254 @@
+#include "input/network/pair_list.h"
+
+#include "base/memory.h"
+#include "input/network/components.h"
+#include "input/network/node_order.h"
+
+#include <stdlib.h>
+
+typedef enum status pair_taker(struct pair_list *list, struct listed_pair pair);
+
+struct pair_list {
+    struct network_reader *reader;
+    const struct pair_source *source;
+    pair_taker *take;       /* of the present visit */
+    struct names spellings; /* as in the file */
+    size_t *node_of;        /* of each spelling; NAME_ABSENT if it is dropped */
+    struct components components;
+    size_t repeats, one_way, non_edges;
+    bool is_directed;
+};
+
+enum status pair_list_take(struct pair_list *list, struct listed_pair pair)
+{
+    return list->take(list, pair);
+}
+
+static enum status visit(struct pair_list *list, pair_taker *take)
+{
+    list->take = take;
+    return list->source->visit(list->source->self, list);
+}
+
+static enum status collect_names(struct pair_list *list, struct listed_pair pair)
+{
+    struct network_reader *reader = list->reader;
+    const size_t most = reader_most_nodes(reader);
+    for (size_t k = 0; k < 2; k++) {
+        if (!pair.ends[k])
+            continue;
+        TRY(names_add(&list->spellings, pair.ends[k], &(size_t){0}, reader->error));
+        /* Where all are numbers, each may have two spellings. */
+        if (!reader->keeps_largest && list->spellings.count > most &&
+            (list->spellings.count > 2 * most || cell_kind(pair.ends[k]) == CELL_TEXT))
+            return BAD_INPUT(reader->error, TOO_MANY_NODES, most);
+    }
+    if (list->spellings.count > MAX_NAMES)
+        return BAD_INPUT(reader->error, TOO_MANY_NAMES, MAX_NAMES);
+    return STATUS_OK;
+}
+
+static enum status find_nodes(struct pair_list *list)
+{
+    struct network_reader *reader = list->reader;
+    const struct pair_source *source = list->source;
+    list->take = collect_names;
+    TRY((source->visit_nodes ? source->visit_nodes : source->visit)(source->self, list));
+    if (list->spellings.count == 0)
+        return BAD_TABLE(&reader->table, "holds %s",
+                         source->visit_nodes ? "no nodes" : "a header and no edges");
+    list->node_of = memory_allocate(list->spellings.count, sizeof *list->node_of);
+    if (!list->node_of)
+        return OUT_OF_MEMORY(reader->error);
+    if (!source->visit_nodes)
+        return node_order_choose(reader, &list->spellings, list->node_of);
+    reader->order = ORDER_STATED;
+    for (size_t i = 0; i < list->spellings.count; i++)
+        TRY(names_add(&reader->names, list->spellings.items[i], &list->node_of[i], reader->error));
+    return STATUS_OK;
+}
+
+/* Makes `names` the nodes, in place of those so far, and takes them over. */
+static void renumber(struct pair_list *list, struct names *names)
+{
+    struct names *old = &list->reader->names;
+    for (size_t i = 0; i < list->spellings.count; i++)
+        list->node_of[i] = names_find(names, old->items[list->node_of[i]]);
+    names_free(old);
+    *old = *names;
+    *names = (struct names){0};
+}
+
+static size_t node_named(const struct pair_list *list, const char *name)
+{
+    return name ? list->node_of[names_find(&list->spellings, name)] : NAME_ABSENT;
+}
+
+static bool is_edge(double tie)
+{
+    return isfinite(tie) && tie != 0;
+}
+
+static enum status join_ends(struct pair_list *list, struct listed_pair pair)
+{
+    if (pair.ends[0] && pair.ends[1] && is_edge(pair.tie))
+        components_join(&list->components, node_named(list, pair.ends[0]),
+                        node_named(list, pair.ends[1]));
+    return STATUS_OK;
+}
+
+/* A list may have too many nodes for a matrix, and yet a largest component that fits. */
+static enum status find_largest(struct pair_list *list, struct names *kept)
+{
+    struct network_reader *reader = list->reader;
+    struct components *components = &list->components;
+    TRY(components_create(components, reader->names.count, reader->error));
+    TRY(visit(list, join_ends));
+    components_count(components);
+    for (size_t i = 0; i < reader->names.count; i++)
+        if (components_find(components, i) == components->largest)
+            TRY(names_add_new(kept, reader->names.items[i], reader->error));
+    text_append(&reader->notes, "  dropped %zu nodes outside the largest of %zu components\n",
+                reader->names.count - kept->count, components->count);
+    return STATUS_OK;
+}
+
+static enum status choose_nodes(struct pair_list *list)
+{
+    struct network_reader *reader = list->reader;
+    struct names chosen = {0};
+    enum status status =
+        reader->ties.kind == TIES_REAL ? STATUS_OK : node_list_read(reader, &chosen);
+    if (status == STATUS_OK && chosen.count) {
+        renumber(list, &chosen);
+        reader->order = ORDER_STATED;
+    }
+    if (status == STATUS_OK && reader->names.count > MAX_NODES && reader->keeps_largest &&
+        reader->symmetry != SYMMETRY_BOTH) {
+        status = find_largest(list, &chosen);
+        if (status == STATUS_OK)
+            renumber(list, &chosen);
+    }
+    names_free(&chosen);
+    return status;
+}
+
+/* A value goes before a missing one, and that before none. */
+static double larger(double a, double b)
+{
+    return a == UNLISTED ? b : b == UNLISTED ? a : fmax(a, b);
+}
+
+/* Rows go to their own side of the diagonal, for settle_pairs to compare. */
+static enum status record_pair(struct pair_list *list, struct listed_pair pair)
+{
+    struct network_reader *reader = list->reader;
+    const size_t i = node_named(list, pair.ends[0]), j = node_named(list, pair.ends[1]);
+    if (i == NAME_ABSENT || j == NAME_ABSENT)
+        return STATUS_OK;
+    if (i == j) {
+        reader->self_loops += is_edge(pair.tie);
+        return STATUS_OK;
+    }
+    const double forth = pair_value(&reader->values, i, j),
+                 back = pair_value(&reader->values, j, i);
+    const double earlier = larger(forth, back);
+    list->repeats += (pair.direction == DIRECTION_FORWARD ? forth : earlier) != UNLISTED;
+    list->non_edges += pair.tie == 0;
+    list->is_directed |= pair.direction == DIRECTION_FORWARD;
+    if (!isnan(pair.tie) && isfinite(earlier) && !values_agree(earlier, pair.tie) &&
+        reader->symmetry == SYMMETRY_REQUIRED)
+        return BAD_INPUT(reader->error,
+                         "the pair of '%s' and '%s' %s here, but %s on an earlier line; set "
+                         "%s.symmetrise to either or both",
+                         SHOWN(pair.ends[0]), SHOWN(pair.ends[1]),
+                         reader_tie_words(reader, pair.tie).text,
+                         reader_tie_words(reader, earlier).text, reader->section);
+    if (pair.direction == DIRECTION_NONE)
+        TRY(reader_set(reader, j, i, larger(back, pair.tie)));
+    return reader_set(reader, i, j, larger(forth, pair.tie));
+}
+
+static enum status refuse_one_way(struct network_reader *reader, size_t from, size_t to)
+{
+    return BAD_TABLE(&reader->table,
+                     "the network is directed: an edge goes from '%s' to '%s', and none back; set "
+                     "%s.symmetrise to either or both",
+                     SHOWN(reader->names.items[from]), SHOWN(reader->names.items[to]),
+                     reader->section);
+}
+
+static enum status settle_pair(struct pair_list *list, size_t i, size_t j)
+{
+    struct network_reader *reader = list->reader;
+    const double forth = pair_value(&reader->values, i, j),
+                 back = pair_value(&reader->values, j, i);
+    const bool is_one_way = forth == UNLISTED || back == UNLISTED;
+    double tie = larger(forth, back);
+    if (is_one_way && is_edge(tie) && list->is_directed && reader->symmetry == SYMMETRY_REQUIRED)
+        return back == UNLISTED ? refuse_one_way(reader, i, j) : refuse_one_way(reader, j, i);
+    if (reader->symmetry == SYMMETRY_BOTH && is_edge(tie)) {
+        tie = is_one_way ? reader->unlisted : fmin(forth, back);
+        list->one_way += !is_edge(tie);
+    }
+    pair_value_settle(&reader->values, i, j, tie == UNLISTED ? reader->unlisted : tie);
+    return STATUS_OK;
+}
+
+static void describe(const struct pair_list *list)
+{
+    const struct network_reader *reader = list->reader;
+    struct text *notes = &list->reader->notes;
+    if (list->non_edges && reader->ties.kind != TIES_REAL)
+        text_append(notes, "  %zu row%s with a score too %s for an edge\n", list->non_edges,
+                    plural(list->non_edges),
+                    isnan(reader->ties.most)    ? "low"
+                    : isnan(reader->ties.least) ? "high"
+                                                : "low or high");
+    if (list->repeats)
+        text_append(notes, "  merged %zu repeated or reversed row%s\n", list->repeats,
+                    plural(list->repeats));
+    if (list->one_way)
+        text_append(notes, "  dropped %zu edge%s listed in one direction only\n", list->one_way,
+                    plural(list->one_way));
+    if (reader->ties.kind == TIES_REAL && isnan(reader->unlisted))
+        text_append(notes,
+                    "  a pair that is not listed is missing, unless %s.unlisted gives its value\n",
+                    reader->section);
+}
+
+static enum status build(struct pair_list *list)
+{
+    struct network_reader *reader = list->reader;
+    const char *key = tie_rule_key(&reader->ties);
+    if (key && !list->source->has_scores)
+        return reader_key(reader, BAD_KEY(reader->config, key, reader->error,
+                                          "no column of %s is read as scores; see model.score",
+                                          reader->table.name.text));
+    reader->is_list = true;
+    /* A list without values is a network, whose pairs are 1 or 0. */
+    if (!list->source->has_scores && isnan(reader->unlisted))
+        reader->unlisted = 0;
+    TRY(find_nodes(list));
+    TRY(choose_nodes(list));
+    const size_t n = reader->names.count;
+    if (n > reader_most_nodes(reader))
+        return BAD_TABLE(&reader->table, TOO_MANY_NODES, reader_most_nodes(reader));
+    TRY(reader_allocate(reader, n, UNLISTED));
+    TRY(visit(list, record_pair));
+    for (size_t i = 0; i < n; i++)
+        for (size_t j = i + 1; j < n; j++)
+            TRY(settle_pair(list, i, j));
+    describe(list);
+    return STATUS_OK;
+}
+
+enum status pair_list_read(struct network_reader *reader, const struct pair_source *source)
+{
+    struct pair_list list = {.reader = reader, .source = source};
+    const enum status status = build(&list);
+    names_free(&list.spellings);
+    free(list.node_of);
+    components_free(&list.components);
+    return status;
+}

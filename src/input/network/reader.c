@@ -1,0 +1,60 @@
+#include "input/network/reader.h"
+
+#include <stdio.h>
+
+enum status reader_close(struct network_reader *reader, enum status status)
+{
+    table_close(&reader->table);
+    tie_rule_free(&reader->ties);
+    names_free(&reader->names);
+    pair_values_free(&reader->values);
+    node_table_free(&reader->attributes);
+    text_free(&reader->form);
+    text_free(&reader->notes);
+    text_free(&reader->warnings);
+    return reader->is_located ? status
+                              : config_located(reader->config, reader->key, status, reader->error);
+}
+
+void reader_describe(const struct network_reader *reader, struct text *text)
+{
+    if (!reader->table.source.text) {
+        text_append(text, "a matrix in the config\n");
+        return;
+    }
+    text_append(text, "%s, %s", reader->table.name.text, text_string(&reader->form));
+    table_describe(&reader->table, text);
+}
+
+struct excerpt reader_key_name(const struct network_reader *reader, const char *name)
+{
+    struct excerpt key;
+    snprintf(key.text, sizeof key.text, "%s.%s", reader->section, name);
+    return key;
+}
+
+enum status reader_allocate(struct network_reader *reader, size_t nodes, double fill)
+{
+    if (nodes > reader_most_nodes(reader))
+        return BAD_INPUT(reader->error, TOO_MANY_NODES, reader_most_nodes(reader));
+    return pair_values_create(&reader->values, nodes, reader->ties.kind == TIES_REAL, fill,
+                              reader->error);
+}
+
+enum status reader_set(struct network_reader *reader, size_t i, size_t j, double tie)
+{
+    if (pair_value_set(&reader->values, i, j, tie))
+        return STATUS_OK;
+    return BAD_INPUT(reader->error, TOO_MANY_LEVELS, MAX_LEVELS);
+}
+
+struct excerpt reader_tie_words(const struct network_reader *reader, double tie)
+{
+    if (isnan(tie))
+        return (struct excerpt){"is unobserved"};
+    if (reader->ties.kind == TIES_BINARY)
+        return tie == 1 ? (struct excerpt){"has an edge"} : (struct excerpt){"has no edge"};
+    struct excerpt words;
+    snprintf(words.text, sizeof words.text, "holds %.14g", tie);
+    return words;
+}
