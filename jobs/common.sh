@@ -122,6 +122,9 @@ sample() {
         say "not requeued, since the run got no further; ask for a longer --time"
     elif ((status == 75)); then
         say "not requeued, since no time limit stopped the run; submit it again to continue"
+    elif ((status == 2)); then
+        say "nothing was sampled; the site's settings, MMHMC_LAUNCHER among them, are in" \
+            "$MMHMC_JOBS/site.sh"
     elif [[ $after == "$before" ]]; then
         say "nothing was sampled. If the ranks did not start or join, change MMHMC_LAUNCHER in" \
             "$MMHMC_JOBS/site.sh from '$MMHMC_LAUNCHER' to one that suits this mmhmc:"
