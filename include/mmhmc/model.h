@@ -109,12 +109,26 @@ struct mmhmc_setup {
     /* Says that the posterior has modes which trap a chain. A run that is not tempered, or whose
      * ladder does not mix, is then not called converged. */
     int (*declare_multimodal)(struct mmhmc_setup *setup);
+    /* Saves data that no reader gave in /observed_data, and so in the data's checksum. The values
+     * go by rows, and must stay valid until the model has been destroyed. */
+    int (*add_data)(struct mmhmc_setup *setup, const struct mmhmc_output *shape,
+                    const double *values);
+    /* Names axis 0 or 1 of an output or of data that is there already. Axes of one name must agree.
+     * `labels` is NULL, or has a UTF-8 string for each place, valid as long as the model. */
+    int (*name_axis)(struct mmhmc_setup *setup, const char *array, size_t axis, const char *name,
+                     const char *const *labels);
 };
 
 /* A seeded stream. Any other source of random numbers makes a run impossible to repeat. */
 struct mmhmc_random {
     double (*uniform)(struct mmhmc_random *random); /* in (0, 1) */
     double (*normal)(struct mmhmc_random *random);
+
+    /* Since version 2. */
+
+    double (*gamma)(struct mmhmc_random *random, double shape); /* of scale 1 */
+    /* Draws every sphere, Stiefel frame and rotation of q uniformly, and leaves the rest. */
+    void (*uniform_blocks)(struct mmhmc_random *random, double *q);
 };
 
 /* Only `version` and `create` are required. Results must depend on q alone, never on earlier

@@ -259,6 +259,50 @@ START_TEST(bad_keys_are_refused)
 }
 END_TEST
 
+static const char *const three[] = {"a", "b", "c"}, *const other[] = {"a", "b", "d"};
+static const struct naming {
+    const char *array;
+    size_t axis;
+    const char *name;
+    const char *const *labels;
+    const char *message; /* NULL if it is accepted */
+} namings[] = {
+    {"y", 0, "place", three, NULL},
+    {"y", 0, "place", other, "differ in length or labels"},
+    {"y", 0, "place", NULL, "differ in length or labels"},
+    {"y", 1, "place", three, "'y' with an axis 1"},
+    {"z", 0, "place", three, "no output or data 'z'"},
+    {"y", 0, "s", three, "both an axis and an array"},
+    {"y", 0, "draw", three, "kept for an axis"},
+};
+
+static int name_axes(struct mmhmc_setup *setup, void **data)
+{
+    static const double y[] = {4, 5, 6};
+    const struct naming *naming = *data;
+    return setup->add_block(setup, &(struct mmhmc_block){SPHERE}) ||
+           setup->add_data(setup, &(struct mmhmc_output){.name = "x", .rows = 3}, y) ||
+           setup->name_axis(setup, "x", 0, "place", three) ||
+           setup->add_data(setup, &(struct mmhmc_output){.name = "y", .rows = 3}, y) ||
+           setup->name_axis(setup, naming->array, naming->axis, naming->name, naming->labels);
+}
+
+START_TEST(axes_of_one_name_must_agree)
+{
+    const struct mmhmc_model labelled = {MMHMC_MODEL_VERSION, .create = name_axes};
+    struct naming naming = namings[_i];
+    const enum status status = build(&labelled, &naming, "");
+    if (naming.message) {
+        ASSERT_REFUSED(status, naming.message);
+    } else {
+        ck_assert_int_eq(status, STATUS_OK);
+        ck_assert_str_eq(model.observed[1].variable.axes[0].labels[2], "c");
+        ck_assert_double_eq(model.observed[1].reals[2], 6);
+    }
+    model_free(&model);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_fault_is_found_and_named, 0, COUNT_OF(faults));
@@ -268,4 +312,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, an_ambient_density_is_divided_by_the_stretch, 0, 2);
     tcase_add_test(tests, keys_are_read_and_data_is_kept);
     tcase_add_test(tests, bad_keys_are_refused);
+    tcase_add_loop_test(tests, axes_of_one_name_must_agree, 0, COUNT_OF(namings));
 }

@@ -68,6 +68,7 @@ static void write_outputs(const struct model *model, const double *q, double *va
 struct host_random {
     struct mmhmc_random calls;
     struct random *stream;
+    const struct space *space;
 };
 
 static double draw_uniform(struct mmhmc_random *calls)
@@ -80,12 +81,28 @@ static double draw_normal(struct mmhmc_random *calls)
     return random_normal(((struct host_random *)calls)->stream);
 }
 
+static double draw_gamma(struct mmhmc_random *calls, double shape)
+{
+    const bool is_valid = shape > 0 && isfinite(shape);
+    return is_valid ? random_gamma(((struct host_random *)calls)->stream, shape) : NAN;
+}
+
+static void draw_uniform_blocks(struct mmhmc_random *calls, double *q)
+{
+    const struct host_random *random = (struct host_random *)calls;
+    const struct space *space = random->space;
+    for (const struct block *b = space->blocks; b < space->blocks + space->count; b++)
+        if (b->manifold.type->draw_uniform)
+            b->manifold.type->draw_uniform(&b->manifold, random->stream, q + b->offset);
+}
+
 static void draw_with(const struct model *model,
                       void (*function)(void *data, struct mmhmc_random *random, double *q),
                       struct random *stream, double *q)
 {
     const struct host *host = model->data;
-    struct host_random random = {{draw_uniform, draw_normal}, stream};
+    struct host_random random = {
+        {draw_uniform, draw_normal, draw_gamma, draw_uniform_blocks}, stream, &model->space};
     memset(q, 0, model->space.size * sizeof *q);
     function(host->data, &random.calls, q);
 }

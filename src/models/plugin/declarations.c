@@ -1,6 +1,7 @@
 #include "models/plugin/declarations.h"
 
 #include "base/memory.h"
+#include "models/plugin/axes.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -104,6 +105,30 @@ static int add_output(struct mmhmc_setup *calls, const struct mmhmc_output *outp
     return host_record(setup, host_add_array(&host->outputs, output, &added, &error), &error);
 }
 
+static int add_data(struct mmhmc_setup *calls, const struct mmhmc_output *shape,
+                    const double *values)
+{
+    struct host_setup *setup = host_setup_of(calls);
+    struct host *host = setup->model->data;
+    if (!values)
+        return calls->refuse(calls, NULL, "the model adds data that has no values");
+    struct host_array *added;
+    struct error error;
+    const enum status status = host_add_array(&host->inputs, shape, &added, &error);
+    if (status == STATUS_OK)
+        added->values = values;
+    return host_record(setup, status, &error);
+}
+
+static int name_axis(struct mmhmc_setup *calls, const char *array, size_t axis, const char *name,
+                     const char *const *labels)
+{
+    struct host_setup *setup = host_setup_of(calls);
+    struct error error;
+    return host_record(setup, axes_name(setup->model->data, array, axis, name, labels, &error),
+                       &error);
+}
+
 static int declare_prior(struct mmhmc_setup *calls, enum mmhmc_prior prior)
 {
     static const enum prior_kind kinds[] = {
@@ -131,6 +156,8 @@ void host_offer_declarations(struct mmhmc_setup *calls)
     calls->add_output = add_output;
     calls->declare_prior = declare_prior;
     calls->declare_multimodal = declare_multimodal;
+    calls->add_data = add_data;
+    calls->name_axis = name_axis;
 }
 
 static enum status settle_outputs(struct model *model, struct host *host, struct error *error)
@@ -199,6 +226,7 @@ enum status host_finish_declarations(struct host_setup *setup)
     if (!host->blocks)
         return BAD_INPUT(setup->error, "the model's create adds no blocks");
     TRY(settle_outputs(setup->model, host, setup->error));
+    TRY(axes_validate(host, setup->error));
     TRY(list_arrays(setup->model, host, setup->error));
     return settle_prior(setup, host);
 }

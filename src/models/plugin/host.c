@@ -60,7 +60,7 @@ static void free_arrays(struct host_array *array)
 {
     while (array) {
         struct host_array *next = array->next;
-        free(array->values);
+        free(array->owned);
         free(array);
         array = next;
     }

@@ -13,7 +13,8 @@ struct host_array {
     struct host_array *next;
     struct variable variable;
     char name[HOST_NAME_LIMIT + 1], axis_names[2][HOST_NAME_LIMIT + 7];
-    double *values;
+    const double *values;
+    double *owned; /* the values, unless the model keeps them */
 };
 
 struct host_block {

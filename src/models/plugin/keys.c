@@ -76,7 +76,7 @@ static enum status keep(struct request *r, size_t rows, size_t columns, double *
     const struct mmhmc_output shape = {name, rows, columns, false};
     const enum status status = host_add_array(&host->inputs, &shape, &array, &r->error);
     if (status == STATUS_OK)
-        array->values = values;
+        array->values = array->owned = values;
     else
         free(values);
     return status;

@@ -1,4 +1,5 @@
 core_sources += files(
+  'axes.c',
   'callbacks.c',
   'declarations.c',
   'host.c',

@@ -23,7 +23,7 @@ static void describe(struct model *model, const struct host *host)
     text_append(text, ", a user's model with %s\n", priors[model->prior]);
     for (const struct host_array *input = host->inputs; input; input = input->next) {
         const struct variable *data = &input->variable;
-        text_append(text, "%s: %zu", data->name, data->axes[0].length);
+        text_append(text, "%s: %zu", data->name, data->axis_count ? data->axes[0].length : 1);
         if (data->axis_count == 2)
             text_append(text, " x %zu", data->axes[1].length);
         text_append(text, " number%s\n", variable_size(data) == 1 ? "" : "s");
