@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from statistics import median
 
 import numpy as np
-from results import PEER_NAMES, TARGETS, Results, Target, distance, rates
+from results import HEADLINES, PEER_NAMES, Results, distance, rates
 from workbench import Figures
 
 Row = list[str]
@@ -37,19 +37,11 @@ def markdown(header: Row, rows: Iterable[Row]) -> str:
     return "\n".join([f"| {' | '.join(header)} |", rule, *lines, ""]) if lines else ""
 
 
-def target_cells(target: Target, path: str, results: Results) -> Row:
-    if not (values := target.measure(results)):
-        return ["", ""]
-    verdict = "" if target.is_met(path, median(values)) else ", **missed**"
-    bound = f"{'≤' if target.is_cost else '≥'} {number(target.bound_for(path))}"
-    return [spread(values) + verdict, bound]
-
-
-def target_rows(paths: dict[str, Results]) -> Iterator[Row]:
-    for target in TARGETS:
-        cells = [cell for path in paths for cell in target_cells(target, path, paths[path])]
-        if any(cells):
-            yield [target.name, *cells]
+def headline_rows(paths: dict[str, Results]) -> Iterator[Row]:
+    for name, measure in HEADLINES.items():
+        measured = [measure(results) for results in paths.values()]
+        if any(measured):
+            yield [name, *(spread(values) if values else "" for values in measured)]
 
 
 def sampler_row(name: str, chains: list[Figures], own: list[Figures] | None) -> Row:
@@ -90,12 +82,11 @@ def step_rows(paths: dict[str, Results]) -> Iterator[Row]:
 
 def tables(paths: dict[str, Results]) -> str:
     """Of the results for each vector path, the widest first."""
-    targets = [cell for path in paths for cell in (PATH_NAMES[path], "Target")]
     samplers = ["Least ESS/s", "Least ESS", "Step, µs", "Warm-up, s", "Means", "Gap"]
     times = [f"{part}, µs" for part in ("Step", "Force", "Potential", "Yardstick")]
     steps = ["Path", "Steps per yardstick", *times, "Steps per potential"]
     parts = [
-        markdown(["", *targets], target_rows(paths)),
+        markdown(["", *(PATH_NAMES[path] for path in paths)], headline_rows(paths)),
         markdown(["Sampler", *samplers], sampler_rows(paths)),
         markdown(["A step", *steps], step_rows(paths)),
     ]

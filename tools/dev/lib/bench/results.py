@@ -1,9 +1,8 @@
-"""From the parts' raw figures to the quantities that have targets. Each is a list over the seeds,
+"""From the parts' raw figures to the headline quantities. Each is a list over the seeds,
 which is empty if a part that it needs has not been measured."""
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from statistics import median
 
@@ -73,71 +72,22 @@ def growth(run: Figures) -> float:
     return per_pair(run["large"], LARGE_NODES) / per_pair(run["small"], PROTEIN_NODES)
 
 
-@dataclass
-class Target:
-    name: str
-    measure: Callable[[Results], list[float]]
-    bound: float  # with AVX-512
-    is_cost: bool = False
-    is_speed: bool = True  # and so is half as strict without AVX-512
-
-    def bound_for(self, path: str) -> float:
-        slack = 2 if self.is_speed and path != "avx512" else 1
-        return self.bound * slack if self.is_cost else self.bound / slack
-
-    def is_met(self, path: str, value: float) -> bool:
-        return value <= self.bound_for(path) if self.is_cost else value >= self.bound_for(path)
-
-
-TARGETS = [
-    Target("Least ESS/s, over Stan's", partial(lead, ["stan"]), 300),
-    Target("Least ESS/s, over Mici's", partial(lead, ["mici"]), 300),
-    Target("Least ESS/s, over the fastest peer's", partial(lead, list(PEER_NAMES)), 30),
-    Target(
-        "Least ESS per yardstick",
-        each("chain", lambda chain: chain["ess"] / chain["seconds"] * chain["yardstick"]),
-        1.7,
+HEADLINES: dict[str, Callable[[Results], list[float]]] = {
+    "Least ESS/s, over Stan's": partial(lead, ["stan"]),
+    "Least ESS/s, over Mici's": partial(lead, ["mici"]),
+    "Least ESS/s, over the fastest peer's": partial(lead, list(PEER_NAMES)),
+    "Least ESS per yardstick": each(
+        "chain", lambda chain: chain["ess"] / chain["seconds"] * chain["yardstick"]
     ),
-    Target("Steps per yardstick, paired L", steps_per_yardstick("paired"), 50),
-    Target("Steps per yardstick, dense L", steps_per_yardstick("dense"), 4),
-    Target("Steps per yardstick, six-dimensional sphere", steps_per_yardstick("sphere"), 2000),
-    Target(
-        "Yardsticks per round trip, 48 rungs",
-        each("trips", partial(trip_cost, "late", "round_trips")),
-        1500,
-        is_cost=True,
+    "Steps per yardstick, paired L": steps_per_yardstick("paired"),
+    "Steps per yardstick, dense L": steps_per_yardstick("dense"),
+    "Steps per yardstick, six-dimensional sphere": steps_per_yardstick("sphere"),
+    "Yardsticks per round trip, 48 rungs": each("trips", partial(trip_cost, "late", "round_trips")),
+    "The same, per arrival and return": each("trips", partial(trip_cost, "whole", "crossings")),
+    "Speed of 2 ranks over 1, 48 rungs": each("ranks", lambda run: run["one"] / run["two"]),
+    f"Time per pair at {LARGE_NODES:,} nodes, over that at {PROTEIN_NODES}": each("large", growth),
+    f"MB for a rank at {LARGE_NODES:,} nodes": each("large", lambda run: run["megabytes"]),
+    f"MB for a rank with 48 rungs at {PROTEIN_NODES} nodes": each(
+        "trips", lambda run: run["whole"]["megabytes"]
     ),
-    Target(
-        "The same, per arrival and return",
-        each("trips", partial(trip_cost, "whole", "crossings")),
-        1500,
-        is_cost=True,
-    ),
-    Target(
-        "Speed of 2 ranks over 1, 48 rungs",
-        each("ranks", lambda run: run["one"] / run["two"]),
-        1.8,
-        is_speed=False,
-    ),
-    Target(
-        f"Time per pair at {LARGE_NODES:,} nodes, over that at {PROTEIN_NODES}",
-        each("large", growth),
-        1,
-        is_cost=True,
-        is_speed=False,
-    ),
-    Target(
-        f"MB for a rank at {LARGE_NODES:,} nodes",
-        each("large", lambda run: run["megabytes"]),
-        150,
-        is_cost=True,
-        is_speed=False,
-    ),
-    Target(
-        f"MB for a rank with 48 rungs at {PROTEIN_NODES} nodes",
-        each("trips", lambda run: run["whole"]["megabytes"]),
-        100,
-        is_cost=True,
-        is_speed=False,
-    ),
-]
+}

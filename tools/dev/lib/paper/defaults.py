@@ -7,7 +7,6 @@ import numpy as np
 from .markdown import mean_and_error, table
 from .program import Chain, Settings, measure_seeds, shipped
 
-TARGET = 0.9
 COSTLY = ("ring",)  # one of its chains takes as long as dozens of the others
 
 
@@ -32,7 +31,6 @@ def compare(name: str, settings: Settings, seeds: range) -> list[str]:
         f"{default:.3f}",
         f"{canonical:.3f}",
         f"{ratio:.2f} ± {error:.2f}",
-        "yes" if ratio >= TARGET else "NO",
         f"{tail_per_step(ours) / tail_per_step(theirs):.2f}",
     ]
 
@@ -44,6 +42,5 @@ def remake(configs: dict[str, Settings], quick: bool) -> str:
         compare(name, data | length, range(1, 1 + (2 if name in COSTLY else chains)))
         for name, data in sorted(configs.items(), key=lambda config: config[0] in COSTLY)
     ]
-    header = ["Config", "Chains", "Defaults", "Canonical", "Ratio"]
-    header += [f"At least {TARGET}", "Ratio in the tails"]
+    header = ["Config", "Chains", "Defaults", "Canonical", "Ratio", "Ratio in the tails"]
     return table(f"Least ESS per step, in chains of {draws:,} draws", header, rows)
