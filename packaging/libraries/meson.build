@@ -7,9 +7,9 @@ wrapped = ['sh', '-c', 'line=$("$0" -show) && echo "$line" | xargs printf "%s\\n
 library_folders = []
 missing = '''@0@ was not found. Load its module, or install all that mmhmc needs with one of
   apt-get install pkg-config libopenmpi-dev libopenblas-dev liblapacke-dev libhdf5-dev \
-    libyaml-dev libjansson-dev librandom123-dev zlib1g-dev
+    libyaml-dev libjansson-dev libexpat1-dev librandom123-dev zlib1g-dev
   dnf install pkgconf openmpi-devel openblas-devel hdf5-devel libyaml-devel jansson-devel \
-    Random123-devel zlib-devel && module load mpi
+    expat-devel Random123-devel zlib-devel && module load mpi
 For a library of your own, see "Building without root" in docs/install.md.'''
 
 # MPI is that of $MPICC, else that which the compiler has built in, as on a Cray, else that of the
@@ -124,7 +124,7 @@ endforeach
 
 assert(cc.has_header('Random123/philox.h'), missing.format('Random123'))
 dependencies = [mpi, hdf5, algebra]
-foreach name : ['yaml-0.1', 'jansson', 'zlib']
+foreach name : ['yaml-0.1', 'jansson', 'expat', 'zlib']
   library = dependency(name, required: false)
   assert(library.found(), missing.format(name))
   dependencies += library

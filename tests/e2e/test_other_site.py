@@ -58,7 +58,7 @@ def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("site")
     install_openblas(folder / "prefix")
     (folder / "pkgconfig").mkdir()
-    for name in ["hdf5", "yaml-0.1", "jansson", "zlib", "ompi-c"]:
+    for name in ["hdf5", "yaml-0.1", "jansson", "expat", "zlib", "ompi-c"]:
         shutil.copy(about(name, "pcfiledir") / f"{name}.pc", folder / "pkgconfig")
     # As a module would put them first on PATH.
     (folder / "mpich").mkdir()

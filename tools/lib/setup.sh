@@ -7,7 +7,7 @@ ROOT=$(realpath "$(dirname "${BASH_SOURCE[0]}")/../..")
 # shellcheck disable=SC2034 # used by the scripts that source this
 PACKAGES=(gcc libc6-dev meson ninja-build pkg-config libopenmpi-dev openmpi-bin
     libopenblas-dev liblapacke-dev libhdf5-dev libyaml-dev libjansson-dev librandom123-dev
-    zlib1g-dev python3-h5py python3-matplotlib python3-numpy)
+    libexpat1-dev zlib1g-dev python3-h5py python3-matplotlib python3-numpy)
 # What tools/check needs besides. Debian ranks MPICH below Open MPI, which so stays the default.
 # shellcheck disable=SC2034
 CHECK_PACKAGES=(ccache check libsimde-dev clang-format clang-tidy shellcheck python3-venv
