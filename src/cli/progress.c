@@ -51,7 +51,7 @@ void progress_open(struct progress *progress)
 /* Warm-up changes the cost of a scan, so the pace is that of the later part of the job so far. */
 static double seconds_left(struct progress *progress, struct run_progress now, double time)
 {
-    if (now.total == SIZE_MAX)
+    if (now.total == SIZE_MAX || now.may_go_on)
         return NAN;
     if (time - progress->newer.time > 1 + (time - progress->began_at) / 4) {
         progress->older = progress->newer;
@@ -67,10 +67,14 @@ static void describe(struct text *line, struct run_progress now, double elapsed,
         text_append(line, "warm-up %zu, ", now.done);
     else if (now.done < now.warmup)
         text_append(line, "warm-up %zu/%zu, ", now.done, now.warmup);
+    else if (now.may_go_on)
+        text_append(line, "draw %zu, ", now.done - now.warmup);
     else
         text_append(line, "draw %zu/%zu, ", now.done - now.warmup, now.total - now.warmup);
-    if (*now.activity)
-        text_append(line, "%s, ", now.activity);
+    const bool awaits = now.may_go_on && now.done >= now.warmup;
+    if (awaits || *now.activity)
+        text_append(line, "%s%s, ", awaits ? "waiting for " : "",
+                    *now.activity ? now.activity : "a review");
     text_append_duration(line, elapsed);
     text_append(line, " so far");
     if (isfinite(left)) {
@@ -89,7 +93,6 @@ static void draw_bar(struct progress *progress, double fraction, const char *wor
         bar[i] = i < (int)(fraction * width) ? '#' : '.';
     fprintf(stderr, "\r[%s] %3.0f%% %.*s\033[K", bar, floor(100 * fraction),
             room > width ? room - width : 0, words);
-    progress->is_drawn = true;
 }
 
 void progress_show(struct progress *progress, struct run_progress now)
@@ -101,17 +104,23 @@ void progress_show(struct progress *progress, struct run_progress now)
         progress->older = progress->newer = (struct milestone){time, now.done};
         progress->next_at = progress->is_terminal ? time : time + SHORTEST_LOG_SECONDS;
     }
-    const bool ends_bar = progress->is_terminal && now.done == now.total;
+    const bool ends_bar = progress->is_terminal && now.done == now.total && !now.may_go_on;
     if (time < progress->next_at && !ends_bar)
         return;
     const double elapsed = time - progress->began_at;
     const double fraction = (double)now.done / (double)now.total;
     struct text line = {0};
     describe(&line, now, elapsed, seconds_left(progress, now, time));
-    if (progress->is_terminal)
+    const bool has_end = now.total != SIZE_MAX && !now.may_go_on;
+    if (progress->is_terminal && has_end)
         draw_bar(progress, fraction, ends_bar ? "assembling the output" : text_string(&line));
-    else
+    else if (progress->is_terminal)
+        fprintf(stderr, "\r%.*s\033[K", progress->columns - 1, text_string(&line));
+    else if (has_end)
         fprintf(stderr, "%3.0f%% %s\n", floor(100 * fraction), text_string(&line));
+    else
+        fprintf(stderr, "%s\n", text_string(&line));
+    progress->is_drawn = progress->is_terminal;
     text_free(&line);
     const double log_seconds = fmin(fmax(elapsed / 2, SHORTEST_LOG_SECONDS), LONGEST_LOG_SECONDS);
     progress->next_at = time + (progress->is_terminal ? REDRAW_SECONDS : log_seconds);

@@ -1,17 +1,19 @@
 #include "cluster/cluster.h"
 
+#include "base/clock.h"
 #include "base/memory.h"
 #include "cluster/launch.h"
 
 #include <limits.h>
+#include <math.h>
 #include <mpi.h>
-#include <stdbool.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 enum {
     MAX_EXCHANGES = 2,
     EXCHANGE_TAG = 1,
+    SEND_TAG = 2,
 };
 
 struct cluster {
@@ -50,33 +52,64 @@ static enum status join_world(struct cluster *cluster, struct error *error)
     }
     MPI_Comm_dup(MPI_COMM_WORLD, &cluster->world);
     MPI_Comm_set_errhandler(cluster->world, MPI_ERRORS_ARE_FATAL);
-    MPI_Comm_rank(cluster->world, &cluster->rank);
-    MPI_Comm_size(cluster->world, &cluster->size);
     return STATUS_OK;
+}
+
+static struct cluster *allocate(void)
+{
+    struct cluster *made = malloc(sizeof *made);
+    if (made) {
+        *made = (struct cluster){.world = MPI_COMM_NULL, .size = 1, .vote = MPI_REQUEST_NULL};
+        open_clusters++;
+    }
+    return made;
+}
+
+static enum status count_ranks(struct cluster *cluster, struct error *error)
+{
+    if (cluster->world != MPI_COMM_NULL) {
+        MPI_Comm_rank(cluster->world, &cluster->rank);
+        MPI_Comm_size(cluster->world, &cluster->size);
+    }
+    cluster->counts = calloc((size_t)cluster->size, sizeof *cluster->counts);
+    cluster->offsets = calloc((size_t)cluster->size, sizeof *cluster->offsets);
+    if (cluster->counts && cluster->offsets)
+        return STATUS_OK;
+    cluster_abort(cluster, STATUS_FAILED);
+    return OUT_OF_MEMORY(error);
 }
 
 enum status cluster_open(struct cluster **cluster, struct error *error)
 {
-    struct cluster *made = malloc(sizeof *made);
+    struct cluster *made = allocate();
     *cluster = NULL;
     if (!made)
         return OUT_OF_MEMORY(error);
-    *made = (struct cluster){.world = MPI_COMM_NULL, .size = 1, .vote = MPI_REQUEST_NULL};
-    open_clusters++;
     enum status status = join_world(made, error);
-    if (status == STATUS_OK) {
-        made->counts = calloc((size_t)made->size, sizeof *made->counts);
-        made->offsets = calloc((size_t)made->size, sizeof *made->offsets);
-        if (!made->counts || !made->offsets) {
-            cluster_abort(made, STATUS_FAILED);
-            status = OUT_OF_MEMORY(error);
-        }
-    }
+    if (status == STATUS_OK)
+        status = count_ranks(made, error);
     if (status == STATUS_OK)
         *cluster = made;
     else
         cluster_close(made);
     return status;
+}
+
+enum status cluster_split(struct cluster *cluster, int group, struct cluster **part,
+                          struct error *error)
+{
+    MPI_Comm world = MPI_COMM_NULL;
+    if (cluster->size > 1)
+        MPI_Comm_split(cluster->world, group < 0 ? MPI_UNDEFINED : group, cluster->rank, &world);
+    *part = group < 0 ? NULL : allocate();
+    enum status status = STATUS_OK;
+    if (*part) {
+        (*part)->world = world;
+        status = count_ranks(*part, error);
+    } else if (group >= 0) {
+        status = OUT_OF_MEMORY(error);
+    }
+    return cluster_agree(cluster, status, error);
 }
 
 void cluster_close(struct cluster *cluster)
@@ -178,6 +211,48 @@ void cluster_broadcast(struct cluster *cluster, void *bytes, size_t size)
         MPI_Bcast(bytes, narrow(cluster, size), MPI_BYTE, 0, cluster->world);
 }
 
+void cluster_send(struct cluster *cluster, const void *bytes, size_t size)
+{
+    MPI_Send(bytes, narrow(cluster, size), MPI_BYTE, 0, SEND_TAG, cluster->world);
+}
+
+void *cluster_receive(struct cluster *cluster, size_t rank, size_t *size)
+{
+    MPI_Status message;
+    int count = 0;
+    MPI_Probe((int)rank, SEND_TAG, cluster->world, &message);
+    MPI_Get_count(&message, MPI_BYTE, &count);
+    *size = (size_t)count;
+    void *bytes = calloc(*size + 1, 1);
+    if (!bytes)
+        MPI_Comm_call_errhandler(cluster->world, MPI_ERR_NO_MEM);
+    MPI_Recv(bytes, count, MPI_BYTE, (int)rank, SEND_TAG, cluster->world, MPI_STATUS_IGNORE);
+    return bytes;
+}
+
+/* A collective moves on only when its ranks look, so each step of it may cost a nap. */
+void cluster_nap(double since)
+{
+    clock_sleep(fmin((clock_wall() - since) / 32, 0.002));
+}
+
+static bool is_complete(MPI_Request *request)
+{
+    int is_done = 0;
+    MPI_Test(request, &is_done, MPI_STATUS_IGNORE);
+    return is_done;
+}
+
+void cluster_rest(struct cluster *cluster)
+{
+    if (cluster->size == 1)
+        return;
+    const double since = clock_wall();
+    MPI_Ibarrier(cluster->world, &cluster->vote);
+    while (!is_complete(&cluster->vote))
+        cluster_nap(since);
+}
+
 void cluster_sum(struct cluster *cluster, double *values, size_t count)
 {
     if (cluster->size > 1)
@@ -196,6 +271,11 @@ void cluster_finish_vote(struct cluster *cluster)
 {
     if (cluster->size > 1)
         MPI_Wait(&cluster->vote, MPI_STATUS_IGNORE);
+}
+
+bool cluster_try_vote(struct cluster *cluster)
+{
+    return cluster->size == 1 || is_complete(&cluster->vote);
 }
 
 void cluster_start_exchange(struct cluster *cluster, size_t peer, const double *sent,

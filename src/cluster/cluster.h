@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 
+#include <stdbool.h>
 #include <stddef.h>
 
 struct cluster;
@@ -13,6 +14,10 @@ struct cluster;
  * when the process exits, so that a cluster can be opened any number of times. */
 enum status cluster_open(struct cluster **cluster, struct error *error);
 void cluster_close(struct cluster *cluster);
+/* Collective. The ranks that give the same `group` become a cluster, in the same order. Those that
+ * give a negative one get NULL. */
+enum status cluster_split(struct cluster *cluster, int group, struct cluster **part,
+                          struct error *error);
 size_t cluster_rank(const struct cluster *cluster);
 size_t cluster_size(const struct cluster *cluster);
 
@@ -41,6 +46,15 @@ void cluster_broadcast(struct cluster *cluster, void *bytes, size_t size);
  * rank 0. That rank's own must be there already. */
 void cluster_gather(struct cluster *cluster, const double *own, double *all, const size_t *first);
 
+/* Rank 0 receives what each other rank sends. It frees the result, which a zero byte follows. */
+void cluster_send(struct cluster *cluster, const void *bytes, size_t size);
+void *cluster_receive(struct cluster *cluster, size_t rank, size_t *size);
+
+/* Collective. Waits for all ranks, and leaves the processor to others meanwhile. */
+void cluster_rest(struct cluster *cluster);
+/* Sleeps between two looks at something that has been awaited since this time on clock_wall. */
+void cluster_nap(double since);
+
 /* Collective. Each value becomes its sum over the ranks, with a rounding that depends on them. */
 void cluster_sum(struct cluster *cluster, double *values, size_t count);
 
@@ -48,6 +62,8 @@ void cluster_sum(struct cluster *cluster, double *values, size_t count);
  * cluster_finish_vote returns. One vote is under way at a time. */
 void cluster_start_vote(struct cluster *cluster, double *values, size_t count);
 void cluster_finish_vote(struct cluster *cluster);
+/* The same without waiting: false if the vote is still under way. */
+bool cluster_try_vote(struct cluster *cluster);
 
 /* Ends every rank of the job, after a failure that the others cannot learn of. Returns only if
  * there are no others. */

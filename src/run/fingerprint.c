@@ -1,12 +1,12 @@
 #include "run/fingerprint.h"
 
+#include "run/stopping_rule.h"
 #include "trace/disk.h"
 
+#include <cblas.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-#define PROBE "run.probe"
 
 enum {
     LONGEST_SHOWN = 100 /* bytes of a value */
@@ -46,9 +46,44 @@ uint32_t fingerprint_checksum(const struct checkpoint *checkpoint)
     return checksum;
 }
 
+static bool is_listed(const char *list, const char *name)
+{
+    for (size_t length = 0; *list; list += length + (list[length] == ',')) {
+        length = strcspn(list, ",");
+        if (length == strlen(name) && strncmp(list, name, length) == 0)
+            return true;
+    }
+    return false;
+}
+
+enum status fingerprint_record_kernels(struct checkpoint *checkpoint, enum simd_path simd,
+                                       struct cluster *cluster, struct error *error)
+{
+    double users[SIMD_PATH_COUNT] = {0};
+    users[simd] = 1;
+    cluster_sum(cluster, users, SIMD_PATH_COUNT);
+    for (size_t path = 0; path < SIMD_PATH_COUNT; path++)
+        checkpoint->vector_paths |= (size_t)(users[path] > 0) << path;
+
+    /* A rank whose kernel is missing objects, and its message is the name. */
+    const char *own = openblas_get_corename();
+    struct text list = {0};
+    text_append(&list, "%s", checkpoint->blas_kernels ? checkpoint->blas_kernels : "");
+    struct error missing;
+    while (cluster_agree(cluster,
+                         list.failed || !*own || is_listed(list.data, own)
+                             ? STATUS_OK
+                             : FAILED(&missing, "%s", own),
+                         &missing) != STATUS_OK)
+        text_append(&list, "%s%s", list.length ? "," : "", missing.message);
+    free(checkpoint->blas_kernels);
+    checkpoint->blas_kernels = list.data;
+    return cluster_agree(cluster, list.failed ? OUT_OF_MEMORY(error) : STATUS_OK, error);
+}
+
 static bool may_change(const char *key)
 {
-    return strcmp(key, "run.draws") == 0 || strcmp(key, "run.checkpoint_every") == 0;
+    return stopping_rule_has_key(key) || strcmp(key, "run.checkpoint_every") == 0;
 }
 
 /* Its value is NULL if the key is not there. */
@@ -134,10 +169,10 @@ static double potential(const struct model *model, const double *q)
     return -(model->type->log_prior(model, q, NULL) + model->type->log_likelihood(model, q));
 }
 
-enum status fingerprint_record_density(struct checkpoint *checkpoint, const struct model *model,
+enum status fingerprint_record_density(struct archive *state, const struct model *model,
                                        const double *q, struct error *error)
 {
-    double *probe = archive_add(&checkpoint->state, PROBE, model->space.size + 1);
+    double *probe = archive_add(state, CHECKPOINT_PROBE, model->space.size + 1);
     if (!probe)
         return OUT_OF_MEMORY(error);
     memcpy(probe, q, model->space.size * sizeof *q);
@@ -160,8 +195,8 @@ static void compare_model(const struct checkpoint *checkpoint, const struct mode
     const double *probe = NULL;
     struct error ignored;
     if (!has_same_variables(&checkpoint->layout, model) ||
-        archive_get(&checkpoint->state, PROBE, model->space.size + 1, &probe, &ignored) !=
-            STATUS_OK) {
+        archive_get(&checkpoint->parts->state, CHECKPOINT_PROBE, model->space.size + 1, &probe,
+                    &ignored) != STATUS_OK) {
         text_append(changes, "\n  the model: its variables are not those that it had");
         return;
     }

@@ -2,8 +2,8 @@
 
 #include "base/clock.h"
 #include "run/fingerprint.h"
-#include "run/notes.h"
 #include "run/pace.h"
+#include "tempering/saved_state.h"
 
 #include <math.h>
 
@@ -11,177 +11,168 @@
  * checkpoints then doubles until it is the one asked for. */
 #define FIRST_INTERVAL_SECONDS 5.0
 
-static bool is_warm(const struct job *job)
+static bool is_sampling(const struct job *job)
 {
-    return ensemble_scans(job->ensemble) >= ensemble_warmup(job->ensemble);
+    return job->team.count > 0;
 }
 
-static size_t total_scans(const struct job *job)
+/* The ranks that share the ensemble. */
+static struct cluster *fellows(const struct job *job)
 {
-    const size_t warmup = ensemble_warmup(job->ensemble);
-    return warmup == SIZE_MAX ? SIZE_MAX : warmup + job->checkpoint.draws_requested;
+    return is_sampling(job) ? job->team.cluster : job->cluster;
 }
 
-static bool phase_is_over(const struct job *job, bool is_sampling)
-{
-    return is_sampling ? ensemble_scans(job->ensemble) >= total_scans(job) : is_warm(job);
-}
-
-/* Collective. Books the time since the last call to the phase that the checkpoint is in. */
-static void count_time(struct job *job)
-{
-    const double wall = clock_wall(), cpu = clock_cpu();
-    double used = cpu - job->cpu_mark;
-    cluster_sum(job->cluster, &used, 1);
-    if (checkpoint_is_warm(&job->checkpoint)) {
-        job->checkpoint.sampling_time += wall - job->wall_mark;
-        job->checkpoint.sampling_cpu_time += used;
-    } else {
-        job->checkpoint.warmup_time += wall - job->wall_mark;
-    }
-    job->wall_mark = wall;
-    job->cpu_mark = cpu;
-}
-
-/* Collective. */
-static enum status save(struct job *job, struct error *error)
+void job_count_time(struct job *job)
 {
     struct checkpoint *checkpoint = &job->checkpoint;
-    const double began_at = clock_wall();
-    TRY(cluster_agree(job->cluster, recorder_flush(&job->recorder, job->store, error), error));
-    count_time(job);
-    checkpoint->scans = ensemble_scans(job->ensemble);
+    const double wall = clock_wall();
+    *(is_sampling(job) ? &checkpoint->sampling_time : &checkpoint->warmup_time) +=
+        wall - job->wall_mark;
+    job->wall_mark = wall;
+}
+
+/* Collective. The processor time of each of the ensemble's ladders since the last call. */
+static double count_cpu_time(struct job *job)
+{
+    const double cpu = clock_cpu();
+    double used = cpu - job->cpu_mark;
+    job->cpu_mark = cpu;
+    cluster_sum(fellows(job), &used, 1);
+    return used / (double)job->part_count;
+}
+
+static enum status save_whole(struct job *job, struct archive *state, struct error *error)
+{
+    struct checkpoint *checkpoint = &job->checkpoint;
+    const struct archive former = checkpoint->parts->state;
+    checkpoint->parts->state = *state;
+    *state = former;
+    checkpoint->parts->scans = ensemble_scans(job->ensemble);
     checkpoint->warmup = ensemble_warmup(job->ensemble);
-    archive_free(&checkpoint->state);
-    enum status status = ensemble_save(job->ensemble, &checkpoint->state, error);
-    if (status == STATUS_OK && job->store)
-        status = fingerprint_record_density(checkpoint, &job->plan.model,
+    return job->store ? store_save(job->store, checkpoint, error) : STATUS_OK;
+}
+
+/* The first goes last, so that the run's own folder never shows more than its team has saved. */
+static enum status save_ladders(struct job *job, const struct archive *state, double cpu_time,
+                                struct error *error)
+{
+    for (size_t i = job->part_count; i-- > 0;) {
+        struct checkpoint_part *part = &job->checkpoint.parts[job->first_part + i];
+        if (part->scans == ensemble_scans(job->ensemble))
+            continue;
+        part->scans = ensemble_scans(job->ensemble);
+        part->cpu_time += cpu_time;
+        archive_free(&part->state);
+        TRY(ensemble_state_select(state, job->part_count, i, 1, &part->state, error));
+        if (job->team.leaders)
+            TRY(journal_save(&job->team.journals[job->first_part + i], &job->checkpoint, part,
+                             error));
+    }
+    return STATUS_OK;
+}
+
+enum status job_save(struct job *job, struct error *error)
+{
+    struct cluster *cluster = fellows(job);
+    const double began_at = clock_wall();
+    TRY(cluster_agree(cluster, recorder_flush(&job->recorder, error), error));
+    job_count_time(job);
+    const double cpu_time = count_cpu_time(job);
+    struct archive state = {0};
+    enum status status = ensemble_save(job->ensemble, &state, error);
+    if (status == STATUS_OK && cluster_rank(cluster) == 0)
+        status = fingerprint_record_density(&state, &job->plan.model,
                                             ensemble_record(job->ensemble, 0).q, error);
-    if (status == STATUS_OK && job->store)
-        status = store_save(job->store, checkpoint, error);
-    checkpoint->saving_time += clock_wall() - began_at;
-    return cluster_agree(job->cluster, status, error);
+    if (status == STATUS_OK)
+        status = is_sampling(job) ? save_ladders(job, &state, cpu_time, error)
+                                  : save_whole(job, &state, error);
+    archive_free(&state);
+    job->checkpoint.saving_time += clock_wall() - began_at;
+    return cluster_agree(cluster, status, error);
 }
 
-/* The number of rungs is known for certain only once warm-up is over. */
-static enum status renew_layout(struct job *job, struct error *error)
-{
-    if (checkpoint_is_warm(&job->checkpoint))
-        return STATUS_OK;
-    record_layout_free(&job->checkpoint.layout);
-    return record_layout_create(&job->checkpoint.layout, &job->plan.model,
-                                job->plan.settings.ladders, ensemble_rungs(job->ensemble),
-                                job->plan.thinning, error);
-}
-
-static enum status prepare_to_record(struct job *job, struct error *error)
-{
-    const struct plan *plan = &job->plan;
-    const struct record_layout *layout = &job->checkpoint.layout;
-    TRY(recorder_create(&job->recorder, &plan->model, job->ensemble, layout, job->cluster,
-                        ensemble_scans(job->ensemble) - ensemble_warmup(job->ensemble), error));
-    const struct base_file base = {&plan->model, &plan->settings, job->ensemble, layout,
-                                   plan->draws};
-    return job->store ? store_ensure_base(job->store, &job->checkpoint, &base, error) : STATUS_OK;
-}
-
-/* Collective. At the start of the job, and at the end of warm-up. */
-static enum status begin_phase(struct job *job, struct error *error)
-{
-    enum status status = renew_layout(job, error);
-    if (status == STATUS_OK && is_warm(job))
-        status = prepare_to_record(job, error);
-    TRY(cluster_agree(job->cluster, status, error));
-    return save(job, error);
-}
-
-static void report_progress(const struct job *job)
+bool job_is_asked_to_stop(const struct job *job)
 {
     const struct run_request *request = job->request;
-    if (job->store && request->on_progress)
-        request->on_progress(
-            request->context,
-            (struct run_progress){ensemble_scans(job->ensemble), ensemble_warmup(job->ensemble),
-                                  total_scans(job),
-                                  is_warm(job) ? "" : ensemble_activity(job->ensemble)});
+    return job->relay.heard.stop ||
+           (request->should_stop && request->should_stop(request->context));
 }
 
-/* Rank 0's clock decides when to save, early enough that an interval is never overrun. */
-static struct motion wish(const struct job *job, const struct pace *pace, enum status status)
+static struct run_progress progress_of(const struct job *job)
 {
-    const struct run_request *request = job->request;
-    const double unsaved = clock_wall() - job->wall_mark + 2 * pace_delay(pace);
-    double interval = job->plan.checkpoint_seconds;
-    if (checkpoint_is_warm(&job->checkpoint))
-        interval = fmin(interval, fmax(FIRST_INTERVAL_SECONDS, job->checkpoint.sampling_time));
-    return (struct motion){
-        .save = job->store && unsaved >= interval,
-        .stop =
-            status != STATUS_OK || (request->should_stop && request->should_stop(request->context)),
+    const struct checkpoint *checkpoint = &job->checkpoint;
+    const size_t warmup = is_sampling(job) ? checkpoint->warmup : ensemble_warmup(job->ensemble);
+    return (struct run_progress){
+        .done = is_sampling(job) ? job->relay.heard.scans : ensemble_scans(job->ensemble),
+        .warmup = warmup,
+        .total = warmup == SIZE_MAX ? SIZE_MAX : warmup + checkpoint->draws_requested,
+        .may_go_on = checkpoint->is_automatic,
+        .activity = is_sampling(job) ? job->ruling.awaited : ensemble_activity(job->ensemble),
     };
 }
 
-/* Scans to the end of the phase, or until the ranks agree to stop. If rank 0 cannot write its
- * draws, it discards any more, and moves to stop so that the others hear of it. */
-static enum status scan_phase(struct job *job, struct error *error)
+void job_report(struct job *job, bool stop, bool is_busy)
 {
-    const bool records = is_warm(job);
+    const struct run_request *request = job->request;
+    if (job->team.leaders) {
+        const bool holds_all = is_busy && job->part_count == job->checkpoint.part_count;
+        const size_t scans =
+            holds_all ? ensemble_scans(job->ensemble) : checkpoint_scans(&job->checkpoint);
+        relay_exchange(&job->relay, (struct news){scans, stop, is_busy});
+    }
+    if (job->store && request->on_progress)
+        request->on_progress(request->context, progress_of(job));
+}
+
+/* The clock of the rank that writes decides when to save, so early that no interval is overrun. */
+static struct motion wish(const struct job *job, const struct pace *pace, enum status status)
+{
+    const double unsaved = clock_wall() - job->wall_mark + 2 * pace_delay(pace);
+    double interval = job->plan.checkpoint_seconds;
+    if (is_sampling(job))
+        interval = fmin(interval, fmax(FIRST_INTERVAL_SECONDS, job->checkpoint.sampling_time));
+    return (struct motion){
+        .save = cluster_rank(fellows(job)) == 0 && unsaved >= interval,
+        .stop = status != STATUS_OK || job_is_asked_to_stop(job),
+    };
+}
+
+static bool has_arrived(const struct job *job, size_t last)
+{
+    return ensemble_scans(job->ensemble) >=
+           (is_sampling(job) ? last : ensemble_warmup(job->ensemble));
+}
+
+/* If a leader cannot write its draws, it discards any more, and moves to stop so that the others
+ * hear of it. */
+enum status job_scan(struct job *job, size_t last, struct error *error)
+{
+    struct cluster *cluster = fellows(job);
     enum status status = STATUS_OK;
     struct pace pace;
-    pace_begin(&pace, job->cluster);
-    while (!phase_is_over(job, records)) {
+    pace_begin(&pace, cluster);
+    while (!has_arrived(job, last)) {
+        const size_t before = ensemble_scans(job->ensemble);
         if (ensemble_scan(job->ensemble, error) != STATUS_OK) {
             job->outcome->failed_alone = cluster_size(job->cluster) > 1;
             return STATUS_FAILED;
         }
-        if (records && recorder_add(&job->recorder) &&
-            recorder_flush(&job->recorder, status == STATUS_OK ? job->store : NULL, error) !=
-                STATUS_OK)
+        job->checkpoint.uncounted_scans += ensemble_scans(job->ensemble) == before;
+        if (is_sampling(job) && recorder_add(&job->recorder) &&
+            recorder_flush(&job->recorder, error) != STATUS_OK)
             status = STATUS_FAILED;
-        if (!pace_tick(&pace) || phase_is_over(job, records))
+        if (!pace_tick(&pace) || has_arrived(job, last))
             continue;
         const struct motion motion = pace_count(&pace, wish(job, &pace, status));
         if (motion.stop)
             break;
         if (motion.save) {
-            TRY(cluster_agree(job->cluster, status, error));
-            TRY(save(job, error));
+            TRY(cluster_agree(cluster, status, error));
+            TRY(job_save(job, error));
         }
         pace_cast(&pace, wish(job, &pace, status));
-        report_progress(job);
+        job_report(job, false, true);
     }
     pace_end(&pace);
-    report_progress(job);
-    return cluster_agree(job->cluster, status, error);
-}
-
-static enum status stop(struct job *job, struct error *error)
-{
-    TRY(save(job, error));
-    error_write(error, "stopped and saved at %s; continue with --resume",
-                notes_position(&job->checkpoint).text);
-    return STATUS_STOPPED;
-}
-
-enum status job_drive(struct job *job, struct error *error)
-{
-    job->wall_mark = clock_wall();
-    job->cpu_mark = clock_cpu();
-    TRY(begin_phase(job, error));
-    report_progress(job);
-    if (!checkpoint_is_warm(&job->checkpoint)) {
-        TRY(scan_phase(job, error));
-        if (!is_warm(job))
-            return stop(job, error);
-        TRY(begin_phase(job, error));
-        notes_end_warmup(job);
-    }
-    TRY(scan_phase(job, error));
-    if (ensemble_scans(job->ensemble) < total_scans(job))
-        return stop(job, error);
-    TRY(save(job, error));
-    recorder_free(&job->recorder);
-    return cluster_agree(job->cluster,
-                         job->store ? store_finish(job->store, &job->checkpoint, error) : STATUS_OK,
-                         error);
+    return cluster_agree(cluster, status, error);
 }

@@ -7,5 +7,9 @@ core_sources += files(
   'pace.c',
   'plan.c',
   'recorder.c',
+  'relay.c',
   'run.c',
+  'sampling.c',
+  'stopping_rule.c',
+  'team.c',
 )

@@ -8,16 +8,20 @@
 void notes_tell(const struct job *job, struct text *lines);
 void notes_warn(const struct job *job, struct text *warnings);
 
-/* Such as "draw 5 of 1000". */
-struct position_words {
-    char text[80];
-};
-struct position_words notes_position(const struct checkpoint *checkpoint);
-
-/* What was read, where the job begins, and whether its output will fit on the disk. */
+/* What was read, where a job in warm-up begins, and whether the output will fit on the disk. */
 void notes_announce(const struct job *job, bool is_resumed);
+void notes_check_disk(const struct job *job);
+void notes_leave_finished(const struct job *job);
 
 /* If warm-up chose the number of rungs, that number and what it means for the disk. */
 void notes_end_warmup(const struct job *job);
+
+/* In these two, `draws` are those of the slowest ladder. The second gives STATUS_STOPPED, and its
+ * message on every rank. */
+void notes_begin_sampling(const struct job *job, bool is_resumed, size_t draws);
+enum status notes_stop(const struct job *job, size_t draws, struct error *error);
+
+/* Why an automatic run has ended. */
+void notes_explain_end(const struct job *job);
 
 #endif

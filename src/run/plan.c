@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "models/registry.h"
 #include "run/recorder.h"
+#include "run/team.h"
 #include "trace/base_file.h"
 
 #include <cblas.h>
@@ -10,7 +11,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#define MAX_DRAWS ((size_t)1000000000000)
 #define MAX_THINNING ((size_t)1000000)
 
 /* With several ranks to a node, threads would only compete, and their number can change the
@@ -34,13 +34,13 @@ static int limit_blas_threads(void)
 enum status plan_create(struct plan *plan, struct config *config, const struct model_type *type,
                         size_t ranks, struct error *error)
 {
-    *plan = (struct plan){.draws = 1000, .thinning = 20, .checkpoint_seconds = 60};
+    *plan = (struct plan){.thinning = 20, .checkpoint_seconds = 60};
     plan->former_blas_threads = limit_blas_threads();
     TRY(type ? model_create_as(&plan->model, type, config, error)
              : model_create(&plan->model, config, error));
     TRY(base_file_check_names(&plan->model, error));
     TRY(ensemble_settings_read(&plan->settings, config, &plan->model, ranks, &plan->notes, error));
-    TRY(config_count(config, "run.draws", 1, MAX_DRAWS, &plan->draws, error));
+    TRY(stopping_rule_read(&plan->rule, config, &plan->notes, error));
     TRY(config_count(config, "run.thin_tempered", 1, MAX_THINNING, &plan->thinning, error));
     TRY(config_duration(config, "run.checkpoint_every", &plan->checkpoint_seconds, error));
     config_ignore(config, "trajectory.momentum");
@@ -81,7 +81,7 @@ struct footprint plan_footprint(const struct plan *plan, size_t ranks)
         const size_t size = variable_size(&plan->model.variables[i]);
         *(is_large_size(size) ? &large : &small) += 8 * (double)size;
     }
-    const double ladders = (double)plan->settings.ladders, draws = (double)plan->draws;
+    const double ladders = (double)plan->settings.ladders, draws = (double)plan->rule.draws;
     const double slots = ladders * (double)plan->settings.rungs;
     const double thinned = ceil(draws / (double)plan->thinning);
 
@@ -93,11 +93,13 @@ struct footprint plan_footprint(const struct plan *plan, size_t ranks)
     const double journal = variables + draws * slots * 8 * STATISTIC_COUNT;
 
     /* A rung has a few dozen vectors, and a dense one its L and a function of it. Every rank has a
-     * copy of the whole state during a checkpoint, and rank 0 two buffers of draws. */
+     * copy of the whole state during warm-up, and a team's leader two buffers of draws. */
     const double size = (double)plan->model.space.size;
     const bool is_dense = plan->settings.sampler.structure == FIELD_DENSE;
     const double rung = 8 * size * (32 + (is_dense ? 2 * size : 0));
-    const double buffer = (double)recorder_bytes(ranks) + slots * (small + large);
+    const size_t teams = team_count(plan->settings.ladders, plan->settings.rungs, ranks);
+    const double buffer = (double)recorder_bytes(ranks / teams, plan->settings.ladders / teams) +
+                          slots / (double)teams * (small + large);
     const double memory = ceil(slots / (double)ranks) * rung + 32 * size * slots + 2 * buffer;
     return (struct footprint){output, fixed + journal + output, memory};
 }
@@ -141,7 +143,14 @@ void plan_describe(const struct plan *plan, size_t ranks, struct text *text, str
         text_append(text, "warm-up as long as it needs");
     else
         text_append(text, "%zu scans of warm-up", settings->warmup);
-    text_append(text, ", then %zu draw%s\n", plan->draws, plural(plan->draws));
+    const struct stopping_rule *rule = &plan->rule;
+    if (rule->is_automatic)
+        text_append(text,
+                    ", then draws until the run is sound, the ESS is %.0f and any log evidence is "
+                    "within %g, up to %zu\nfor %zu draws, ",
+                    rule->ess, rule->evidence_error, rule->max_draws, rule->draws);
+    else
+        text_append(text, ", then %zu draw%s\n", rule->draws, plural(rule->draws));
     const struct footprint footprint = plan_footprint(plan, ranks);
     text_append(text,
                 "output: about %s, and %s of disk to assemble it; memory for the sampler: about "

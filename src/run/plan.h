@@ -3,12 +3,13 @@
 #define RUN_PLAN_H
 
 #include "model/model.h"
+#include "run/stopping_rule.h"
 #include "tempering/settings.h"
 
 struct plan {
     struct model model;
     struct ensemble_settings settings;
-    size_t draws;
+    struct stopping_rule rule;
     size_t thinning; /* of the large variables in /tempered */
     double checkpoint_seconds;
     struct text notes; /* lines for the user about the settings */

@@ -4,19 +4,20 @@
 
 #include <stdlib.h>
 
-/* More ranks get more room, so that they are gathered no more often. */
-size_t recorder_bytes(size_t ranks)
+/* More ranks get more room, so that they are gathered no more often, and so do more journals. */
+size_t recorder_bytes(size_t ranks, size_t ladders)
 {
-    return ((size_t)1 << 20) + ranks * ((size_t)64 << 10);
+    return ((size_t)1 << 20) + ranks * ((size_t)64 << 10) + ladders * ((size_t)8 << 10);
 }
 
 enum status recorder_create(struct recorder *recorder, const struct model *model,
                             const struct ensemble *ensemble, const struct record_layout *layout,
-                            struct cluster *cluster, size_t first, struct error *error)
+                            struct cluster *cluster, struct journal *journals, struct error *error)
 {
     const size_t rank = cluster_rank(cluster), ranks = cluster_size(cluster);
-    const size_t capacity = record_layout_batch(layout, recorder_bytes(ranks));
     const size_t *slots = ensemble_first_slots(ensemble);
+    const size_t ladders = slots[ranks] / layout->rungs;
+    const size_t capacity = record_layout_batch(layout, ladders, recorder_bytes(ranks, ladders));
     /* No stretch of draws has more thinned ones than the stretch that begins at 0. */
     const size_t room =
         record_layout_span(layout, 0, capacity, slots[rank == 0 ? ranks : rank + 1]) -
@@ -26,10 +27,12 @@ enum status recorder_create(struct recorder *recorder, const struct model *model
         .ensemble = ensemble,
         .layout = layout,
         .cluster = cluster,
-        .first = first,
+        .journals = journals,
+        .ladders = ladders,
+        .first = ensemble_scans(ensemble) - ensemble_warmup(ensemble),
         .capacity = capacity,
         .buffer = doubles_allocate(room),
-        .ordered = doubles_allocate(rank == 0 ? room : 0),
+        .ordered = doubles_allocate(rank == 0 ? room / ladders : 0),
         .offsets = calloc(ranks + 1, sizeof *recorder->offsets),
         .values = doubles_allocate(model_value_count(model)),
     };
@@ -79,26 +82,32 @@ bool recorder_add(struct recorder *recorder)
     return ++recorder->count == recorder->capacity;
 }
 
-/* From rank after rank to draw after draw. Returns the length, and uses up the offsets. */
-static size_t put_in_order(struct recorder *recorder)
+/* Puts one ladder's records in order, and returns their length. A rank's are draw after draw. */
+static size_t put_in_order(const struct recorder *recorder, size_t ladder)
 {
+    const struct record_layout *layout = recorder->layout;
     const size_t *slots = ensemble_first_slots(recorder->ensemble);
-    const size_t ranks = cluster_size(recorder->cluster);
-    double *out = recorder->ordered;
-    for (size_t draw = recorder->first; draw < recorder->first + recorder->count; draw++) {
-        size_t start = 0;
-        for (size_t rank = 0; rank < ranks; rank++) {
-            const size_t end = record_layout_offset(recorder->layout, draw, slots[rank + 1]);
-            out = mempcpy(out, recorder->buffer + recorder->offsets[rank],
-                          (end - start) * sizeof *out);
-            recorder->offsets[rank] += end - start;
-            start = end;
+    const size_t begin = ladder * layout->rungs, end = begin + layout->rungs;
+    for (size_t rank = 0; slots[rank] < end; rank++) {
+        const size_t from = slots[rank] > begin ? slots[rank] : begin;
+        const size_t to = slots[rank + 1] < end ? slots[rank + 1] : end;
+        const double *source = recorder->buffer + recorder->offsets[rank];
+        double *target = recorder->ordered;
+        for (size_t i = 0; from < to && i < recorder->count; i++) {
+            const size_t draw = recorder->first + i;
+            const size_t held = record_layout_span(layout, draw, 1, slots[rank]);
+            const size_t start = record_layout_span(layout, draw, 1, from);
+            memcpy(target + record_layout_span(layout, draw, 1, from - begin),
+                   source + start - held,
+                   (record_layout_span(layout, draw, 1, to) - start) * sizeof *target);
+            source += record_layout_span(layout, draw, 1, slots[rank + 1]) - held;
+            target += record_layout_span(layout, draw, 1, layout->rungs);
         }
     }
-    return (size_t)(out - recorder->ordered);
+    return record_layout_span(layout, recorder->first, recorder->count, layout->rungs);
 }
 
-enum status recorder_flush(struct recorder *recorder, struct store *store, struct error *error)
+enum status recorder_flush(struct recorder *recorder, struct error *error)
 {
     if (recorder->count == 0)
         return STATUS_OK;
@@ -107,8 +116,13 @@ enum status recorder_flush(struct recorder *recorder, struct store *store, struc
         recorder->offsets[rank] =
             record_layout_span(recorder->layout, recorder->first, recorder->count, slots[rank]);
     cluster_gather(recorder->cluster, recorder->buffer, recorder->buffer, recorder->offsets);
-    const enum status status =
-        store ? store_append(store, recorder->ordered, put_in_order(recorder), error) : STATUS_OK;
+    enum status status = STATUS_OK;
+    for (size_t ladder = 0; recorder->journals && ladder < recorder->ladders; ladder++) {
+        status = journal_append(&recorder->journals[ladder], recorder->ordered,
+                                put_in_order(recorder, ladder), error);
+        if (status != STATUS_OK)
+            recorder->journals = NULL;
+    }
     recorder->first += recorder->count;
     recorder->count = 0;
     recorder->end = recorder->buffer;

@@ -14,7 +14,8 @@ enum run_mode {
 
 struct run_progress {
     size_t done, warmup, total; /* in scans, warm-up included; SIZE_MAX if not yet known */
-    const char *activity;       /* a few words, or none */
+    bool may_go_on;             /* beyond the total, which is then only that of the next review */
+    const char *activity;       /* what warm-up is doing, or what the draws lack; perhaps empty */
 };
 
 struct run_request {

@@ -10,12 +10,12 @@
 
 #define LADDER_RANGE "ladder_range"
 
-/* `whole` has `ladders` ladders, and its warm-up is over. An ensemble that is made from `part` runs
- * `count` of them, in slots numbered from 0, and makes the draws that the whole would. Call
- * archive_free on the result whether or not these succeed. */
+/* `whole`, which may itself be a part, has `ladders` ladders and is warm. An ensemble that is made
+ * from `part` runs `count` of them, in slots numbered from 0, and makes the draws that the whole
+ * would. Call archive_free on the result whether or not these succeed. */
 enum status ensemble_state_select(const struct archive *whole, size_t ladders, size_t first,
                                   size_t count, struct archive *part, struct error *error);
-/* The parts are in order, and have done the same number of scans. */
+/* The parts follow one another, and have done the same number of scans. */
 enum status ensemble_state_join(const struct archive *parts, size_t count, struct archive *whole,
                                 struct error *error);
 

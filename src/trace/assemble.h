@@ -4,10 +4,21 @@
 
 #include "trace/folder.h"
 
-/* Copies the base into `file`, which is empty and open at `path`, and adds the journal's draws and
- * the checkpoint. It closes `file`. `name` stands for the result in messages. */
-enum status assemble(const struct folder *folder, const struct checkpoint *checkpoint, int file,
-                     const char *path, const char *name, struct error *error);
+struct assembly {
+    const struct folder *folder;
+    const struct checkpoint *checkpoint; /* the file gets the draws that all its parts have */
+    const char *path;
+    const char *name; /* stands for the result in messages */
+};
+
+/* Copies the base into `file`, which is empty and open at the path, and closes that. It adds the
+ * checkpoint, which has all the ladders, and room for the draws. `*has_places` says whether several
+ * processes can then fill it in at once. */
+enum status assemble_begin(const struct assembly *assembly, int file, bool *has_places,
+                           struct error *error);
+
+/* Adds the draws of the checkpoint's parts. If `is_shared`, others may be adding theirs. */
+enum status assemble_fill(const struct assembly *assembly, bool is_shared, struct error *error);
 
 /* HDF5 1.10 crashes at exit if it once failed to close a file, as on a full disk. A program that
  * closes all its own files can call this first, to go without HDF5's clean-up. */

@@ -16,7 +16,6 @@ static const char magic[16] = "mmhmc checkpoint";
 struct codec {
     struct bytes bytes;
     size_t position;
-    uint32_t version;
     bool is_reading, failed;
 };
 
@@ -73,10 +72,6 @@ static void transfer_layout(struct codec *codec, struct record_layout *layout)
     TRANSFER(codec, layout->ladders);
     TRANSFER(codec, layout->rungs);
     TRANSFER(codec, layout->thinning);
-    if (codec->version >= 2)
-        TRANSFER(codec, layout->statistics);
-    else
-        layout->statistics = STATISTIC_MODE;
     layout->variables =
         transfer_list(codec, layout->variables, &layout->variable_count, sizeof *layout->variables);
     for (size_t i = 0; i < layout->variable_count; i++) {
@@ -97,9 +92,56 @@ static void transfer_archive(struct codec *codec, struct archive *archive)
     }
 }
 
+static void transfer_seal(struct codec *codec, struct seal *seal)
+{
+    TRANSFER(codec, seal->size);
+    TRANSFER(codec, seal->checksum);
+}
+
+static void transfer_part(struct codec *codec, struct checkpoint_part *part)
+{
+    TRANSFER(codec, part->first_ladder);
+    TRANSFER(codec, part->ladders);
+    TRANSFER(codec, part->scans);
+    TRANSFER(codec, part->cpu_time);
+    transfer_seal(codec, &part->journal);
+    transfer_archive(codec, &part->state);
+}
+
 static void transfer_checkpoint(struct codec *codec, struct checkpoint *checkpoint)
 {
-    TRANSFER(codec, checkpoint->scans);
+    TRANSFER(codec, checkpoint->warmup);
+    TRANSFER(codec, checkpoint->uncounted_scans);
+    TRANSFER(codec, checkpoint->draws_requested);
+    uint8_t is_automatic = checkpoint->is_automatic;
+    TRANSFER(codec, is_automatic);
+    checkpoint->is_automatic = is_automatic;
+    TRANSFER(codec, checkpoint->first_ranks);
+    TRANSFER(codec, checkpoint->ranks);
+    TRANSFER(codec, checkpoint->vector_paths);
+    transfer_string(codec, &checkpoint->blas_kernels);
+    TRANSFER(codec, checkpoint->warmup_time);
+    TRANSFER(codec, checkpoint->sampling_time);
+    TRANSFER(codec, checkpoint->saving_time);
+    transfer_settings(codec, checkpoint);
+    transfer_layout(codec, &checkpoint->layout);
+    TRANSFER(codec, checkpoint->layout.statistics);
+    TRANSFER(codec, checkpoint->base_draws);
+    TRANSFER(codec, checkpoint->base_checksum);
+    checkpoint->parts =
+        transfer_list(codec, checkpoint->parts, &checkpoint->part_count, sizeof *checkpoint->parts);
+    for (size_t i = 0; i < checkpoint->part_count; i++)
+        transfer_part(codec, &checkpoint->parts[i]);
+}
+
+static void read_format_1(struct codec *codec, struct checkpoint *checkpoint)
+{
+    struct checkpoint_part *part = checkpoint->parts = calloc(1, sizeof *part);
+    codec->failed |= !part;
+    if (!part)
+        return;
+    checkpoint->part_count = 1;
+    TRANSFER(codec, part->scans);
     TRANSFER(codec, checkpoint->warmup);
     TRANSFER(codec, checkpoint->draws_requested);
     TRANSFER(codec, checkpoint->first_ranks);
@@ -107,15 +149,39 @@ static void transfer_checkpoint(struct codec *codec, struct checkpoint *checkpoi
     TRANSFER(codec, checkpoint->vector_paths);
     TRANSFER(codec, checkpoint->warmup_time);
     TRANSFER(codec, checkpoint->sampling_time);
-    TRANSFER(codec, checkpoint->sampling_cpu_time);
+    TRANSFER(codec, part->cpu_time);
     TRANSFER(codec, checkpoint->saving_time);
     transfer_settings(codec, checkpoint);
     transfer_layout(codec, &checkpoint->layout);
     TRANSFER(codec, checkpoint->base_draws);
     TRANSFER(codec, checkpoint->base_checksum);
-    TRANSFER(codec, checkpoint->journal.size);
-    TRANSFER(codec, checkpoint->journal.checksum);
-    transfer_archive(codec, &checkpoint->state);
+    transfer_seal(codec, &part->journal);
+    transfer_archive(codec, &part->state);
+    checkpoint->layout.statistics = STATISTIC_MODE;
+    part->ladders = checkpoint->layout.ladders;
+    for (size_t i = 0; !codec->failed && i < part->state.count; i++) {
+        char **name = &part->state.entries[i].name;
+        if (strcmp(*name, "run.probe") != 0)
+            continue;
+        free(*name);
+        *name = strdup(CHECKPOINT_PROBE);
+        codec->failed = !*name;
+    }
+}
+
+static bool fits_together(const struct checkpoint *checkpoint)
+{
+    const struct record_layout *layout = &checkpoint->layout;
+    bool fits = layout->rungs && layout->thinning && layout->statistics >= STATISTIC_MODE &&
+                layout->statistics <= STATISTIC_COUNT && checkpoint->part_count > 0 &&
+                checkpoint->base_draws <= checkpoint_draws(checkpoint);
+    for (size_t i = 0; fits && i < checkpoint->part_count; i++) {
+        const struct checkpoint_part *part = &checkpoint->parts[i];
+        fits = part->first_ladder < layout->ladders && part->ladders > 0 &&
+               part->ladders <= layout->ladders - part->first_ladder &&
+               (i == 0 || part->first_ladder == part[-1].first_ladder + part[-1].ladders);
+    }
+    return fits;
 }
 
 enum status checkpoint_encode(const struct checkpoint *checkpoint, struct bytes *bytes,
@@ -123,15 +189,14 @@ enum status checkpoint_encode(const struct checkpoint *checkpoint, struct bytes 
 {
     struct checkpoint fields = *checkpoint;
     uint32_t version = OUTPUT_FORMAT_VERSION, checksum = 0;
-    struct codec codec = {.position = sizeof magic + sizeof version + sizeof checksum,
-                          .version = version};
+    struct codec codec = {.position = sizeof magic + sizeof version + sizeof checksum};
     transfer_checkpoint(&codec, &fields);
     *bytes = (struct bytes){malloc(codec.position), codec.position};
     if (!bytes->data)
         return OUT_OF_MEMORY(error);
 
     memcpy(bytes->data, magic, sizeof magic);
-    codec = (struct codec){.bytes = *bytes, .position = sizeof magic, .version = version};
+    codec = (struct codec){.bytes = *bytes, .position = sizeof magic};
     TRANSFER(&codec, version);
     transfer_checkpoint(&codec, &fields);
     checksum = disk_checksum(0, bytes->data, codec.position);
@@ -152,8 +217,8 @@ enum status checkpoint_decode(struct checkpoint *checkpoint, struct bytes bytes,
                               struct error *error)
 {
     *checkpoint = (struct checkpoint){0};
-    uint32_t checksum = 0;
-    if (bytes.size < sizeof magic + sizeof(uint32_t) + sizeof checksum)
+    uint32_t version = 0, checksum = 0;
+    if (bytes.size < sizeof magic + sizeof version + sizeof checksum)
         return FAILED(error, "is damaged: it is too short to have a checksum");
     bytes.size -= sizeof checksum;
     memcpy(&checksum, bytes.data + bytes.size, sizeof checksum);
@@ -162,14 +227,13 @@ enum status checkpoint_decode(struct checkpoint *checkpoint, struct bytes bytes,
         return FAILED(error, "is damaged: its checksum does not match");
 
     struct codec codec = {.bytes = bytes, .position = sizeof magic, .is_reading = true};
-    TRANSFER(&codec, codec.version);
-    TRY(format_require_known(codec.version, error));
-    transfer_checkpoint(&codec, checkpoint);
-    const struct record_layout *layout = &checkpoint->layout;
-    if (codec.failed || codec.position != bytes.size || !layout->ladders || !layout->rungs ||
-        !layout->thinning || layout->statistics < STATISTIC_MODE ||
-        layout->statistics > STATISTIC_COUNT ||
-        checkpoint->base_draws > checkpoint_draws(checkpoint))
+    TRANSFER(&codec, version);
+    TRY(format_require_known(version, error));
+    if (version == 1)
+        read_format_1(&codec, checkpoint);
+    else
+        transfer_checkpoint(&codec, checkpoint);
+    if (codec.failed || codec.position != bytes.size || !fits_together(checkpoint))
         return FAILED(error, "is damaged: its fields do not fit together");
     record_layout_measure(&checkpoint->layout);
     return STATUS_OK;
@@ -189,20 +253,72 @@ void checkpoint_free_settings(struct checkpoint *checkpoint)
     checkpoint->config = NULL;
 }
 
+void checkpoint_free_parts(struct checkpoint *checkpoint)
+{
+    for (size_t i = 0; i < checkpoint->part_count; i++)
+        archive_free(&checkpoint->parts[i].state);
+    free(checkpoint->parts);
+    checkpoint->parts = NULL;
+    checkpoint->part_count = 0;
+}
+
 void checkpoint_free(struct checkpoint *checkpoint)
 {
     checkpoint_free_settings(checkpoint);
+    checkpoint_free_parts(checkpoint);
     record_layout_free(&checkpoint->layout);
-    archive_free(&checkpoint->state);
+    free(checkpoint->blas_kernels);
     *checkpoint = (struct checkpoint){0};
+}
+
+size_t checkpoint_scans(const struct checkpoint *checkpoint)
+{
+    size_t least = 0;
+    for (size_t i = 0; i < checkpoint->part_count; i++)
+        if (i == 0 || checkpoint->parts[i].scans < least)
+            least = checkpoint->parts[i].scans;
+    return least;
 }
 
 bool checkpoint_is_warm(const struct checkpoint *checkpoint)
 {
-    return checkpoint->scans >= checkpoint->warmup;
+    return checkpoint->part_count > 0 && checkpoint_scans(checkpoint) >= checkpoint->warmup;
 }
 
 size_t checkpoint_draws(const struct checkpoint *checkpoint)
 {
-    return checkpoint_is_warm(checkpoint) ? checkpoint->scans - checkpoint->warmup : 0;
+    return checkpoint_is_warm(checkpoint) ? checkpoint_scans(checkpoint) - checkpoint->warmup : 0;
+}
+
+size_t checkpoint_most_draws(const struct checkpoint *checkpoint)
+{
+    size_t most = checkpoint->warmup;
+    for (size_t i = 0; i < checkpoint->part_count; i++)
+        if (checkpoint->parts[i].scans > most)
+            most = checkpoint->parts[i].scans;
+    return most - checkpoint->warmup;
+}
+
+const struct checkpoint_part *checkpoint_find(const struct checkpoint *checkpoint, size_t ladder)
+{
+    for (size_t i = 0; i < checkpoint->part_count; i++) {
+        const struct checkpoint_part *part = &checkpoint->parts[i];
+        if (ladder >= part->first_ladder && ladder < part->first_ladder + part->ladders)
+            return part;
+    }
+    return NULL;
+}
+
+enum status checkpoint_take_parts(struct checkpoint *checkpoint, struct checkpoint *other,
+                                  struct error *error)
+{
+    struct checkpoint_part *parts =
+        reallocarray(checkpoint->parts, checkpoint->part_count + other->part_count, sizeof *parts);
+    if (!parts)
+        return OUT_OF_MEMORY(error);
+    memcpy(parts + checkpoint->part_count, other->parts, other->part_count * sizeof *parts);
+    checkpoint->parts = parts;
+    checkpoint->part_count += other->part_count;
+    other->part_count = 0;
+    return STATUS_OK;
 }

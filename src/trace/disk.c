@@ -43,6 +43,18 @@ bool disk_write(int file, const void *bytes, size_t size)
     return true;
 }
 
+bool disk_write_at(int file, const void *bytes, size_t size, size_t offset)
+{
+    for (size_t done = 0; done < size;) {
+        const ssize_t count =
+            pwrite(file, (const char *)bytes + done, size - done, (off_t)(offset + done));
+        if (count < 0 && errno != EINTR)
+            return false;
+        done += count < 0 ? 0 : (size_t)count;
+    }
+    return true;
+}
+
 /* Fewer than `size` only at the end of the file; negative after an error. */
 static ssize_t read_up_to(int file, void *bytes, size_t size)
 {
@@ -107,13 +119,22 @@ int disk_create_unique(struct path *path, const char *prefix, unsigned mode)
     return file;
 }
 
-/* Some file systems cannot sync at all, and say so with EINVAL. */
+enum status disk_remove(const char *path, struct error *error)
+{
+    return unlink(path) == 0 || errno == ENOENT ? STATUS_OK : CANNOT(error, "remove", path);
+}
+
+bool disk_sync(int file)
+{
+    return fsync(file) == 0 || errno == EINVAL;
+}
+
 static bool sync_path(const char *path)
 {
     const int file = open(path, O_RDONLY | O_CLOEXEC);
     if (file < 0)
         return false;
-    const bool is_synced = fsync(file) == 0 || errno == EINVAL;
+    const bool is_synced = disk_sync(file);
     close(file);
     return is_synced;
 }

@@ -24,6 +24,7 @@ bool path_exists(const char *path);
 
 /* All of the bytes or false, with errno set. A file that ends early gives ENODATA. */
 bool disk_write(int file, const void *bytes, size_t size);
+bool disk_write_at(int file, const void *bytes, size_t size, size_t offset);
 bool disk_read(int file, void *bytes, size_t size);
 
 uint32_t disk_checksum(uint32_t so_far, const void *bytes, size_t size);
@@ -35,6 +36,12 @@ bool disk_file_checksum(const char *path, size_t size, uint32_t *checksum);
 
 /* Creates a file whose name is `prefix` and something unique. Negative if it cannot. */
 int disk_create_unique(struct path *path, const char *prefix, unsigned mode);
+
+/* True also on a file system that cannot sync. */
+bool disk_sync(int file);
+
+/* It is no failure if there is no such file. */
+enum status disk_remove(const char *path, struct error *error);
 
 /* Syncs `partial`, renames it to `path`, and syncs that folder. */
 enum status disk_commit(const char *partial, const char *path, struct error *error);

@@ -1,16 +1,17 @@
 #include "trace/folder.h"
 
-#include <ctype.h>
 #include <dirent.h>
 #include <fcntl.h>
+#include <stdio.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #define CHECKPOINT "checkpoint-"
+#define LADDER "ladder-"
 
 enum {
-    MOST_LINKS = 16
+    MOST_LINKS = 16,
+    CHECKPOINT_DIGITS = 9,
 };
 
 struct folder folder_of(const char *output)
@@ -27,6 +28,14 @@ struct folder folder_of(const char *output)
     return (struct folder){path, path_format("%s.run", path.text)};
 }
 
+struct folder folder_of_ladder(const struct folder *folder, size_t ladder)
+{
+    if (ladder == 0)
+        return *folder;
+    return (struct folder){folder->output,
+                           path_format("%s/" LADDER "%zu", folder->path.text, ladder)};
+}
+
 struct path folder_file(const struct folder *folder, const char *name)
 {
     return path_format("%s/%s", folder->path.text, name);
@@ -34,7 +43,13 @@ struct path folder_file(const struct folder *folder, const char *name)
 
 struct path folder_checkpoint(const struct folder *folder, size_t scans)
 {
-    return path_format("%s/" CHECKPOINT "%09zu", folder->path.text, scans);
+    return path_format("%s/" CHECKPOINT "%0*zu", folder->path.text, CHECKPOINT_DIGITS, scans);
+}
+
+struct path folder_journal(const struct folder *folder, size_t ladder)
+{
+    const struct folder own = folder_of_ladder(folder, ladder);
+    return folder_file(&own, FOLDER_JOURNAL);
 }
 
 static bool starts_with(const char *name, const char *prefix)
@@ -42,19 +57,20 @@ static bool starts_with(const char *name, const char *prefix)
     return strncmp(name, prefix, strlen(prefix)) == 0;
 }
 
-static bool names_checkpoint(const char *name, size_t *scans)
+static bool is_numbered(const char *name, const char *prefix, int width, size_t *number)
 {
-    if (!starts_with(name, CHECKPOINT))
+    if (!starts_with(name, prefix))
         return false;
-    const char *digits = name + strlen(CHECKPOINT);
-    char *end = NULL;
-    *scans = strtoull(digits, &end, 10);
+    const char *digits = name + strlen(prefix);
+    *number = strtoull(digits, NULL, 10);
     /* Only our own spelling, so that the number leads back to the file. */
-    return isdigit((unsigned char)*digits) &&
-           strcmp(digits, path_format("%09zu", *scans).text) == 0;
+    char spelling[32];
+    snprintf(spelling, sizeof spelling, "%0*zu", width, *number);
+    return strcmp(digits, spelling) == 0;
 }
 
-bool folder_find(const struct folder *folder, size_t limit, size_t *scans)
+static bool find_highest(const struct folder *folder, const char *prefix, int width, size_t limit,
+                         size_t *highest)
 {
     DIR *listing = opendir(folder->path.text);
     if (!listing)
@@ -62,14 +78,24 @@ bool folder_find(const struct folder *folder, size_t limit, size_t *scans)
     bool is_found = false;
     size_t number = 0;
     for (const struct dirent *entry = readdir(listing); entry; entry = readdir(listing)) {
-        if (names_checkpoint(entry->d_name, &number) && number < limit &&
-            (!is_found || number > *scans)) {
-            *scans = number;
+        if (is_numbered(entry->d_name, prefix, width, &number) && number < limit &&
+            (!is_found || number > *highest)) {
+            *highest = number;
             is_found = true;
         }
     }
     closedir(listing);
     return is_found;
+}
+
+bool folder_find(const struct folder *folder, size_t limit, size_t *scans)
+{
+    return find_highest(folder, CHECKPOINT, CHECKPOINT_DIGITS, limit, scans);
+}
+
+bool folder_find_ladder(const struct folder *folder, size_t limit, size_t *ladder)
+{
+    return find_highest(folder, LADDER, 1, limit, ladder) && *ladder > 0;
 }
 
 bool folder_has_run(const struct folder *folder)
@@ -78,82 +104,81 @@ bool folder_has_run(const struct folder *folder)
     return folder_find(folder, SIZE_MAX, &scans);
 }
 
-void folder_remove_partial(const struct folder *folder)
+/* The oldest goes first, so that a kill on the way cannot turn the run back. */
+enum status folder_remove_checkpoints(const struct folder *folder, size_t first, size_t limit,
+                                      struct error *error)
+{
+    size_t scans = 0;
+    if (first >= limit || !folder_find(folder, limit, &scans) || scans < first)
+        return STATUS_OK;
+    TRY(folder_remove_checkpoints(folder, first, scans, error));
+    return disk_remove(folder_checkpoint(folder, scans).text, error);
+}
+
+static enum status write_sealed(const struct folder *folder, const char *path, struct bytes bytes,
+                                struct error *error)
+{
+    const struct path partial = folder_file(folder, FOLDER_PARTIAL "checkpoint");
+    const int file = open(partial.text, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    if (file < 0)
+        return CANNOT(error, "write", path);
+    const bool was_written = disk_write(file, bytes.data, bytes.size);
+    const enum status status = close(file) == 0 && was_written
+                                   ? disk_commit(partial.text, path, error)
+                                   : CANNOT(error, "write", path);
+    if (status != STATUS_OK)
+        unlink(partial.text);
+    return status;
+}
+
+enum status folder_save(const struct folder *folder, const struct checkpoint *checkpoint,
+                        size_t *last_saved, struct error *error)
+{
+    const size_t scans = checkpoint_scans(checkpoint), previous = *last_saved;
+    struct bytes bytes;
+    TRY(checkpoint_encode(checkpoint, &bytes, error));
+    const enum status status =
+        write_sealed(folder, folder_checkpoint(folder, scans).text, bytes, error);
+    free(bytes.data);
+    TRY(status);
+    *last_saved = scans;
+    if (previous == scans)
+        return STATUS_OK;
+    const size_t anchor =
+        checkpoint_is_warm(checkpoint) ? checkpoint->warmup + checkpoint->base_draws : previous;
+    TRY(folder_remove_checkpoints(folder, 0, previous < anchor ? previous : anchor, error));
+    return folder_remove_checkpoints(folder, anchor + 1, previous, error);
+}
+
+void folder_remove_partial(const struct folder *folder, const char *spared)
 {
     DIR *listing = opendir(folder->path.text);
     if (!listing)
         return;
     for (const struct dirent *entry = readdir(listing); entry; entry = readdir(listing))
-        if (starts_with(entry->d_name, FOLDER_PARTIAL))
+        if (starts_with(entry->d_name, FOLDER_PARTIAL) &&
+            !(spared && strcmp(entry->d_name, spared) == 0))
             unlinkat(dirfd(listing), entry->d_name, 0);
     closedir(listing);
 }
 
-static bool read_file(const char *path, struct bytes *bytes)
+enum status folder_empty(const struct folder *folder, struct error *error)
 {
-    const int file = open(path, O_RDONLY | O_CLOEXEC);
-    if (file < 0)
-        return false;
-    struct stat facts;
-    if (fstat(file, &facts) == 0)
-        *bytes = (struct bytes){malloc((size_t)facts.st_size + 1), (size_t)facts.st_size};
-    const bool was_read = bytes->data && disk_read(file, bytes->data, bytes->size);
-    close(file);
-    return was_read;
+    TRY(folder_remove_checkpoints(folder, 0, SIZE_MAX, error));
+    folder_remove_partial(folder, NULL);
+    return disk_remove(folder_file(folder, FOLDER_JOURNAL).text, error);
 }
 
-static enum status verify_journal(const struct folder *folder, struct seal seal,
-                                  struct error *error)
+enum status folder_remove_ladders(const struct folder *folder, struct error *error)
 {
-    const struct path path = folder_file(folder, FOLDER_JOURNAL);
-    uint32_t checksum = 0;
-    if (seal.size > 0 && !disk_file_checksum(path.text, seal.size, &checksum)) {
-        if (errno == ENOENT || errno == ENODATA)
-            return FAILED(error, "needs draws that are missing from %s", path.text);
-        return BAD_INPUT(error, "needs %s, which cannot be read: %s", path.text, strerror(errno));
-    }
-    if (checksum != seal.checksum)
-        return FAILED(error, "needs %s, which is damaged: its checksum does not match", path.text);
-    return STATUS_OK;
-}
-
-/* STATUS_FAILED means damage, which an older checkpoint may get round. */
-static enum status load_one(const struct folder *folder, const char *path,
-                            struct checkpoint *checkpoint, struct error *error)
-{
-    struct bytes bytes = {0};
-    enum status status = STATUS_OK;
-    if (read_file(path, &bytes)) {
-        status = checkpoint_decode(checkpoint, bytes, error);
-    } else {
-        status = errno == EIO ? STATUS_FAILED : STATUS_BAD_INPUT;
-        error_write(error, "cannot be read: %s", strerror(errno));
-    }
-    free(bytes.data);
-    return status == STATUS_OK ? verify_journal(folder, checkpoint->journal, error) : status;
-}
-
-enum status folder_load(const struct folder *folder, struct checkpoint *checkpoint, bool *is_found,
-                        struct text *warnings, struct error *error)
-{
-    *checkpoint = (struct checkpoint){0};
-    *is_found = false;
-    size_t limit = SIZE_MAX, scans = 0;
-    while (folder_find(folder, limit, &scans)) {
-        const struct path path = folder_checkpoint(folder, scans);
-        struct error fault;
-        const enum status status = load_one(folder, path.text, checkpoint, &fault);
-        *is_found = status == STATUS_OK;
-        if (*is_found)
-            break;
-        checkpoint_free(checkpoint);
-        struct stat facts;
-        if (lstat(path.text, &facts) != 0 && errno == ENOENT)
-            continue; /* a running job has replaced it with newer ones */
-        if (status == STATUS_BAD_INPUT)
-            return BAD_INPUT(error, "%s %s", path.text, fault.message);
-        text_warn(warnings, "%s %s", path.text, fault.message);
-        limit = scans;
-    }
+    /* The run's folder is listed anew only where a number is missing. */
+    size_t ladder = SIZE_MAX;
+    while (folder_find_ladder(folder, ladder, &ladder))
+        for (; ladder > 0; ladder--) {
+            const struct folder own = folder_of_ladder(folder, ladder);
+            TRY(folder_empty(&own, error));
+            if (rmdir(own.path.text) != 0)
+                break;
+        }
     return STATUS_OK;
 }

@@ -9,9 +9,9 @@
 #include <unistd.h>
 
 /* The lock belongs to the open file, so two runs in one process also exclude each other. */
-static bool try_lock(int file)
+static bool try_lock(int file, short type)
 {
-    struct flock whole = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
+    struct flock whole = {.l_type = type, .l_whence = SEEK_SET};
     return fcntl(file, F_OFD_SETLK, &whole) == 0 ||
            (errno == EINVAL && fcntl(file, F_SETLK, &whole) == 0);
 }
@@ -23,23 +23,31 @@ static bool is_current(int file, const char *path)
     return fstat(file, &opened) == 0 && stat(path, &named) == 0 && opened.st_ino == named.st_ino;
 }
 
-/* Only for the message that a second job gets, so a failure does not matter. */
+/* The first line is for the message that a second job gets. The second makes the text unique. */
 static void sign(int file)
 {
     char host[256] = "";
     gethostname(host, sizeof host - 1);
     const char *job = getenv("SLURM_JOB_ID");
     if (ftruncate(file, 0) == 0)
-        dprintf(file, "process %d on %s%s%s", (int)getpid(), host, job ? ", SLURM job " : "",
-                job ? job : "");
+        dprintf(file, "process %d on %s%s%s\n%.9f\n", (int)getpid(), host,
+                job ? ", SLURM job " : "", job ? job : "", clock_wall());
+}
+
+static struct lock_signature read_signature(int file)
+{
+    struct lock_signature signature = {""};
+    return pread(file, signature.text, sizeof signature.text - 1, 0) > 0
+               ? signature
+               : (struct lock_signature){""};
 }
 
 static enum status refuse(int file, const struct folder *folder, struct error *error)
 {
-    char signature[400] = "";
+    struct lock_signature signature = read_signature(file);
+    signature.text[strcspn(signature.text, "\n")] = '\0';
     struct text holder = {0};
-    text_append_printable(
-        &holder, read(file, signature, sizeof signature - 1) > 0 ? signature : "just starting");
+    text_append_printable(&holder, *signature.text ? signature.text : "just starting");
     error_write(error, "%s is in use by another job (%s)", folder->output.text,
                 text_string(&holder));
     text_free(&holder);
@@ -60,7 +68,7 @@ enum status lock_acquire(int *lock, const struct folder *folder, double patience
             return BAD_INPUT(error, "cannot write in %s: %s", folder->path.text, strerror(errno));
         if (file < 0)
             continue;
-        const bool is_locked = try_lock(file);
+        const bool is_locked = try_lock(file, F_WRLCK);
         const bool is_contested = !is_locked && (errno == EAGAIN || errno == EACCES);
         if (!is_locked && !is_contested)
             text_warn(warnings,
@@ -78,6 +86,27 @@ enum status lock_acquire(int *lock, const struct folder *folder, double patience
         TRY(status);
         clock_sleep(0.05);
     }
+}
+
+/* A lock for reading keeps off a new job, which asks for one for writing, just as well. */
+struct lock_signature lock_share(int lock)
+{
+    disk_sync(lock);
+    try_lock(lock, F_RDLCK);
+    return read_signature(lock);
+}
+
+int lock_join(const struct folder *folder, const struct lock_signature *signature)
+{
+    const int file = open(folder_file(folder, FOLDER_LOCK).text, O_RDWR | O_CLOEXEC);
+    if (file < 0)
+        return -1;
+    const bool is_contested = !try_lock(file, F_RDLCK) && (errno == EAGAIN || errno == EACCES);
+    if (!is_contested && *signature->text &&
+        strcmp(read_signature(file).text, signature->text) == 0)
+        return file;
+    close(file);
+    return -1;
 }
 
 void lock_release(int lock, const struct folder *folder)

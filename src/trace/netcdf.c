@@ -1,12 +1,15 @@
 #include "trace/netcdf.h"
 
 #include <hdf5_hl.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum {
-    LARGEST_CHUNK = 1 << 18,  /* bytes */
+    USUAL_CHUNK = 1 << 18, /* bytes */
+    LARGEST_CHUNK = 1 << 22,
     SMALLEST_CHUNK = 1 << 11, /* so that a short run can be extended to a long one */
     CHUNK_WIDTH = 256,        /* numbers in a draw */
     CREATION_ORDER = H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED,
@@ -59,6 +62,8 @@ void netcdf_open(struct netcdf *file, const char *path, enum netcdf_access acces
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && H5_VERS_MINOR == 10)
     H5Pset_file_locking(list, false, true);
 #endif
+    if (access == NETCDF_UPDATE) /* see chunk_writer.h */
+        H5Pset_alignment(list, SMALLEST_CHUNK, (hsize_t)sysconf(_SC_PAGESIZE));
     if (access == NETCDF_CREATE) {
         const hid_t creation = creation_list(H5P_FILE_CREATE);
         file->id = H5Fcreate(path, H5F_ACC_TRUNC, creation, list);
@@ -129,8 +134,11 @@ static hid_t create_dataset(hid_t group, const char *name, hid_t type, int rank,
 {
     const hid_t space = H5Screate_simple(rank, shape, limit);
     const hid_t list = creation_list(H5P_DATASET_CREATE);
-    if (chunk)
+    if (chunk) {
         H5Pset_chunk(list, rank, chunk);
+        H5Pset_alloc_time(list, H5D_ALLOC_TIME_EARLY);
+        H5Pset_fill_time(list, H5D_FILL_TIME_NEVER);
+    }
     const hid_t dataset = H5Dcreate2(group, name, type, space, H5P_DEFAULT, list, H5P_DEFAULT);
     H5Pclose(list);
     H5Sclose(space);
@@ -173,16 +181,17 @@ void netcdf_add_bare_axis(struct netcdf *file, hid_t group, const char *name, si
 }
 
 /* The draws in a chunk: an even share of those expected, so that little of the last is empty. */
-static hsize_t chunk_draws(size_t expected, size_t draw_bytes)
+static hsize_t chunk_draws(size_t expected, size_t draw_bytes, size_t most_bytes)
 {
-    const size_t chunks = 1 + expected * draw_bytes / LARGEST_CHUNK;
+    const size_t chunks = 1 + expected * draw_bytes / most_bytes;
     const size_t share = (expected + chunks - 1) / chunks;
     return share * draw_bytes < SMALLEST_CHUNK ? 1 + SMALLEST_CHUNK / draw_bytes : share;
 }
 
 void netcdf_add_growing_axis(struct netcdf *file, hid_t group, const char *name, size_t expected)
 {
-    const hsize_t shape = 0, limit = H5S_UNLIMITED, chunk = chunk_draws(expected, sizeof(int64_t));
+    const hsize_t shape = 0, limit = H5S_UNLIMITED,
+                  chunk = chunk_draws(expected, sizeof(int64_t), USUAL_CHUNK);
     close_as_axis(file, create_dataset(group, name, H5T_STD_I64LE, 1, &shape, &limit, &chunk),
                   name);
 }
@@ -199,7 +208,11 @@ static void choose_chunk(size_t expected, hid_t type, int rank, const hsize_t *s
         width *= chunk[i];
     }
     chunk[0] = 1;
-    chunk[1] = chunk_draws(expected, width * H5Tget_size(type));
+    /* Many chains get larger chunks of their wide variables, so that these stay quick to find. */
+    const size_t draw_bytes = width * H5Tget_size(type);
+    const double large =
+        fmin(LARGEST_CHUNK, fmin(shape[0] * USUAL_CHUNK / 4.0, 2048.0 * draw_bytes));
+    chunk[1] = chunk_draws(expected, draw_bytes, (size_t)fmax(USUAL_CHUNK, large));
 }
 
 static void add_on_axes(struct netcdf *file, hid_t group, const char *name, hid_t type,
@@ -247,16 +260,12 @@ void netcdf_add_dataset(struct netcdf *file, hid_t group, const char *name, enum
     netcdf_add_growing_dataset(file, group, name, type, axes, 0);
 }
 
-void netcdf_put_bytes(struct netcdf *file, const char *group, const char *name, const char *axis,
+void netcdf_add_bytes(struct netcdf *file, hid_t group, const char *name, const char *axis,
                       const void *bytes, size_t size)
 {
-    if (H5Lexists(file->id, group, H5P_DEFAULT) > 0)
-        H5Ldelete(file->id, group, H5P_DEFAULT);
-    const hid_t place = netcdf_add_group(file, group);
-    netcdf_add_bare_axis(file, place, axis, size);
-    add_on_axes(file, place, name, H5T_STD_U8LE, (const char *[]){axis, NULL}, 0);
-    netcdf_write(place, name, H5T_NATIVE_UINT8, bytes);
-    H5Gclose(place);
+    netcdf_add_bare_axis(file, group, axis, size);
+    add_on_axes(file, group, name, H5T_STD_U8LE, (const char *[]){axis, NULL}, 0);
+    netcdf_write(group, name, H5T_NATIVE_UINT8, bytes);
 }
 
 void netcdf_write(hid_t place, const char *name, hid_t memory_type, const void *values)
@@ -285,6 +294,12 @@ static int make_room(hid_t dataset, struct slab slab, hsize_t *start, hsize_t *c
     if (grows)
         H5Dset_extent(dataset, shape);
     return rank;
+}
+
+void netcdf_lengthen(hid_t dataset, size_t draws)
+{
+    hsize_t start[H5S_MAX_RANK], count[H5S_MAX_RANK];
+    make_room(dataset, (struct slab){.count = {0, draws}}, start, count);
 }
 
 void netcdf_write_slab(struct netcdf *file, hid_t place, const char *name, struct slab slab,

@@ -58,8 +58,8 @@ void netcdf_add_dataset(struct netcdf *file, hid_t group, const char *name, enum
 /* The same, but the second axis may be a growing one, of about that many points. */
 void netcdf_add_growing_dataset(struct netcdf *file, hid_t group, const char *name,
                                 enum netcdf_type type, const char *const *axes, size_t expected);
-/* Adds a dataset on a bare axis of its own, in place of any from before. */
-void netcdf_put_bytes(struct netcdf *file, const char *group, const char *name, const char *axis,
+/* Adds a dataset on a bare axis of its own. */
+void netcdf_add_bytes(struct netcdf *file, hid_t group, const char *name, const char *axis,
                       const void *bytes, size_t size);
 
 /* These set an attribute of the object `name` under `place`, in place of any from before. */
@@ -73,6 +73,8 @@ struct slab {
 };
 
 void netcdf_write(hid_t place, const char *name, hid_t memory_type, const void *values);
+/* Makes the second axis that long. */
+void netcdf_lengthen(hid_t dataset, size_t draws);
 /* Lengthens the dataset if need be. `values` has `size` doubles, which must fill the slab. */
 void netcdf_write_slab(struct netcdf *file, hid_t place, const char *name, struct slab slab,
                        const double *values, size_t size);

@@ -59,15 +59,9 @@ size_t record_layout_span(const struct record_layout *layout, size_t first, size
            (count * cold + thinned * (slot - cold)) * layout->large_size;
 }
 
-size_t record_layout_offset(const struct record_layout *layout, size_t draw, size_t slot)
+size_t record_layout_batch(const struct record_layout *layout, size_t ladders, size_t bytes)
 {
-    return record_layout_span(layout, draw, 1, slot);
-}
-
-size_t record_layout_batch(const struct record_layout *layout, size_t bytes)
-{
-    const size_t cycle =
-        record_layout_span(layout, 0, layout->thinning, layout->ladders * layout->rungs);
+    const size_t cycle = record_layout_span(layout, 0, layout->thinning, ladders * layout->rungs);
     return 1 + bytes / sizeof(double) * layout->thinning / cycle;
 }
 

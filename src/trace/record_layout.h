@@ -1,4 +1,4 @@
-/* How draws are laid out before they reach HDF5. A draw is one record for each slot, in slot order.
+/* How draws are laid out before they reach HDF5. A draw is a record for each of a journal's rungs.
  * A record is the statistics, the small variables, and then the large ones if it keeps them: at
  * rung 0 always, and at the other rungs on a thinned draw. All are doubles. */
 #ifndef TRACE_RECORD_LAYOUT_H
@@ -55,15 +55,12 @@ void record_layout_measure(struct record_layout *layout);
 /* How many of the first `draws` draws are thinned ones. */
 size_t record_layout_thinned_count(const struct record_layout *layout, size_t draws);
 
-/* Where a slot's record begins within a draw. One past the last slot gives the draw's length. */
-size_t record_layout_offset(const struct record_layout *layout, size_t draw, size_t slot);
-
 /* The length of the records of the slots before `slot`, over `count` draws from `first`. */
 size_t record_layout_span(const struct record_layout *layout, size_t first, size_t count,
                           size_t slot);
 
-/* How many draws take about `bytes`; at least one. */
-size_t record_layout_batch(const struct record_layout *layout, size_t bytes);
+/* How many draws of so many ladders take about `bytes`; at least one. */
+size_t record_layout_batch(const struct record_layout *layout, size_t ladders, size_t bytes);
 
 /* Where a variable begins within a record. */
 size_t record_layout_variable_offset(const struct record_layout *layout, size_t variable);

@@ -2,6 +2,7 @@
 
 #include "trace/assemble.h"
 #include "trace/embedded_checkpoint.h"
+#include "trace/recovery.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
@@ -24,13 +25,14 @@ static enum status load_draws(const struct folder *folder, struct checkpoint *ch
 {
     const char *output = folder->output.text;
     bool is_found = false;
-    TRY(folder_load(folder, checkpoint, &is_found, warnings, error));
+    TRY(recover_newest(folder, checkpoint, &is_found, warnings, error));
     if (!is_found)
         return BAD_INPUT(error, "every checkpoint in %s is damaged", folder->path.text);
     if (!checkpoint_is_warm(checkpoint))
         return BAD_INPUT(error,
                          "%s has no draws yet: its last checkpoint is at scan %zu of warm-up",
-                         output, checkpoint->scans);
+                         output, checkpoint_scans(checkpoint));
+    TRY(recover_ladders(folder, checkpoint, 0, checkpoint->layout.ladders, warnings, error));
     if (checkpoint_draws(checkpoint) == 0)
         return BAD_INPUT(error, "%s has no draws yet: its last checkpoint is at the end of warm-up",
                          output);
@@ -49,11 +51,15 @@ static enum status attempt(const struct folder *folder, const struct target *tar
                          strerror(errno));
     struct checkpoint checkpoint;
     enum status status = load_draws(folder, &checkpoint, warnings, error);
+    const struct assembly assembly = {folder, &checkpoint, made->text,
+                                      target->name ? target->name : made->text};
+    bool has_places = false;
     if (status == STATUS_OK)
-        status = assemble(folder, &checkpoint, file, made->text,
-                          target->name ? target->name : made->text, error);
+        status = assemble_begin(&assembly, file, &has_places, error);
     else
         close(file);
+    if (status == STATUS_OK)
+        status = assemble_fill(&assembly, false, error);
     if (status == STATUS_OK && target->name)
         status = disk_commit(made->text, target->name, error);
     *collection = (struct collection){checkpoint_draws(&checkpoint), checkpoint.draws_requested};

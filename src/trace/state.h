@@ -9,7 +9,7 @@
 
 struct run_state {
     bool is_finished; /* not if it is being extended, nor if its output was only collected */
-    size_t scans;     /* warm-up included. It grows with every checkpoint that holds new work */
+    size_t scans;     /* of warm-up, and of every ladder since. It grows with all saved work */
 };
 
 /* It is bad input if there is no such run. */

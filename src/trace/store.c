@@ -3,16 +3,19 @@
 #include "trace/assemble.h"
 #include "trace/embedded_checkpoint.h"
 #include "trace/lock.h"
+#include "trace/recovery.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#define DRAFT FOLDER_PARTIAL "output"
+
 enum status store_open(struct store *store, const char *output, double patience,
                        struct text *warnings, struct error *error)
 {
-    *store = (struct store){.folder = folder_of(output), .lock = -1, .journal = -1};
+    *store = (struct store){.folder = folder_of(output), .lock = -1};
     struct stat facts;
     if (!*output)
         return BAD_INPUT(error, "the output has no name");
@@ -23,10 +26,10 @@ enum status store_open(struct store *store, const char *output, double patience,
 
 void store_close(struct store *store)
 {
-    if (store->journal >= 0)
-        close(store->journal);
+    if (store->lock >= 0)
+        unlink(store_draft(&store->folder).text);
     lock_release(store->lock, &store->folder);
-    store->lock = store->journal = -1;
+    store->lock = -1;
 }
 
 enum status store_load(const struct store *store, struct checkpoint *checkpoint,
@@ -35,7 +38,7 @@ enum status store_load(const struct store *store, struct checkpoint *checkpoint,
     const struct folder *folder = &store->folder;
     bool is_found = false;
     *where = SAVED_NOWHERE;
-    TRY(folder_load(folder, checkpoint, &is_found, warnings, error));
+    TRY(recover_newest(folder, checkpoint, &is_found, warnings, error));
     if (is_found) {
         *where = SAVED_IN_FOLDER;
     } else if (path_exists(folder->output.text)) {
@@ -48,31 +51,13 @@ enum status store_load(const struct store *store, struct checkpoint *checkpoint,
     return STATUS_OK;
 }
 
-/* Removes the checkpoints from scan `first` up to `limit`. The oldest goes first, so that a kill
- * on the way cannot turn the run back. */
-static enum status remove_checkpoints(const struct folder *folder, size_t first, size_t limit,
-                                      struct error *error)
-{
-    size_t scans = 0;
-    if (!folder_find(folder, limit, &scans) || scans < first)
-        return STATUS_OK;
-    TRY(remove_checkpoints(folder, first, scans, error));
-    const struct path path = folder_checkpoint(folder, scans);
-    return unlink(path.text) == 0 ? STATUS_OK : CANNOT(error, "remove", path.text);
-}
-
-static enum status remove_file(const char *path, struct error *error)
-{
-    return unlink(path) == 0 || errno == ENOENT ? STATUS_OK : CANNOT(error, "remove", path);
-}
-
+/* The run's own checkpoints go first: without them the ladders' count for nothing. */
 enum status store_tidy(const struct store *store, struct error *error)
 {
     const struct folder *folder = &store->folder;
-    TRY(remove_checkpoints(folder, 0, SIZE_MAX, error));
-    folder_remove_partial(folder);
-    TRY(remove_file(folder_file(folder, FOLDER_JOURNAL).text, error));
-    return remove_file(folder_file(folder, FOLDER_BASE).text, error);
+    TRY(folder_empty(folder, error));
+    TRY(folder_remove_ladders(folder, error));
+    return disk_remove(folder_file(folder, FOLDER_BASE).text, error);
 }
 
 /* A second name for the output where the file system allows it, and else a copy. */
@@ -101,36 +86,38 @@ enum status store_begin(struct store *store, struct checkpoint *checkpoint, enum
                         struct error *error)
 {
     const struct folder *folder = &store->folder;
+    store->last_saved = checkpoint_scans(checkpoint);
     if (where == SAVED_IN_FOLDER) {
-        TRY(remove_checkpoints(folder, checkpoint->scans + 1, SIZE_MAX, error));
-        folder_remove_partial(folder);
-    } else {
-        TRY(store_tidy(store, error));
-        TRY(where == SAVED_IN_OUTPUT ? adopt_output(folder, &checkpoint->base_checksum, error)
-                                     : remove_file(folder->output.text, error));
+        TRY(folder_remove_checkpoints(folder, store->last_saved + 1, SIZE_MAX, error));
+        folder_remove_partial(folder, NULL);
+        return checkpoint_is_warm(checkpoint) ? STATUS_OK : folder_remove_ladders(folder, error);
     }
-    store->written = checkpoint->journal;
-    store->last_saved = checkpoint->scans;
-    const struct path path = folder_file(folder, FOLDER_JOURNAL);
-    store->journal = open(path.text, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
-    if (store->journal < 0 || ftruncate(store->journal, (off_t)store->written.size) != 0)
-        return CANNOT(error, "write", path.text);
-    return STATUS_OK;
+    TRY(store_tidy(store, error));
+    if (where == SAVED_NOWHERE)
+        return disk_remove(folder->output.text, error);
+    TRY(adopt_output(folder, &checkpoint->base_checksum, error));
+    return embedded_checkpoint_unpack(folder, checkpoint, error);
 }
 
-enum status store_ensure_base(const struct store *store, struct checkpoint *checkpoint,
-                              const struct base_file *contents, struct error *error)
+enum status store_check_base(const struct store *store, const struct checkpoint *checkpoint,
+                             bool *is_whole, struct error *error)
 {
     const struct path base = folder_file(&store->folder, FOLDER_BASE);
     uint32_t checksum = 0;
-    if (disk_file_checksum(base.text, SIZE_MAX, &checksum) && checksum == checkpoint->base_checksum)
-        return STATUS_OK;
-    if (checkpoint->base_draws > 0)
+    *is_whole =
+        disk_file_checksum(base.text, SIZE_MAX, &checksum) && checksum == checkpoint->base_checksum;
+    if (!*is_whole && checkpoint->base_draws > 0)
         return FAILED(error,
                       "%s is missing, damaged or was edited: its checksum does not match. "
                       "Remove %s to go on from %s instead",
                       base.text, store->folder.path.text, store->folder.output.text);
+    return STATUS_OK;
+}
 
+enum status store_write_base(const struct store *store, struct checkpoint *checkpoint,
+                             const struct base_file *contents, struct error *error)
+{
+    const struct path base = folder_file(&store->folder, FOLDER_BASE);
     const struct path partial = folder_file(&store->folder, FOLDER_PARTIAL "base");
     enum status status = base_file_write(contents, partial.text, error);
     if (status != STATUS_OK)
@@ -143,80 +130,48 @@ enum status store_ensure_base(const struct store *store, struct checkpoint *chec
     return status;
 }
 
-enum status store_append(struct store *store, const double *draws, size_t count,
-                         struct error *error)
+enum status store_save(struct store *store, const struct checkpoint *checkpoint,
+                       struct error *error)
 {
-    const size_t size = count * sizeof *draws;
-    if (!disk_write(store->journal, draws, size))
-        return CANNOT(error, "write", folder_file(&store->folder, FOLDER_JOURNAL).text);
-    /* Starts them on their way to the disk, so that a checkpoint has little left to wait for. */
-    sync_file_range(store->journal, (off_t)store->written.size, (off_t)size, SYNC_FILE_RANGE_WRITE);
-    store->written.size += size;
-    store->written.checksum = disk_checksum(store->written.checksum, draws, size);
-    return STATUS_OK;
+    return folder_save(&store->folder, checkpoint, &store->last_saved, error);
 }
 
-static enum status write_sealed(const struct folder *folder, const char *path, struct bytes bytes,
-                                struct error *error)
+struct path store_draft(const struct folder *folder)
 {
-    const struct path partial = folder_file(folder, FOLDER_PARTIAL "checkpoint");
-    const int file = open(partial.text, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    return folder_file(folder, DRAFT);
+}
+
+enum status store_begin_draft(const struct store *store, const struct checkpoint *checkpoint,
+                              bool *has_places, struct error *error)
+{
+    const struct folder *folder = &store->folder;
+    const struct path draft = store_draft(folder);
+    const int file = open(draft.text, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
     if (file < 0)
-        return CANNOT(error, "write", path);
-    const bool was_written = disk_write(file, bytes.data, bytes.size);
-    const enum status status = close(file) == 0 && was_written
-                                   ? disk_commit(partial.text, path, error)
-                                   : CANNOT(error, "write", path);
-    if (status != STATUS_OK)
-        unlink(partial.text);
-    return status;
+        return CANNOT(error, "write", folder->output.text);
+    const struct assembly assembly = {folder, checkpoint, draft.text, folder->output.text};
+    return assemble_begin(&assembly, file, has_places, error);
 }
 
-/* Keeps the newest two, and the one that needs no journal, which outlasts any damage to it. */
-static enum status prune(struct store *store, const struct checkpoint *checkpoint,
-                         struct error *error)
-{
-    const size_t previous = store->last_saved;
-    const size_t anchor =
-        checkpoint_is_warm(checkpoint) ? checkpoint->warmup + checkpoint->base_draws : previous;
-    store->last_saved = checkpoint->scans;
-    if (previous == checkpoint->scans)
-        return STATUS_OK;
-    TRY(remove_checkpoints(&store->folder, 0, previous < anchor ? previous : anchor, error));
-    return remove_checkpoints(&store->folder, anchor + 1, previous, error);
-}
-
-enum status store_save(struct store *store, struct checkpoint *checkpoint, struct error *error)
-{
-    if (checkpoint->journal.size != store->written.size && fdatasync(store->journal) != 0 &&
-        errno != EINVAL)
-        return CANNOT(error, "write", folder_file(&store->folder, FOLDER_JOURNAL).text);
-    checkpoint->journal = store->written;
-    struct bytes bytes;
-    TRY(checkpoint_encode(checkpoint, &bytes, error));
-    const struct path path = folder_checkpoint(&store->folder, checkpoint->scans);
-    const enum status status = write_sealed(&store->folder, path.text, bytes, error);
-    free(bytes.data);
-    return status == STATUS_OK ? prune(store, checkpoint, error) : status;
-}
-
-enum status store_finish(struct store *store, const struct checkpoint *checkpoint,
-                         struct error *error)
+enum status store_finish(const struct store *store, struct error *error)
 {
     const struct folder *folder = &store->folder;
     /* A `collect` that began before the last checkpoint must not replace the finished output. */
-    folder_remove_partial(folder);
-    const struct path partial = folder_file(folder, FOLDER_PARTIAL "output");
-    const int file = open(partial.text, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-    if (file < 0)
-        return CANNOT(error, "write", folder->output.text);
-    enum status status =
-        assemble(folder, checkpoint, file, partial.text, folder->output.text, error);
-    if (status == STATUS_OK)
-        status = disk_commit(partial.text, folder->output.text, error);
-    unlink(partial.text);
-    TRY(status);
-    close(store->journal); /* or NFS would keep a hidden name for it in the folder */
-    store->journal = -1;
+    folder_remove_partial(folder, DRAFT);
+    TRY(disk_commit(store_draft(folder).text, folder->output.text, error));
     return store_tidy(store, error);
+}
+
+enum status store_upgrade(struct store *store, struct checkpoint *checkpoint, struct error *error)
+{
+    const struct folder *folder = &store->folder;
+    const struct path draft = store_draft(folder);
+    bool has_places = false;
+    TRY(store_begin_draft(store, checkpoint, &has_places, error));
+    TRY(assemble_fill(&(struct assembly){folder, checkpoint, draft.text, folder->output.text},
+                      false, error));
+    TRY(store_finish(store, error));
+    checkpoint->base_draws = checkpoint_draws(checkpoint);
+    checkpoint->parts->journal = (struct seal){0};
+    return store_begin(store, checkpoint, SAVED_IN_OUTPUT, error);
 }

@@ -1,5 +1,5 @@
-/* A run's folder, as the one process that holds its lock writes it. After a kill at any instant,
- * what is on disk is a run that store_load can continue. */
+/* A run's folder, as rank 0 writes it; journal.h has the files of each ladder. After a kill at any
+ * instant, what is on disk is a run that store_load can continue. */
 #ifndef TRACE_STORE_H
 #define TRACE_STORE_H
 
@@ -8,9 +8,8 @@
 
 struct store {
     struct folder folder;
-    int lock, journal;
-    struct seal written; /* the journal so far */
-    size_t last_saved;   /* the scans of the newest checkpoint */
+    int lock;
+    size_t last_saved; /* the scans of the newest checkpoint */
 };
 
 enum saved_run {
@@ -36,18 +35,26 @@ enum status store_tidy(const struct store *store, struct error *error);
 enum status store_begin(struct store *store, struct checkpoint *checkpoint, enum saved_run where,
                         struct error *error);
 
-/* Writes the base file, unless the one that `checkpoint` counts on is there and whole. */
-enum status store_ensure_base(const struct store *store, struct checkpoint *checkpoint,
-                              const struct base_file *contents, struct error *error);
+/* Whether the base file that `checkpoint` counts on is there and whole. It is a failure if it is
+ * not, and held draws. */
+enum status store_check_base(const struct store *store, const struct checkpoint *checkpoint,
+                             bool *is_whole, struct error *error);
+enum status store_write_base(const struct store *store, struct checkpoint *checkpoint,
+                             const struct base_file *contents, struct error *error);
 
-enum status store_append(struct store *store, const double *draws, size_t count,
-                         struct error *error);
+/* For a checkpoint that has no draws but those already sealed. */
+enum status store_save(struct store *store, const struct checkpoint *checkpoint,
+                       struct error *error);
 
-/* Seals the journal into `checkpoint`, and saves that. */
-enum status store_save(struct store *store, struct checkpoint *checkpoint, struct error *error);
+/* The draft is the output while it is being assembled. This begins it as assemble_begin does. */
+struct path store_draft(const struct folder *folder);
+enum status store_begin_draft(const struct store *store, const struct checkpoint *checkpoint,
+                              bool *has_places, struct error *error);
+/* Makes the draft the output, and empties the folder. All journals must be closed, or NFS would
+ * keep hidden names for them. */
+enum status store_finish(const struct store *store, struct error *error);
 
-/* Makes the output from the checkpoint that was saved last, and empties the folder. */
-enum status store_finish(struct store *store, const struct checkpoint *checkpoint,
-                         struct error *error);
+/* Gives each ladder its own journal, by way of an output with the draws so far. */
+enum status store_upgrade(struct store *store, struct checkpoint *checkpoint, struct error *error);
 
 #endif

@@ -70,18 +70,24 @@ def folder_of(output):
     return Path(f"{output}.run")
 
 
-def checkpoints(output):
+def checkpoints(output, ladder=0):
     """Oldest first."""
+    folder = folder_of(output) / f"ladder-{ladder}" if ladder else folder_of(output)
     try:
-        return sorted(folder_of(output).glob("checkpoint-*"))
+        return sorted(folder.glob("checkpoint-*"))
     except FileNotFoundError:
         return []
 
 
-def saved_scans(output):
-    """The scans of the newest checkpoint, or -1."""
-    found = checkpoints(output)
+def saved_scans(output, ladder=0):
+    """The scans of a ladder's newest checkpoint, or -1. In one team, ladder 0 is never ahead."""
+    found = checkpoints(output, ladder)
     return int(found[-1].name.split("-")[1]) if found else -1
+
+
+def most_saved_scans(output):
+    others = [int(path.name.split("-")[1]) for path in folder_of(output).glob("ladder-*")]
+    return max(saved_scans(output, ladder) for ladder in [0, *others])
 
 
 def wait_for(condition, what, seconds=120, pause=0.005):
@@ -159,7 +165,7 @@ def assert_resumes_exactly(config, output, settings=None, ranks=None, more=25):
     This lets the first part ask for endless draws, so that no test races against its end.
     """
     warmup = (settings or {}).get("run.warmup", json.loads(config.read_text())["run"]["warmup"])
-    draws = max(saved_scans(output) - warmup, 0) + more
+    draws = max(most_saved_scans(output) - warmup, 0) + more
     flags = overrides({**(settings or {}), "run.draws": draws})
     done = mmhmc("run", config, "-o", output, *flags, "--resume", ranks=ranks)
     straight = Path(output).with_name("straight.h5")

@@ -74,7 +74,9 @@ def nodes(tmp_path):
 
 
 def test_only_rank_0_needs_the_folder_of_the_output(nodes):
-    assert run_in_two_folders(*nodes).returncode == 0
+    done = run_in_two_folders(*nodes)
+    assert done.returncode == 0
+    assert "rank 0 writes all the draws" in done.stderr
     assert [(node / "out.h5").exists() for node in nodes] == [True, False]
 
 

@@ -12,7 +12,6 @@ static struct bytes example(void)
 {
     double values[] = {1.5, -0.0, 1e-310};
     const struct checkpoint checkpoint = {
-        .scans = 12,
         .warmup = 5,
         .sampling_time = 2.5,
         .config = "run:\n  seed: 7\n",
@@ -20,8 +19,10 @@ static struct bytes example(void)
         .setting_count = 1,
         .layout = {2, 3, 4, STATISTIC_COUNT, (struct stored_variable[]){{"a", 32}, {"b", 33}}, 2, 0,
                    0},
-        .journal = {800, 0xdeadbeef},
-        .state = {&(struct archive_entry){"q", 3, values}, 1},
+        .parts =
+            &(struct checkpoint_part){
+                1, 1, 12, 2.0, {800, 0xdeadbeef}, {&(struct archive_entry){"q", 3, values}, 1}},
+        .part_count = 1,
     };
     struct bytes bytes;
     ASSERT_OK(checkpoint_encode(&checkpoint, &bytes, &test_error));
@@ -51,8 +52,8 @@ START_TEST(what_is_written_is_read_back)
     ck_assert_str_eq(read.settings[0].value, "7");
     ck_assert_uint_eq(read.layout.small_size, 32);
     ck_assert_uint_eq(read.layout.large_size, 33);
-    ck_assert_uint_eq(read.journal.checksum, 0xdeadbeef);
-    ck_assert(read.state.entries[0].values[2] == 1e-310);
+    ck_assert_uint_eq(read.parts->journal.checksum, 0xdeadbeef);
+    ck_assert(read.parts->state.entries[0].values[2] == 1e-310);
     struct bytes again;
     ASSERT_OK(checkpoint_encode(&read, &again, &test_error));
     ck_assert_uint_eq(again.size, bytes.size);
