@@ -17,7 +17,9 @@ For a library of your own, see "Building without root" in docs/install.md.'''
 # folder remembers the choice, since ninja may configure it again in another environment.
 memory = meson.current_build_dir() / 'mpicc'
 named = run_command(variable, 'MPICC', check: true).stdout().strip()
-if named == ''
+if named == '' and fs.name(cc.cmd_array()[-1]).startswith('mpicc')
+  named = cc.cmd_array()[-1]
+elif named == ''
   named = run_command('cat', memory, check: false).stdout().strip()
 endif
 mpicc = find_program(named == '' ? 'mpicc' : named, required: named != '')
