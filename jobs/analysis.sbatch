@@ -1,5 +1,6 @@
 #!/bin/bash
-# Summarises the outputs of the job that the argument names: protein, structures or ranks.
+# Summarises the outputs of the job that the argument names: protein, structures or ranks; or one
+# output, NAME.h5.
 #SBATCH --job-name=analysis
 #SBATCH --ntasks=1
 #SBATCH --time=0:30:00
@@ -8,9 +9,10 @@
 # shellcheck source=jobs/common.sh
 source "${MMHMC_JOBS:=$SLURM_SUBMIT_DIR/jobs}/common.sh"
 
-name=${1:?expected protein, structures or ranks}
+name=${1:?expected protein, structures, ranks or NAME.h5}
 shopt -s nullglob extglob
 outputs=("$MMHMC_RESULTS/$name"?(-+([0-9])).h5)
+if [[ $name == *.h5 ]]; then outputs=("$MMHMC_RESULTS/$name"); fi
 if ((${#outputs[@]} == 0)); then
     say "there is no output of $name in $MMHMC_RESULTS"
     exit 2

@@ -92,9 +92,10 @@ requeue() {
 
 # sample CONFIG NAME [OPTION]...
 # Starts or continues NAME.h5. Returns 0 once that is finished, and 75 if it stopped early. Then it
-# requeues the job, if time ran out and the run got further.
+# requeues the job, if time ran out and the run got further. CONFIG is a full path, or in configs/.
 sample() {
-    local config=$MMHMC_JOBS/../configs/$1 output=$MMHMC_RESULTS/$2.h5 ranks before after status
+    local config=$1 output=$MMHMC_RESULTS/$2.h5 ranks before after status
+    [[ $config == /* ]] || config=$MMHMC_JOBS/../configs/$config
     shift 2
     ranks=$(expected_ranks)
     if [[ -n $ranks ]] && ! has_option --expect-ranks "$@"; then

@@ -94,6 +94,14 @@ def test_each_structure_is_a_chain_of_the_analysis(cluster, site):
     assert "structures-2.h5 failed" in site.log("structures-analysis")
 
 
+def test_a_config_of_ones_own_is_sampled_and_analysed(cluster, site, tmp_path):
+    config = site.network.with_name("config.yaml").rename(tmp_path / "my model.yaml")
+    _, analysis = site.submit(os.path.relpath(config, cluster.folder), "--ntasks=2")
+    assert cluster.end_of(analysis) == "COMPLETED", site.log("my model")
+    assert ranks_in(site.results / "my model.h5") == 2
+    assert json.loads((site.results / "my model.json").read_text())["chains"] == 2
+
+
 def test_a_cancelled_job_saves_and_stays_cancelled(cluster, site):
     job, analysis = site.submit("protein", "--ntasks=2", is_endless=True)
     output = site.sampling(job, "protein")
