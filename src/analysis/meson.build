@@ -15,6 +15,7 @@ core_sources += files(
   'pool.c',
   'posterior_keys.c',
   'summary.c',
+  'validation.c',
   'verdict/findings.c',
   'verdict/review_chains.c',
   'verdict/review_tempering.c',

@@ -166,7 +166,7 @@ static enum status allocate_modes(struct modes *modes, const struct pool *pool, 
 enum status modes_read(struct modes *modes, const struct pool *pool, struct error *error)
 {
     *modes = (struct modes){.labels = pool->analysis->modes};
-    if (!modes->labels)
+    if (!modes->labels || !trace_file_has(pool->first, "posterior", modes->labels->variable))
         return STATUS_OK;
     TRY(allocate_modes(modes, pool, error));
     for (size_t i = 0, place = 0; i < pool->chain_count; place += pool->chains[i++].file->rungs)

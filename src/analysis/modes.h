@@ -29,7 +29,8 @@ struct modes {
     size_t count;
 };
 
-/* There are none if the model has no labels. Call the destructor whether or not this succeeds. */
+/* There are none if the model has no labels, or the files lack their variable. Call the destructor
+ * whether or not this succeeds. */
 enum status modes_read(struct modes *modes, const struct pool *pool, struct error *error);
 void modes_free(struct modes *modes);
 

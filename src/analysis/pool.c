@@ -67,6 +67,8 @@ static enum status place_file(struct pools *pools, const struct trace_file *file
     struct pool *fresh = &pools->items[pools->count++];
     *fresh = (struct pool){.first = file, .analysis = analysis, .draws = file->draws};
     TRY(posterior_keys_describe(file, analysis, &fresh->settings, error));
+    if (analysis->describe_given)
+        TRY(analysis->describe_given(file, &fresh->settings, &fresh->given_checksum, error));
     for (struct pool *pool = pools->items; pool < fresh; pool++) {
         if (strcmp(pool->first->model, file->model) != 0)
             continue;
@@ -76,6 +78,11 @@ static enum status place_file(struct pools *pools, const struct trace_file *file
                              "nor compared",
                              pool->first->name, file->name);
         if (strcmp(text_string(&pool->settings), text_string(&fresh->settings)) == 0) {
+            if (pool->given_checksum != fresh->given_checksum)
+                return BAD_INPUT(error,
+                                 "%s and %s have covariates of one name and different values, so "
+                                 "they cannot be pooled; to compare them, give those other names",
+                                 pool->first->name, file->name);
             text_free(&fresh->settings);
             pools->count--;
             return add_file(pool, file, error);

@@ -20,8 +20,9 @@ struct pool {
     const struct model_analysis *analysis;
     struct pooled_chain *chains;
     size_t chain_count;
-    size_t draws;         /* of the shortest chain */
-    struct text settings; /* a line for each key of the model that shapes its posterior */
+    size_t draws;            /* of the shortest chain */
+    struct text settings;    /* a line for each key of the model that shapes its posterior */
+    uint64_t given_checksum; /* of the covariates, or other data that the model is conditional on */
 };
 
 /* Files sorted by the posterior that they sample. */

@@ -19,9 +19,9 @@ static void append_value(struct text *text, const struct node *node)
 }
 
 static bool shapes_posterior(const struct trace_file *file, const struct model_analysis *analysis,
-                             const char *key)
+                             const char *key, const char *value)
 {
-    return !(analysis->is_neutral_key && analysis->is_neutral_key(key)) &&
+    return !(analysis->is_neutral_key && analysis->is_neutral_key(key, value)) &&
            !trace_file_has(file, "observed_data", key);
 }
 
@@ -30,7 +30,7 @@ static void describe_section(const struct trace_file *file, const struct model_a
 {
     for (size_t i = 0; model && model->kind == NODE_MAP && i < model->count; i += 2) {
         const char *key = model->items[i]->text;
-        if (!shapes_posterior(file, analysis, key))
+        if (!shapes_posterior(file, analysis, key, model->items[i + 1]->text))
             continue;
         text_append_printable(settings, key);
         text_append(settings, ": ");

@@ -101,7 +101,8 @@ static enum status read_draws(struct summary *summary, const struct variable_req
 enum status summary_create(struct summary *summary, const struct pool *pool,
                            const struct variable_request *request, struct error *error)
 {
-    *summary = (struct summary){.pool = pool, .evidence = {NAN, NAN}};
+    *summary = (struct summary){
+        .pool = pool, .has_chosen_variables = request->count > 0, .evidence = {NAN, NAN}};
     TRY(read_draws(summary, &(struct variable_request){.is_brief = request->is_brief}, error));
     TRY(read_ladders(summary, error));
     TRY(read_evidence(summary, error));
@@ -111,6 +112,8 @@ enum status summary_create(struct summary *summary, const struct pool *pool,
     if (!summary_converged(summary))
         withhold_weights(summary);
     review_evidence(summary);
+    if (pool->analysis->review)
+        pool->analysis->review(summary);
     if (request->count > 0 || request->rung > 0)
         TRY(read_draws(summary, request, error));
     review_view(summary);

@@ -22,6 +22,7 @@ enum {
 struct summary {
     const struct pool *pool;
     size_t rung;
+    bool has_chosen_variables;
     double seconds; /* of sampling, over all files */
     struct estimates estimates;
     struct transition_tally transitions;
@@ -37,6 +38,7 @@ struct summary {
     struct text evidence_obstacle; /* why it is NaN */
     struct modes modes;            /* none unless the model labels them */
     struct findings findings;      /* always about rung 0 and all identified variables */
+    struct fit fit;                /* empty until the caller has the model check it */
 };
 
 /* The pool must outlive the summary. Call the destructor whether or not this succeeds. */

@@ -109,7 +109,7 @@ static enum status export_table(const char *name, const struct pools *pools,
                          pools->items[0].first->name, pools->items[1].first->name);
     const struct trace_file *file = pools->items->first;
     const struct offer offer = find_offer(name, file->model);
-    if (offer.model && strcmp(offer.model, file->model) != 0)
+    if (!offer.table || (offer.model && strcmp(offer.model, file->model) != 0))
         return BAD_INPUT(error, "%s: this table is the %s's, and the model is %s", file->name,
                          offer.model, file->model);
     TRY(offer.table->print(pools->items, options, error));

@@ -13,6 +13,7 @@ static const struct command commands[] = {
     {"run", command_run, "sample a model into an HDF5 file"},
     {"check", command_check, "validate a config, describe its run and test its derivatives"},
     {"summary", command_summary, "print a run's estimates, diagnostics and warnings"},
+    {"cross-validate", command_cross_validate, "score a model's predictions of hidden data"},
     {"export", command_export, "print draws, edge probabilities or positions as CSV"},
     {"status", command_status, "say whether a run is finished"},
     {"collect", command_collect, "make a whole file from a running, stopped or killed run"},
@@ -32,11 +33,11 @@ static void print_help(void)
            "Samples distributions on manifolds by tempered magnetic Hamiltonian Monte Carlo.\n\n"
            "Commands:\n");
     for (size_t i = 0; command_at(i); i++)
-        printf("  %-12s%s\n", command_at(i)->name, command_at(i)->about);
+        printf("  %-16s%s\n", command_at(i)->name, command_at(i)->about);
     printf("\nOptions:\n"
-           "  -h, --help  print this help, or a command's own after its name\n"
-           "  --version   print the version\n"
-           "  --build     print the MPI and the BLAS in use, and how to start ranks\n\n"
+           "  -h, --help      print this help, or a command's own after its name\n"
+           "  --version       print the version\n"
+           "  --build         print the MPI and the BLAS in use, and how to start ranks\n\n"
            "Examples:\n"
            "  mmhmc check configs/synthetic.yaml\n"
            "  mpirun -n 2 mmhmc run configs/synthetic.yaml -o out.h5\n"

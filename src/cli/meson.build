@@ -1,6 +1,7 @@
 program_sources = files(
   'check.c',
   'collect.c',
+  'cross_validate.c',
   'export.c',
   'export_draws.c',
   'grid.c',

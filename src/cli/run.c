@@ -1,4 +1,5 @@
-#include "run/run.h"
+#include "cli/run.h"
+
 #include "analysis/summary.h"
 #include "base/clock.h"
 #include "base/memory.h"
@@ -9,15 +10,18 @@
 #include "console/arguments.h"
 #include "input/text/number.h"
 #include "models/registry.h"
+#include "run/run.h"
 #include "trace/assemble.h"
 #include "trace/disk.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* A parallel file system should not be asked for a file at every vote. */
 #define STOP_FILE_SECONDS 0.25
+#define MOST_OWN_ARGUMENTS 8
 
 struct options {
     const char *config, *output, *stop_file;
@@ -35,15 +39,15 @@ struct console {
     struct progress progress;
 };
 
-static enum status parse_options(struct options *options, bool is_silent, int argc, char **argv,
-                                 struct error *error)
+static enum status parse_options(struct options *options, const struct sampling_command *command,
+                                 bool is_silent, int argc, char **argv, struct error *error)
 {
     const char *max_time = NULL, *ranks = NULL;
-    const struct argument arguments[] = {
+    const struct argument shared[] = {
         {"CONFIG.yaml", .text = &options->config, .required = true,
          .help = "the model and its settings"},
-        {"--output", 'o', "OUT.h5", .text = &options->output, .required = true,
-         .help = "where to write the draws"},
+        {"--output", 'o', command->output_placeholder, .text = &options->output, .required = true,
+         .help = command->output_help},
         ARGUMENT_SET(&options->overrides),
         {"--resume", .flag = &options->resume,
          .help = "start, continue or extend the run; do nothing if it is finished"},
@@ -56,19 +60,14 @@ static enum status parse_options(struct options *options, bool is_silent, int ar
          .help = "exit 2, with nothing written, unless exactly N MPI ranks have joined"},
         {"--quiet", 'q', .flag = &options->quiet, .help = "print only warnings and errors"},
     };
-    struct command_line line = {
-        .about =
-            "Samples a model into an HDF5 file. Until it is finished the run lives in the folder\n"
-            "OUT.h5.run, and survives being killed. Ctrl-C, SIGTERM, SIGHUP, SIGUSR1, SIGUSR2\n"
-            "and SIGXCPU make it save and exit 75.",
-        .examples = "mmhmc run configs/synthetic.yaml -o out.h5\n"
-                    "mpirun -n 2 mmhmc run configs/synthetic.yaml -o out.h5 --set run.seed=7\n"
-                    "mpirun mmhmc run configs/synthetic.yaml -o out.h5 --resume --max-time 1h30m\n"
-                    "mmhmc run configs/synthetic.yaml -o out.h5 --resume --set run.draws=20000\n",
-        .arguments = arguments,
-        .count = COUNT_OF(arguments),
-        .silent = is_silent,
-    };
+    struct argument arguments[COUNT_OF(shared) + MOST_OWN_ARGUMENTS];
+    memcpy(arguments, shared, sizeof shared);
+    struct command_line line = command->line;
+    for (size_t i = 0; i < line.count; i++)
+        arguments[COUNT_OF(shared) + i] = line.arguments[i];
+    line.arguments = arguments;
+    line.count += COUNT_OF(shared);
+    line.silent = is_silent;
     TRY(arguments_parse(&line, argc, argv, error));
     options->helped = line.helped;
     if (options->resume && options->force)
@@ -108,9 +107,8 @@ static void print_progress(void *context, struct run_progress now)
 }
 
 /* The draws are safe by now, so a failure to judge them is only a warning. */
-static void print_ending(struct console *console)
+static void print_ending(struct console *console, const char *output)
 {
-    const char *output = console->options->output;
     struct text lines = {0};
     if (!console->options->quiet) {
         text_append(&lines, "wrote %s after ", output);
@@ -164,13 +162,21 @@ static void end_job(struct cluster *cluster, enum status status, struct error *e
     cluster_abort(cluster, status);
 }
 
-static enum status sample(struct console *console, struct config *config, struct cluster *cluster,
-                          struct error *error)
+enum status console_load_config(const struct console *console, struct cluster *cluster,
+                                struct config **config, struct error *error)
+{
+    const struct options *options = console->options;
+    return cluster_agree_naming_rank(
+        cluster, arguments_load_config(config, options->config, &options->overrides, error), error);
+}
+
+enum status console_sample(struct console *console, struct cluster *cluster, struct config *config,
+                           const char *output, struct error *error)
 {
     const struct options *options = console->options;
     const struct run_request request = {
         .config = config,
-        .output = options->output,
+        .output = output,
         .mode = options->resume ? RUN_RESUME : (options->force ? RUN_FORCE : RUN_NEW),
         .context = console,
         .should_stop = should_stop,
@@ -186,11 +192,12 @@ static enum status sample(struct console *console, struct config *config, struct
     if (outcome.failed_alone)
         end_job(cluster, status, error);
     if (status == STATUS_OK && !outcome.was_finished && cluster_rank(cluster) == 0)
-        print_ending(console);
+        print_ending(console, output);
     return status;
 }
 
-enum status command_run(int argc, char **argv, struct error *error)
+enum status sampling_command_run(const struct sampling_command *command, int argc, char **argv,
+                                 struct error *error)
 {
     struct options options = {.max_seconds = INFINITY};
     struct console console = {.options = &options, .began_at = clock_wall()};
@@ -202,18 +209,43 @@ enum status command_run(int argc, char **argv, struct error *error)
     signals_catch_stops();
     signals_explain_crashes(cluster_rank(cluster));
 
-    struct config *config = NULL;
-    enum status status = parse_options(&options, is_silent, argc, argv, error);
+    enum status status = parse_options(&options, command, is_silent, argc, argv, error);
     if (status == STATUS_OK && !options.helped)
         status = check_ranks(cluster, options.expected_ranks, error);
-    if (status == STATUS_OK && !options.helped)
-        status = arguments_load_config(&config, options.config, &options.overrides, error);
     status = cluster_agree_naming_rank(cluster, status, error);
-    if (status == STATUS_OK && config)
-        status = sample(&console, config, cluster, error);
-    config_free(config);
+    if (status == STATUS_OK && !options.helped)
+        status = command->drive(command->context, &console, cluster, options.output, error);
     cluster_close(cluster);
     if (is_silent)
         error->message[0] = '\0';
     return status;
+}
+
+static enum status sample_once(void *context, struct console *console, struct cluster *cluster,
+                               const char *output, struct error *error)
+{
+    (void)context;
+    struct config *config;
+    enum status status = console_load_config(console, cluster, &config, error);
+    if (status == STATUS_OK)
+        status = console_sample(console, cluster, config, output, error);
+    config_free(config);
+    return status;
+}
+
+enum status command_run(int argc, char **argv, struct error *error)
+{
+    const struct command_line line = {
+        .about =
+            "Samples a model into an HDF5 file. Until it is finished the run lives in the folder\n"
+            "OUT.h5.run, and survives being killed. Ctrl-C, SIGTERM, SIGHUP, SIGUSR1, SIGUSR2\n"
+            "and SIGXCPU make it save and exit 75.",
+        .examples = "mmhmc run configs/synthetic.yaml -o out.h5\n"
+                    "mpirun -n 2 mmhmc run configs/synthetic.yaml -o out.h5 --set run.seed=7\n"
+                    "mpirun mmhmc run configs/synthetic.yaml -o out.h5 --resume --max-time 1h30m\n"
+                    "mmhmc run configs/synthetic.yaml -o out.h5 --resume --set run.draws=20000\n",
+    };
+    const struct sampling_command command = {line, "OUT.h5", "where to write the draws",
+                                             sample_once, NULL};
+    return sampling_command_run(&command, argc, argv, error);
 }

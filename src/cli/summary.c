@@ -11,12 +11,15 @@ struct options {
     bool json;
 };
 
-static enum status show_one(const struct summary *summary, const struct options *options,
+static enum status show_one(struct summary *summary, const struct options *options,
                             struct error *error)
 {
     if (options->ladder >= summary->pool->chain_count)
         return BAD_INPUT(error, "no ladder %zu; the last one is %zu", options->ladder,
                          summary->pool->chain_count - 1);
+    const struct model_analysis *analysis = summary->pool->analysis;
+    if (analysis->check_fit)
+        TRY(analysis->check_fit(&summary->fit, summary->pool, error));
     if (options->json)
         return summary_print_json(summary, error);
     summary_print(summary, options->ladder);

@@ -166,6 +166,17 @@ static json_t *modes_list(const struct summary *summary)
     return list;
 }
 
+static json_t *fit_object(const struct fit *fit)
+{
+    json_t *object = json_object();
+    for (const struct fit_check *check = fit->items; check < fit->items + fit->count; check++)
+        object = put(object, check->name,
+                     json_pack("{so so so so so}", "observed", number(check->observed), "q5",
+                               number(check->q5), "median", number(check->median), "q95",
+                               number(check->q95), "above", number(check->above)));
+    return object;
+}
+
 static json_t *files_list(const struct pool *pool)
 {
     json_t *list = json_array();
@@ -188,6 +199,8 @@ static json_t *summary_object(const struct summary *summary)
     object = put(object, "transitions", transitions_object(&summary->transitions));
     object = put(object, "tempering", tempering_object(summary));
     object = put(object, "modes", modes_list(summary));
+    if (summary->fit.count > 0)
+        object = put(object, "fit", fit_object(&summary->fit));
     object = put(object, "notes", sentences(&summary->findings, true));
     object = put(object, "warnings", sentences(&summary->findings, false));
     object = put(object, "converged", json_boolean(summary_converged(summary)));
@@ -229,5 +242,25 @@ enum status comparison_print_json(const struct comparison *comparison, struct er
     return print_and_free(json_pack("{so so so}", "comparison", list, "warnings",
                                     sentences(&comparison->findings, false), "verdict",
                                     string(text_string(&comparison->verdict))),
+                          error);
+}
+
+static json_t *scores_object(const struct holdout_scores *kinds, const double *scores)
+{
+    json_t *object = json_object();
+    for (size_t s = 0; s < kinds->count; s++)
+        object = put(object, kinds->columns[s].name, number(scores[s]));
+    return object;
+}
+
+enum status validation_print_json(const struct validation *validation, struct error *error)
+{
+    json_t *folds = json_array();
+    for (size_t k = 0; k < validation->count; k++)
+        folds = append(folds, put(scores_object(validation->kinds, validation->scores[k]),
+                                  "converged", json_boolean(validation->converged[k])));
+    return print_and_free(json_pack("{so so so}", "folds", folds, "mean",
+                                    scores_object(validation->kinds, validation->means), "error",
+                                    scores_object(validation->kinds, validation->errors)),
                           error);
 }

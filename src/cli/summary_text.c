@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 static void append_files(struct text *text, const struct pool *pool)
 {
@@ -57,18 +58,58 @@ static void add_estimate(struct grid *grid, const struct estimate *estimate, dou
     grid_end_row(grid);
 }
 
+static bool is_folded(const struct summary *summary, const struct estimate *estimate)
+{
+    const char *variable = summary->pool->analysis->folded_variable;
+    const char *name = text_string(&estimate->name);
+    return variable && !summary->has_chosen_variables &&
+           strncmp(name, variable, strlen(variable)) == 0 && name[strlen(variable)] == '[';
+}
+
 static void print_estimates(const struct summary *summary)
 {
     struct grid grid = {0};
     grid_number(&grid, summary->rung ? "rung %.0f" : "variable", summary->rung);
     grid_heading(&grid, "mean,sd,5%,50%,95%,mcse,ess_bulk,ess_tail,ess/s,r_hat");
     grid_end_row(&grid);
+    size_t folded = 0;
     for (size_t i = 0; i < summary->estimates.count; i++)
-        add_estimate(&grid, &summary->estimates.items[i], summary->seconds);
+        if (is_folded(summary, &summary->estimates.items[i]))
+            folded++;
+        else
+            add_estimate(&grid, &summary->estimates.items[i], summary->seconds);
     add_estimate(&grid, &summary->estimates.potential, summary->seconds);
     grid_print(&grid);
     paragraph_print("Key:", "potential is minus the log posterior density, up to a constant; mcse "
                             "is the Monte Carlo error of the mean.");
+    if (folded)
+        printf("The %zu %s are checked too; --var shows them.\n", folded,
+               summary->pool->analysis->folded_variable);
+}
+
+static void print_fit(const struct fit *fit, const char *model_key)
+{
+    struct grid grid = {0};
+    grid_heading(&grid, "fit,observed,5%,50%,95%,above");
+    grid_end_row(&grid);
+    for (const struct fit_check *check = fit->items; check < fit->items + fit->count; check++) {
+        const double values[] = {check->observed, check->q5, check->median, check->q95};
+        grid_text(&grid, check->name);
+        for (size_t i = 0; i < sizeof values / sizeof *values; i++)
+            grid_number(&grid, fabs(values[i]) < 100 ? "%.3g" : "%.0f", values[i]);
+        grid_number(&grid, "%.2f", check->above);
+        grid_end_row(&grid);
+    }
+    grid_print(&grid);
+    struct text key = {0};
+    text_append(
+        &key,
+        "the quantiles are over %zu data set%s drawn from the posterior; above is the share "
+        "of them above the observed value, and near 0 or 1 marks a feature that the model "
+        "misses. %s",
+        fit->replicates, plural(fit->replicates), model_key);
+    paragraph_print("Key:", text_string(&key));
+    text_free(&key);
 }
 
 static void print_transitions(const struct transition_tally *tally)
@@ -219,6 +260,8 @@ void summary_print(const struct summary *summary, size_t ladder)
     print_estimates(summary);
     if (summary->modes.count > 0)
         print_modes(summary);
+    if (summary->fit.count > 0)
+        print_fit(&summary->fit, summary->pool->analysis->fit_key);
     print_transitions(&summary->transitions);
     if (summary->tempered_count > 0)
         print_tempering(summary);
@@ -261,4 +304,42 @@ void comparison_print(const struct comparison *comparison)
                 paragraph_print("Warning:", text_string(&findings->items[j].text));
     }
     print_findings(&comparison->findings, text_string(&comparison->verdict));
+}
+
+static void add_scores(struct grid *grid, const struct holdout_scores *kinds, const double *scores,
+                       const char *status)
+{
+    for (size_t s = 0; s < kinds->count; s++)
+        grid_number(grid, kinds->columns[s].format, scores[s]);
+    if (status)
+        grid_text(grid, status);
+    grid_end_row(grid);
+}
+
+void validation_print(const struct validation *validation)
+{
+    const struct holdout_scores *kinds = validation->kinds;
+    struct grid grid = {0};
+    bool all_converged = true;
+    grid_heading(&grid, "fold");
+    for (size_t s = 0; s < kinds->count; s++)
+        grid_heading(&grid, kinds->columns[s].name);
+    grid_heading(&grid, "status");
+    grid_end_row(&grid);
+    for (size_t k = 0; k < validation->count; k++) {
+        grid_number(&grid, "%.0f", (double)k + 1);
+        add_scores(&grid, kinds, validation->scores[k],
+                   validation->converged[k] ? "converged" : "NOT CONVERGED");
+        all_converged &= validation->converged[k];
+    }
+    grid_text(&grid, "mean");
+    add_scores(&grid, kinds, validation->means, NULL);
+    grid_text(&grid, "error");
+    add_scores(&grid, kinds, validation->errors, NULL);
+    grid_print(&grid);
+    paragraph_print("Key:", kinds->key);
+    if (!all_converged)
+        paragraph_print("Warning:",
+                        "A fold that has not been shown to converge may score worse than "
+                        "the model would. 'mmhmc summary' on its file says why.");
 }

@@ -72,6 +72,8 @@ uint32_t model_checksum(const struct model *model)
     uLong crc = 0;
     for (size_t o = 0; o < model->observed_count; o++) {
         const struct observed *observed = &model->observed[o];
+        if (observed->is_given)
+            continue;
         const size_t size = variable_size(&observed->variable);
         for (size_t a = 0; a < observed->variable.axis_count; a++)
             crc = checksum_axis(crc, &observed->variable.axes[a]);

@@ -37,6 +37,9 @@ struct observed {
     struct variable variable;
     const double *reals;
     const int8_t *codes;
+    /* The model is conditional on it, as on a covariate. It is left out of the checksum, so that
+     * models with and without it can be compared. */
+    bool is_given;
 };
 
 enum prior_kind {

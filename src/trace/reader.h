@@ -61,6 +61,8 @@ enum status trace_array_row(struct trace_array *array, size_t chain, size_t draw
                             const double **row, struct error *error);
 /* Reads all of the array as bytes. */
 enum status trace_array_codes(const struct trace_array *array, int8_t *codes, struct error *error);
+/* The same as doubles. */
+enum status trace_array_reals(const struct trace_array *array, double *reals, struct error *error);
 /* Leaves a message about an array whose shape or contents cannot be right. */
 void trace_array_blame(const struct trace_array *array, struct error *error);
 #define TRACE_DAMAGED(array, error) (trace_array_blame(array, error), STATUS_BAD_INPUT)

@@ -50,7 +50,7 @@ def test_the_seed_decides_the_network():
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        (["-n", 3], "must be 1 to 2"),
+        (["-n", 3], "must be 0 to 2"),
         (["--rank", 2, "--eigenvalues", "1,2,3"], "lists 3"),
         (["--degree", 6, "--intercept", 0], "not both"),
         (["--degree", 229], "below 229"),

@@ -23,12 +23,25 @@ static void spell_names(struct text *text, char **names, size_t count, struct te
     remember(description, &(struct text){0});
 }
 
+/* A key missing from the list would keep runs on one network from being pooled. */
+static void assert_keys_are_listed(const struct config *config)
+{
+    for (size_t i = 0; i < config_setting_count(config); i++) {
+        const char *key = config_setting(config, i).key + strlen("model.");
+        bool is_listed = strcmp(key, "network") == 0;
+        for (size_t k = 0; network_reading_keys[k]; k++)
+            is_listed |= strcmp(key, network_reading_keys[k]) == 0;
+        ck_assert_msg(is_listed, "network_reading_keys lacks %s", key);
+    }
+}
+
 static enum status spell_network(struct text *text, struct config *config)
 {
     struct network network;
     TRY(network_read(&network, config, &test_error));
     const size_t n = network.nodes;
     bool is_well_formed = true;
+    assert_keys_are_listed(config);
     text_append(&network.description, "%s", text_string(&network.warnings));
     spell_names(text, network.names, n, &network.description);
     for (size_t i = 0; i < n; i++) {

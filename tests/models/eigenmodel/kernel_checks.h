@@ -20,16 +20,15 @@ struct evaluation {
 };
 
 /* The kernel is first run at another point, which must leave no trace. */
-static struct evaluation evaluate(int index, bool is_coarse, const struct network *network,
-                                  size_t factors, const double *q)
+static struct evaluation evaluate(int index, bool is_coarse, const struct design *design,
+                                  const double *q)
 {
     const struct kernel *kernel = kernel_under_test(index);
-    const struct state_layout at = state_layout_plain(network->nodes, factors);
-    const size_t size = at.size;
+    const size_t size = design->at.size;
     struct evaluation result = {.gradient = doubles_allocate(size)};
     double *elsewhere = doubles_allocate(size);
     struct likelihood likelihood;
-    ASSERT_OK(likelihood_create(&likelihood, kernel, network, &at, &test_error));
+    ASSERT_OK(likelihood_create(&likelihood, kernel, design, &test_error));
     likelihood.is_coarse = is_coarse;
     for (size_t k = 0; k < size; k++)
         elsewhere[k] = NAN;
@@ -55,17 +54,17 @@ static void assert_block_near(size_t size, const double *found, const double *ex
 }
 
 /* At a good fit the terms of the last entries cancel, so those are held to the terms' size. */
-static void assert_matches(struct evaluation found, struct evaluation exact, size_t nodes,
-                           size_t factors)
+static void assert_matches(struct evaluation found, struct evaluation exact,
+                           const struct state_layout *at)
 {
-    const size_t offset = nodes * factors;
-    const double terms = -exact.log_likelihood;
+    const double terms = -exact.log_likelihood, n = at->nodes, total = fmin(terms, n * n / 2);
+    const double *a = found.gradient, *b = exact.gradient;
     ck_assert_double_eq_tol(found.log_likelihood, exact.log_likelihood, 1e-10 * terms);
-    assert_block_near(offset, found.gradient, exact.gradient, 0);
-    assert_block_near(factors, found.gradient + offset, exact.gradient + offset,
-                      fmin(terms / nodes, nodes));
-    assert_block_near(1, found.gradient + offset + factors, exact.gradient + offset + factors,
-                      fmin(terms, nodes * nodes / 2.0));
+    assert_block_near(at->eigenvalues, a, b, 0);
+    assert_block_near(at->factors, a + at->eigenvalues, b + at->eigenvalues, fmin(terms / n, n));
+    for (size_t k = at->globals; k < at->locals; k++)
+        assert_block_near(1, a + k, b + k, total);
+    assert_block_near(at->local_count, a + at->locals, b + at->locals, 0);
     free(found.gradient);
     free(exact.gradient);
 }
@@ -76,33 +75,129 @@ struct scene {
     double edges, unobserved; /* as shares of the pairs */
 };
 
-/* Odd numbers of nodes try the coarse fit, and even ones the fine. */
-static void compare_with_plain(int index, struct scene scene)
+/* The kinds take turns, from that of pairs. The last node lacks them all, if it is unobserved. */
+static struct covariate draw_covariate(size_t p, size_t n, bool lacks_last, struct random *random)
 {
-    const struct state_layout at = state_layout_plain(scene.nodes, scene.factors);
-    const size_t n = at.nodes, factors = at.factors, size = at.size;
-    struct random random = random_stream(1, RANDOM_CHECK, n, factors, 0);
-    struct network network = {.nodes = n, .adjacency = malloc(n * n)};
+    struct covariate covariate = {COVARIATE_OF_PAIRS - p % 5, doubles_allocate(n * n)};
+    double *x = covariate.values;
+    for (size_t i = 0; i < n; i++) {
+        const bool is_missing = lacks_last && i + 1 == n;
+        if (covariate.kind == COVARIATE_OF_PAIRS)
+            for (size_t j = 0; j < i; j++)
+                x[i * n + j] = x[j * n + i] = is_missing ? NAN : 1 + random_normal(random);
+        else if (covariate.kind == COVARIATE_SAME) /* one value, to single precision */
+            x[i] = is_missing ? NAN : 1e12 + (double)random_below(random, 3);
+        else
+            x[i] = is_missing ? NAN : 0.5 + random_normal(random);
+    }
+    return covariate;
+}
+
+/* Odd numbers of nodes try the coarse fit, and even ones the fine. */
+static void compare_extended(int index, struct scene scene, struct extensions extensions,
+                             double gap)
+{
+    const struct state_layout at = state_layout_with(scene.nodes, scene.factors, extensions);
+    const size_t n = at.nodes;
+    const bool lacks_last = at.coefficient_count && scene.unobserved > 0;
+    struct random random = random_stream(1, RANDOM_CHECK, n, at.factors, 0);
+    int8_t *ties = malloc(n * n);
     for (size_t i = 0; i < n; i++) {
         for (size_t j = 0; j <= i; j++) {
-            const bool is_hidden = i == j || (i > 1 && random_uniform(&random) < scene.unobserved);
-            network.adjacency[i * n + j] = network.adjacency[j * n + i] =
-                is_hidden ? PAIR_UNOBSERVED : random_uniform(&random) < scene.edges;
+            const bool is_hidden = i == j ||
+                                   (i > 1 && random_uniform(&random) < scene.unobserved) ||
+                                   (lacks_last && i + 1 == n);
+            int8_t level = is_hidden ? PAIR_UNOBSERVED : random_uniform(&random) < scene.edges;
+            if (level == 1 && at.gap_count)
+                level += random_below(&random, at.gap_count + 1);
+            ties[i * n + j] = ties[j * n + i] = level;
         }
     }
-    double *q = doubles_allocate(size);
-    for (size_t k = 0; k < size - 1; k++)
-        q[k] = random_normal(&random) *
-               (k < n * factors ? 1 / sqrt(n) : scene.spread * n / sqrt(factors));
-    q[size - 1] = scene.intercept;
+    double *q = doubles_allocate(at.size);
+    for (size_t k = 0; k < at.size; k++)
+        q[k] = random_normal(&random) * (k < at.eigenvalues ? 1 / sqrt(n)
+                                         : k < at.globals   ? scene.spread * n / sqrt(at.factors)
+                                                            : 0.3);
+    q[at.intercept] = scene.intercept;
+    for (size_t k = at.gaps; k < at.locals; k++)
+        q[k] = gap * exp(q[k]);
+    struct covariate covariates[MOST_COVARIATES];
+    for (size_t p = 0; p < at.coefficient_count; p++)
+        covariates[p] = draw_covariate(p, n, lacks_last, &random);
 
-    const struct evaluation exact = {plain_log_likelihood(&network, &at, q),
-                                     doubles_allocate(size)};
-    plain_gradient(&network, &at, q, exact.gradient);
-    assert_matches(evaluate(index, n % 2, &network, factors, q), exact, n, factors);
+    const struct design design = {at, covariates, ties};
+    const struct evaluation exact = {plain_log_likelihood(&design, q), doubles_allocate(at.size)};
+    plain_gradient(&design, q, exact.gradient);
+    const struct evaluation found = evaluate(index, n % 2, &design, q);
+    /* A narrow gap's derivative is far above the others, and it is its log that moves. */
+    for (size_t k = at.gaps; k < at.locals; k++) {
+        found.gradient[k] *= fmin(q[k], 1);
+        exact.gradient[k] *= fmin(q[k], 1);
+    }
+    assert_matches(found, exact, &at);
+    for (size_t p = 0; p < at.coefficient_count; p++)
+        free(covariates[p].values);
     free(q);
-    free(network.adjacency);
+    free(ties);
 }
+
+static void compare_with_plain(int index, struct scene scene)
+{
+    compare_extended(index, scene, (struct extensions){0}, 0);
+}
+
+START_TEST(covariates_and_node_effects)
+{
+    for (size_t count = 0; count <= 6; count++)
+        compare_extended(_i, (struct scene){30 + count, count % 3, 0.7, -1, 0.2, 0.1 * (count % 2)},
+                         (struct extensions){count, 0, count % 3 != 1}, 0);
+    compare_extended(_i, (struct scene){STRIP_COLUMNS + 19, 2, 0.7, -2, 0.05, 0.1},
+                     (struct extensions){5, 3, true}, 0.5);
+}
+END_TEST
+
+START_TEST(ordinal_ties)
+{
+    const double gaps[] = {1e-7, 2e-3, 0.02, 0.1, 1, 7};
+    for (size_t k = 0; k < COUNT_OF(gaps); k++) {
+        compare_extended(_i, (struct scene){40 + k, 2, 0.7, -0.5, 0.4, 0.1},
+                         (struct extensions){0, 1, false}, gaps[k]);
+        compare_extended(_i, (struct scene){41 + k, 1, 1, 1, 0.9, 0},
+                         (struct extensions){0, MAX_LEVELS - 2, false}, gaps[k]);
+        compare_extended(_i, (struct scene){30, 3, 30, 0, 0.5, 0}, (struct extensions){0, 4, false},
+                         gaps[k]);
+    }
+    compare_extended(_i, (struct scene){STRIP_COLUMNS + 9, 1, 0.5, 1, 1, 0},
+                     (struct extensions){0, 2, false}, 0.7);
+}
+END_TEST
+
+/* The tie of a middle level, against the integral of the density by Simpson's rule. */
+START_TEST(an_interval_has_its_probability)
+{
+    for (double width = 1e-9; width < 5; width *= 3.1) {
+        for (double eta = -12; eta < 12; eta += 0.47) {
+            const int steps = 2000;
+            double mass = 0, moment = 0;
+            for (int k = 0; k <= steps; k++) {
+                const double x = width * k / steps - eta, weight = k % steps ? 2 + 2 * (k % 2) : 1;
+                mass += weight * exp(probit_log_density(x));
+                moment += weight * x * exp(probit_log_density(x));
+            }
+            const int8_t ties[] = {PAIR_UNOBSERVED, 1, 1, PAIR_UNOBSERVED};
+            const struct design design = {state_layout_with(2, 0, (struct extensions){.gaps = 1}),
+                                          NULL, ties};
+            const struct evaluation found = evaluate(_i, true, &design, (double[]){eta, width});
+            const double probability = mass * width / (3 * steps);
+            const double top = width * exp(probit_log_density(width - eta)) / probability;
+            ck_assert_double_eq_tol(found.log_likelihood, log(probability), 3e-9);
+            ck_assert_double_eq_tol(found.gradient[0], moment / mass, 2e-3 * (1 + fabs(eta)));
+            ck_assert_double_eq_tol(width * found.gradient[1], top, 2e-3 * (1 + top));
+            free(found.gradient);
+        }
+    }
+}
+END_TEST
 
 START_TEST(any_number_of_nodes)
 {
@@ -144,8 +239,9 @@ static void check_link(int index, double x, double log_cdf, double slope)
         const bool edge = variant % 2, is_coarse = variant / 2;
         const double sign = edge ? 1 : -1, q[] = {1, 0, 0, sign * x};
         int8_t adjacency[] = {PAIR_UNOBSERVED, edge, edge, PAIR_UNOBSERVED};
-        const struct network network = {.nodes = 2, .adjacency = adjacency};
-        const struct evaluation found = evaluate(index, is_coarse, &network, 1, q);
+        const struct design design = {state_layout_with(2, 1, (struct extensions){0}), NULL,
+                                      adjacency};
+        const struct evaluation found = evaluate(index, is_coarse, &design, q);
         ck_assert_double_eq_tol(found.log_likelihood, log_cdf, 1e-12 * fmax(1, -log_cdf));
         /* The error e of hazard_fit.h, with room for single precision. */
         const double e = is_coarse ? 1.2e-3 : 4e-5;
@@ -194,13 +290,15 @@ START_TEST(protein_points_match_the_reference)
     ASSERT_OK(config_parse(&config, "model: {network: hoff.dat, largest_component: true}", "test",
                            real_data_path("."), &test_error));
     ASSERT_OK(network_read(&network, config, &test_error));
+    const struct design design = {state_layout_with(230, 3, (struct extensions){0}), NULL,
+                                  network.adjacency};
     json_t *points = reference_load("protein_points.json"), *point;
     const char *name;
     json_object_foreach(points, name, point)
     {
         size_t size;
         double *q = reference_numbers(json_object_get(point, "q"), &size);
-        assert_matches(evaluate(_i, true, &network, 3, q), protein_likelihood(point, q), 230, 3);
+        assert_matches(evaluate(_i, true, &design, q), protein_likelihood(point, q), &design.at);
         free(q);
     }
     json_decref(points);
@@ -215,6 +313,9 @@ static void add_kernel_checks(TCase *tests, int index)
     tcase_add_loop_test(tests, any_number_of_factors, index, index + 1);
     tcase_add_loop_test(tests, dense_and_mostly_unobserved_networks, index, index + 1);
     tcase_add_loop_test(tests, far_in_the_tails, index, index + 1);
+    tcase_add_loop_test(tests, covariates_and_node_effects, index, index + 1);
+    tcase_add_loop_test(tests, ordinal_ties, index, index + 1);
+    tcase_add_loop_test(tests, an_interval_has_its_probability, index, index + 1);
     tcase_add_loop_test(tests, link_matches_the_reference, index, index + 1);
     if (real_data_path("hoff.dat"))
         tcase_add_loop_test(tests, protein_points_match_the_reference, index, index + 1);

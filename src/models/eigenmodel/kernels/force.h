@@ -2,85 +2,63 @@
  *
  * Let W be the symmetric matrix of minus the log likelihood's derivatives by eta: h(eta) for a pair
  * without an edge and -h(-eta) for one with, where h is the hazard of hazard_fit.h. Every part of
- * the gradient follows from W U and the sum of W. Each strip takes three short passes, which keep
+ * the gradient follows from W U and from sums of W. Each strip takes three short passes, which keep
  * the multipliers busier than one long one: eta, then W in its place, then the product. */
 #ifndef MODELS_EIGENMODEL_KERNELS_FORCE_H
 #define MODELS_EIGENMODEL_KERNELS_FORCE_H
 
-#include "base/memory.h"
-#include "models/eigenmodel/kernels/hazard_fit.h"
-#include "models/eigenmodel/kernels/vectors.h"
+#include "models/eigenmodel/kernels/level_force.h"
 
 #include <string.h>
 
-/* A strip holds eta as the y of hazard_fit.h, so that 0 stands for no weight. */
-INLINE float y_of(const struct hazard_fit *fit, float x)
-{
-    return fit->scale * (x - fit->floor);
-}
+/* What one sweep over the pairs takes and gives beside the workspace's columns. */
+struct sweep {
+    float origin, coefficients[MOST_COVARIATES]; /* scaled as y is */
+    floats plane_sums[MOST_COVARIATES];          /* of W x */
+    struct level_sums levels;
+};
 
-/* For x up to HAZARD_TOP, in place, and for a tile's vectors in step to hide the latency. */
-INLINE void near_hazards(const struct hazard_fit *fit, size_t count, floats *values)
+/* In these functions `is_plain` is a constant, so that the plain model pays for no extension. */
+INLINE void predict_singles(const struct likelihood *self, const struct strip *strip,
+                            const struct sweep *sweep, bool is_plain, floats *restrict y)
 {
-    floats y[TILE_ROWS], z[TILE_ROWS], root[TILE_ROWS];
-    for (size_t v = 0; v < count; v++) {
-        y[v] = floats_max(values[v], (floats){0});
-        z[v] = y[v] - fit->centre;
-        root[v] = y[v] + (fit->terms[0] - fit->centre);
-    }
-    for (int k = 1; k < fit->degree - 1; k++)
-        for (size_t v = 0; v < count; v++)
-            root[v] = floats_fma(root[v], z[v], floats_of(fit->terms[k]));
-    for (size_t v = 0; v < count; v++)
-        root[v] *= y[v];
-    for (int k = 0; k < fit->squarings; k++)
-        for (size_t v = 0; v < count; v++)
-            root[v] *= root[v];
-    for (size_t v = 0; v < count; v++)
-        values[v] = root[v];
-}
-
-INLINE floats any_hazard(const struct hazard_fit *fit, floats y)
-{
-    const floats x = floats_fma(y, floats_of(1 / fit->scale), floats_of(fit->floor));
-    const floats inverse = 1 / floats_max(x, floats_of(HAZARD_TOP));
-    floats excess = floats_of(HAZARD_FAR_TERMS[0]);
-    for (size_t k = 1; k < COUNT_OF(HAZARD_FAR_TERMS); k++)
-        excess = floats_fma(excess, inverse, floats_of(HAZARD_FAR_TERMS[k]));
-    const floats far = floats_fma(excess, inverse, x);
-    const ints is_near = x <= HAZARD_TOP;
-    near_hazards(fit, 1, &y);
-    return (floats)(((ints)y & is_near) | ((ints)far & ~is_near));
-}
-
-INLINE void predict_singles(const struct likelihood *self, const struct strip *strip, float origin,
-                            floats *restrict y)
-{
-    const size_t stride = self->tiling.padded_nodes;
+    const size_t stride = self->tiling.padded_nodes, last = self->at.factors * stride;
     const float *rows = self->single_scaled_u + strip->row;
     const float *columns = self->single_u + strip->column;
+    const floats *effects = (const floats *)(self->single_scaled_u + last + strip->column);
+    const float origin = sweep->origin;
     for (size_t t = 0; t < strip->tiles; t++) {
         floats tile[TILE_ROWS];
         for (size_t k = 0; k < TILE_ROWS; k++)
             tile[k] = floats_of(origin);
+        for (size_t k = 0; !is_plain && k < TILE_ROWS; k++)
+            tile[k] = (tile[k] + effects[t]) + rows[last + k];
         for (size_t r = 0; r < self->at.factors; r++) {
             const floats u = *(const floats *)(columns + r * stride + t * LANES);
             for (size_t k = 0; k < TILE_ROWS; k++)
                 tile[k] = floats_fma(floats_of(rows[r * stride + k]), u, tile[k]);
+        }
+        for (size_t p = 0; !is_plain && p < self->at.coefficient_count; p++) {
+            const float *values = self->planes[p].single_values;
+            const floats coefficient = floats_of(sweep->coefficients[p]);
+            FOR_ROWS_OF_PLANE(self->planes[p].kind, floats, ints,
+                              (const floats *)(values + strip->first_place) + t * TILE_ROWS, 1,
+                              values + strip->row, ((const floats *)(values + strip->column))[t],
+                              tile[k] = floats_fma(coefficient, x, tile[k]))
         }
         for (size_t k = 0; k < TILE_ROWS; k++)
             y[t * TILE_ROWS + k] = tile[k];
     }
 }
 
-INLINE void clear_single_gaps(const struct strip *strip, floats *restrict y)
+INLINE void clear_single_holes(const struct strip *strip, floats *restrict y)
 {
     ints bits;
     for (int lane = 0; lane < LANES; lane++)
         bits[lane] = 1 << lane;
-    for (size_t g = 0; g < strip->gap_count; g++) {
-        const struct gap gap = strip->gaps[g];
-        *(ints *)((float *)y + gap.place) &= (bits & (int32_t)gap.lanes) == 0;
+    for (size_t h = 0; h < strip->hole_count; h++) {
+        const struct hole hole = strip->holes[h];
+        *(ints *)((float *)y + hole.place) &= (bits & (int32_t)hole.lanes) == 0;
     }
 }
 
@@ -113,11 +91,12 @@ INLINE floats weigh_tiles(const struct hazard_fit *fit, size_t tiles, floats *y)
     return sum;
 }
 
-/* Turns the strip's y into W, and returns the sum. The edges are weighed apart, packed tight. */
+/* Turns the strip's y into W, and returns the sum. The edges are weighed apart, packed tight.
+ * `levels` is NULL for binary ties. */
 INLINE floats weigh_strip(const struct hazard_fit *fit, const struct strip *strip,
-                          floats *restrict y)
+                          struct level_sums *levels, floats *restrict y)
 {
-    floats packed[STRIP_PLACES / LANES + 1];
+    floats packed[PACKED_FLOATS];
     float *places = (float *)y, *edges = (float *)packed;
     const size_t count = strip->edge_count;
     const uint16_t *edge_places = strip->edges;
@@ -128,7 +107,9 @@ INLINE floats weigh_strip(const struct hazard_fit *fit, const struct strip *stri
         places[edge_places[e]] = 0;
     }
     floats sum = weigh_tiles(fit, strip->tiles, y);
-    for (size_t v = 0; v * LANES < count; v++)
+    if (levels)
+        sum += weigh_levels(fit, strip, levels, packed);
+    for (size_t v = 0; !levels && v * LANES < count; v++)
         sum += packed[v] = -any_hazard(fit, mirror - packed[v]);
     for (size_t e = 0; e < count; e++)
         places[edge_places[e]] = edges[e];
@@ -157,26 +138,72 @@ INLINE void multiply_strip(const struct strip *strip, const floats *restrict w,
     floats_add_sums(sums, product + strip->row);
 }
 
-/* Leaves W U in the workspace, and returns the sum of W over the pairs. */
-INLINE double sweep_weights(const struct likelihood *self, float origin)
+INLINE floats multiply_plane(const struct strip *strip, const floats *w, const struct plane *plane)
+{
+    const float *values = plane->single_values;
+    floats sums[TILE_ROWS] = {0};
+    for (size_t t = 0; t < strip->tiles; t++) {
+        FOR_ROWS_OF_PLANE(plane->kind, floats, ints,
+                          (const floats *)(values + strip->first_place) + t * TILE_ROWS, 1,
+                          values + strip->row, ((const floats *)(values + strip->column))[t],
+                          sums[k] = floats_fma(w[t * TILE_ROWS + k], x, sums[k]))
+    }
+    return ((sums[0] + sums[1]) + (sums[2] + sums[3])) +
+           ((sums[4] + sums[5]) + (sums[6] + sums[7]));
+}
+
+/* Leaves W times each column in the workspace, and returns the sum of W over the pairs. */
+INLINE double sweep_weights(const struct likelihood *self, struct sweep *sweep, bool is_plain)
 {
     const size_t stride = self->tiling.padded_nodes;
+    const size_t columns = self->at.factors + (self->at.local_count > 0);
+    struct level_sums *levels = !is_plain && self->at.gap_count ? &sweep->levels : NULL;
     floats values[STRIP_PLACES / LANES], sum = {0};
-    memset(self->product, 0, self->at.factors * stride * sizeof *self->product);
+    memset(self->product, 0, columns * stride * sizeof *self->product);
     for (size_t s = 0; s < self->tiling.strip_count; s++) {
         const struct strip strip = self->tiling.strips[s];
-        predict_singles(self, &strip, origin, values);
-        clear_single_gaps(&strip, values);
+        predict_singles(self, &strip, sweep, is_plain, values);
+        clear_single_holes(&strip, values);
         /* Two calls, so that each is compiled for its own constants. */
-        sum += self->is_coarse ? weigh_strip(&HAZARD_COARSE, &strip, values)
-                               : weigh_strip(&HAZARD_FINE, &strip, values);
-        for (size_t r = 0; r < self->at.factors; r++)
+        sum += self->is_coarse ? weigh_strip(&HAZARD_COARSE, &strip, levels, values)
+                               : weigh_strip(&HAZARD_FINE, &strip, levels, values);
+        for (size_t r = 0; r < columns; r++)
             multiply_strip(&strip, values, self->single_u + r * stride, self->product + r * stride);
+        for (size_t p = 0; !is_plain && p < self->at.coefficient_count; p++)
+            sweep->plane_sums[p] += multiply_plane(&strip, values, &self->planes[p]);
     }
-    double total = 0;
-    for (int lane = 0; lane < LANES; lane++)
-        total += sum[lane];
-    return total;
+    return floats_total(sum);
+}
+
+/* The gradient by all that follows the eigenvalues. */
+static TARGET __attribute__((noinline)) void sweep_extended(const struct likelihood *self,
+                                                            const struct hazard_fit *fit,
+                                                            const double *parameters,
+                                                            double *gradient)
+{
+    const struct state_layout *at = &self->at;
+    const size_t last = at->factors * self->tiling.padded_nodes;
+    struct sweep sweep;
+    sweep.origin = y_of(fit, likelihood_origin(self, parameters));
+    for (size_t i = 0; i < at->local_count; i++)
+        self->single_scaled_u[last + i] = fit->scale * parameters[at->locals + i];
+    for (size_t p = 0; p < at->coefficient_count; p++) {
+        sweep.coefficients[p] =
+            fit->scale * self->planes[p].scale * parameters[at->coefficients + p];
+        sweep.plane_sums[p] = (floats){0};
+    }
+    level_sums_begin(&sweep.levels, at, parameters);
+
+    const double total = sweep_weights(self, &sweep, false);
+    gradient[at->intercept] = -total;
+    for (size_t p = 0; p < at->coefficient_count; p++)
+        gradient[at->coefficients + p] = -self->planes[p].offset * total -
+                                         self->planes[p].scale * floats_total(sweep.plane_sums[p]);
+    if (at->local_count)
+        gradient[at->spread] = 0;
+    for (size_t i = 0; i < at->local_count; i++)
+        gradient[at->locals + i] = -self->product[last + i];
+    level_sums_finish(&sweep.levels, gradient + at->gaps);
 }
 
 INLINE double dot_singles(size_t length, const float *a, const float *b)
@@ -184,32 +211,37 @@ INLINE double dot_singles(size_t length, const float *a, const float *b)
     floats sum = {0};
     for (size_t i = 0; i < length; i += LANES)
         sum = floats_fma(*(const floats *)(a + i), *(const floats *)(b + i), sum);
-    double total = 0;
-    for (int lane = 0; lane < LANES; lane++)
-        total += sum[lane];
-    return total;
+    return floats_total(sum);
 }
 
-static TARGET void kernel_gradient(const struct likelihood *self, const double *q, double *gradient)
+static TARGET void kernel_gradient(const struct likelihood *self, const double *parameters,
+                                   double *gradient)
 {
-    const size_t n = self->at.nodes, factors = self->at.factors, stride = self->tiling.padded_nodes;
-    const double *eigenvalues = q + self->at.eigenvalues;
+    const struct state_layout at = self->at;
+    const size_t stride = self->tiling.padded_nodes;
+    const double *eigenvalues = parameters + at.eigenvalues;
     const struct hazard_fit *fit = self->is_coarse ? &HAZARD_COARSE : &HAZARD_FINE;
-    for (size_t r = 0; r < factors; r++) {
+    for (size_t r = 0; r < at.factors; r++) {
         float *u = self->single_u + r * stride, *scaled = self->single_scaled_u + r * stride;
         const float factor = fit->scale * eigenvalues[r];
-        for (size_t i = 0; i < n; i++) {
-            u[i] = q[state_column(&self->at, r) + i];
+        for (size_t i = 0; i < at.nodes; i++) {
+            u[i] = parameters[state_column(&at, r) + i];
             scaled[i] = factor * u[i];
         }
     }
-    gradient[self->at.intercept] = -sweep_weights(self, y_of(fit, q[self->at.intercept]));
-    for (size_t r = 0; r < factors; r++) {
+    if (state_is_plain(&at)) {
+        struct sweep sweep;
+        sweep.origin = y_of(fit, parameters[at.intercept]);
+        gradient[at.intercept] = -sweep_weights(self, &sweep, true);
+    } else {
+        sweep_extended(self, fit, parameters, gradient);
+    }
+    for (size_t r = 0; r < at.factors; r++) {
         const float *product = self->product + r * stride;
         const double factor = -eigenvalues[r];
-        for (size_t i = 0; i < n; i++)
-            gradient[state_column(&self->at, r) + i] = factor * product[i];
-        gradient[self->at.eigenvalues + r] =
+        for (size_t i = 0; i < at.nodes; i++)
+            gradient[state_column(&at, r) + i] = factor * product[i];
+        gradient[at.eigenvalues + r] =
             -0.5 * dot_singles(stride, self->single_u + r * stride, product);
     }
 }

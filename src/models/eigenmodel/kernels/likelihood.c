@@ -21,13 +21,16 @@ const struct kernel *kernel_for(enum simd_path path)
 }
 
 enum status likelihood_create(struct likelihood *likelihood, const struct kernel *kernel,
-                              const struct network *network, const struct state_layout *at,
-                              struct error *error)
+                              const struct design *design, struct error *error)
 {
+    const struct state_layout *at = &design->at;
     *likelihood = (struct likelihood){.kernel = kernel, .at = *at};
-    likelihood->is_coarse = network->nodes <= MOST_COARSE_NODES;
-    TRY(tiling_create(&likelihood->tiling, network, kernel->lanes, error));
-    const size_t size = likelihood->tiling.padded_nodes * at->factors;
+    likelihood->is_coarse = at->nodes <= MOST_COARSE_NODES;
+    TRY(tiling_create(&likelihood->tiling, design, kernel->lanes, error));
+    for (size_t p = 0; p < at->coefficient_count; p++)
+        TRY(plane_create(&likelihood->planes[p], &design->covariates[p], at->nodes,
+                         &likelihood->tiling, error));
+    const size_t stride = likelihood->tiling.padded_nodes, size = stride * (at->factors + 1);
     likelihood->pieces = memory_allocate(PROBIT_PIECES, sizeof *likelihood->pieces);
     likelihood->u = doubles_allocate(2 * size);
     likelihood->single_u = memory_allocate(3 * size, sizeof(float));
@@ -36,6 +39,8 @@ enum status likelihood_create(struct likelihood *likelihood, const struct kernel
     likelihood->scaled_u = likelihood->u + size;
     likelihood->single_scaled_u = likelihood->single_u + size;
     likelihood->product = likelihood->single_scaled_u + size;
+    for (size_t i = 0; i < at->nodes; i++)
+        likelihood->single_u[at->factors * stride + i] = 1;
     probit_tabulate(likelihood->pieces);
     return STATUS_OK;
 }
@@ -43,8 +48,19 @@ enum status likelihood_create(struct likelihood *likelihood, const struct kernel
 void likelihood_free(struct likelihood *likelihood)
 {
     tiling_free(&likelihood->tiling);
+    for (size_t p = 0; p < likelihood->at.coefficient_count; p++)
+        plane_free(&likelihood->planes[p]);
     free(likelihood->pieces);
     free(likelihood->u);
     free(likelihood->single_u);
     *likelihood = (struct likelihood){0};
+}
+
+double likelihood_origin(const struct likelihood *likelihood, const double *parameters)
+{
+    const struct state_layout *at = &likelihood->at;
+    double origin = parameters[at->intercept];
+    for (size_t p = 0; p < at->coefficient_count; p++)
+        origin += parameters[at->coefficients + p] * likelihood->planes[p].offset;
+    return origin;
 }

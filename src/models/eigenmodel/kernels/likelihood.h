@@ -3,9 +3,8 @@
 #define MODELS_EIGENMODEL_KERNELS_LIKELIHOOD_H
 
 #include "base/simd/simd.h"
+#include "models/eigenmodel/kernels/planes.h"
 #include "models/eigenmodel/kernels/probit.h"
-#include "models/eigenmodel/kernels/tiling.h"
-#include "models/eigenmodel/state.h"
 
 struct likelihood;
 
@@ -14,9 +13,10 @@ struct likelihood;
 struct kernel {
     size_t lanes; /* of single precision */
     /* In double precision, to a relative error below 1e-10. */
-    double (*log_likelihood)(const struct likelihood *likelihood, const double *q);
+    double (*log_likelihood)(const struct likelihood *likelihood, const double *parameters);
     /* In single precision and with an approximate link: good only for steering proposals. */
-    void (*gradient)(const struct likelihood *likelihood, const double *q, double *gradient);
+    void (*gradient)(const struct likelihood *likelihood, const double *parameters,
+                     double *gradient);
 };
 
 extern const struct kernel kernel_portable, kernel_avx2, kernel_avx512;
@@ -26,8 +26,10 @@ struct likelihood {
     struct state_layout at;
     bool is_coarse; /* which fit of hazard_fit.h the gradient uses */
     struct tiling tiling;
+    struct plane planes[MOST_COVARIATES];
     struct probit_piece *pieces;
-    /* Workspace, each of at.factors columns of tiling.padded_nodes numbers. */
+    /* Workspace, in columns of tiling.padded_nodes numbers: one for each factor, and a last one for
+     * the node effects. That of the scaled arrays holds them, and that of single_u holds ones. */
     double *u, *scaled_u;
     float *single_u, *single_scaled_u, *product;
 };
@@ -36,8 +38,10 @@ const struct kernel *kernel_for(enum simd_path path);
 
 /* Call likelihood_free whether or not this succeeds. */
 enum status likelihood_create(struct likelihood *likelihood, const struct kernel *kernel,
-                              const struct network *network, const struct state_layout *at,
-                              struct error *error);
+                              const struct design *design, struct error *error);
 void likelihood_free(struct likelihood *likelihood);
+
+/* The intercept that goes with the planes. */
+double likelihood_origin(const struct likelihood *likelihood, const double *parameters);
 
 #endif

@@ -4,7 +4,7 @@
 #ifndef MODELS_EIGENMODEL_KERNELS_POTENTIAL_H
 #define MODELS_EIGENMODEL_KERNELS_POTENTIAL_H
 
-#include "models/eigenmodel/kernels/vectors.h"
+#include "models/eigenmodel/kernels/level_potential.h"
 
 #include <math.h>
 
@@ -13,61 +13,55 @@ enum {
     TILE_DOUBLES = 2 * TILE_ROWS
 };
 
-/* An x whose term is zero. */
-#define NO_PAIR (-2.0 * PROBIT_REACH)
-
+/* `is_plain` is a constant, so that the plain model pays for no extension. */
 INLINE void predict_doubles(const struct likelihood *self, const struct strip *strip,
-                            double intercept, doubles *restrict x)
+                            const double *parameters, double origin, bool is_plain,
+                            doubles *restrict eta)
 {
-    const size_t stride = self->tiling.padded_nodes;
+    const size_t stride = self->tiling.padded_nodes, last = self->at.factors * stride;
     const double *rows = self->scaled_u + strip->row, *columns = self->u + strip->column;
+    const doubles *effects = (const doubles *)(self->scaled_u + last + strip->column);
     for (size_t half = 0; half < 2 * strip->tiles; half++) {
+        const size_t first = half / 2 * TILE_DOUBLES + half % 2;
         doubles sums[TILE_ROWS];
         for (size_t k = 0; k < TILE_ROWS; k++)
-            sums[k] = doubles_of(intercept);
+            sums[k] = doubles_of(origin);
+        for (size_t k = 0; !is_plain && k < TILE_ROWS; k++)
+            sums[k] = (sums[k] + effects[half]) + rows[last + k];
         for (size_t r = 0; r < self->at.factors; r++) {
             const doubles u = *(const doubles *)(columns + r * stride + half * DOUBLE_LANES);
             for (size_t k = 0; k < TILE_ROWS; k++)
                 sums[k] = doubles_fma(doubles_of(rows[r * stride + k]), u, sums[k]);
         }
-        doubles *first = x + half / 2 * TILE_DOUBLES + half % 2;
+        for (size_t p = 0; !is_plain && p < self->at.coefficient_count; p++) {
+            const double *values = self->planes[p].values;
+            const doubles coefficient =
+                doubles_of(self->planes[p].scale * parameters[self->at.coefficients + p]);
+            FOR_ROWS_OF_PLANE(self->planes[p].kind, doubles, longs,
+                              (const doubles *)(values + strip->first_place) + first, 2,
+                              values + strip->row,
+                              ((const doubles *)(values + strip->column))[half],
+                              sums[k] = doubles_fma(coefficient, x, sums[k]))
+        }
         for (size_t k = 0; k < TILE_ROWS; k++)
-            first[2 * k] = sums[k];
+            eta[first + 2 * k] = sums[k];
     }
 }
 
-INLINE void mark_exceptions(const struct strip *strip, doubles *restrict x)
+INLINE void clear_holes(const struct strip *strip, doubles *restrict x)
 {
     double *places = (double *)x;
     longs bits;
     for (int lane = 0; lane < DOUBLE_LANES; lane++)
         bits[lane] = 1 << lane;
-    for (size_t g = 0; g < strip->gap_count; g++) {
-        const struct gap gap = strip->gaps[g];
-        longs *row = (longs *)(places + gap.place);
+    for (size_t h = 0; h < strip->hole_count; h++) {
+        const struct hole hole = strip->holes[h];
+        doubles *row = (doubles *)(places + hole.place);
         for (int half = 0; half < 2; half++) {
-            const longs is_pair = (bits & (int64_t)(gap.lanes >> (half * DOUBLE_LANES))) == 0;
-            row[half] = (row[half] & is_pair) | ((longs)doubles_of(NO_PAIR) & ~is_pair);
+            const longs is_pair = (bits & (int64_t)(hole.lanes >> (half * DOUBLE_LANES))) == 0;
+            row[half] = doubles_select(is_pair, row[half], doubles_of(NO_PAIR));
         }
     }
-    for (size_t e = 0; e < strip->edge_count; e++)
-        places[strip->edges[e]] *= -1;
-}
-
-/* Where each lane's piece is in the table, in bytes. */
-INLINE longs locate(doubles x)
-{
-    /* Adding 2^52 rounds a number to a whole one, and leaves that in the lowest bits. */
-    const doubles shifted = doubles_fma(doubles_clamp(x, PROBIT_REACH), doubles_of(PROBIT_DENSITY),
-                                        doubles_of(0x1p52 + PROBIT_REACH * PROBIT_DENSITY));
-    return ((longs)shifted - (longs)doubles_of(0x1p52)) * (int64_t)sizeof(struct probit_piece);
-}
-
-INLINE doubles tabulated(const struct probit_piece *pieces, const longs *offsets, doubles x)
-{
-    doubles terms[4];
-    doubles_look_up((const char *)pieces, (const int64_t *)offsets, terms);
-    return doubles_fma(doubles_fma(doubles_fma(terms[3], x, terms[2]), x, terms[1]), x, terms[0]);
 }
 
 /* For a strip with an x that the table does not reach. */
@@ -100,26 +94,43 @@ INLINE double sum_terms(const struct probit_piece *pieces, size_t tiles, const d
     return isnan(total) ? sum_far_terms(pieces, tiles, x) : total;
 }
 
-static TARGET double kernel_log_likelihood(const struct likelihood *self, const double *q)
+INLINE double sweep_terms(const struct likelihood *self, const double *parameters, bool is_plain)
 {
-    const size_t n = self->at.nodes, factors = self->at.factors, stride = self->tiling.padded_nodes;
-    const double *eigenvalues = q + self->at.eigenvalues;
-    for (size_t r = 0; r < factors; r++) {
-        const double eigenvalue = eigenvalues[r];
-        for (size_t i = 0; i < n; i++) {
-            self->u[r * stride + i] = q[state_column(&self->at, r) + i];
-            self->scaled_u[r * stride + i] = eigenvalue * q[state_column(&self->at, r) + i];
-        }
-    }
+    const double origin = likelihood_origin(self, parameters);
+    struct interval intervals[MAX_LEVELS];
+    level_intervals(&self->at, parameters, intervals);
     doubles x[STRIP_PLACES / DOUBLE_LANES];
-    double total = 0;
+    double total = 0, *places = (double *)x;
     for (size_t s = 0; s < self->tiling.strip_count; s++) {
         const struct strip strip = self->tiling.strips[s];
-        predict_doubles(self, &strip, q[self->at.intercept], x);
-        mark_exceptions(&strip, x);
+        predict_doubles(self, &strip, parameters, origin, is_plain, x);
+        clear_holes(&strip, x);
+        if (!is_plain && self->at.gap_count)
+            total += take_out_levels(self, &strip, intervals + 1, places);
+        else
+            for (size_t e = 0; e < strip.edge_count; e++)
+                places[strip.edges[e]] *= -1;
         total += sum_terms(self->pieces, strip.tiles, x);
     }
     return total;
+}
+
+static TARGET double kernel_log_likelihood(const struct likelihood *self, const double *parameters)
+{
+    const struct state_layout at = self->at;
+    const size_t stride = self->tiling.padded_nodes;
+    for (size_t r = 0; r < at.factors; r++) {
+        const double eigenvalue = parameters[at.eigenvalues + r];
+        const double *u = parameters + state_column(&at, r);
+        for (size_t i = 0; i < at.nodes; i++) {
+            self->u[r * stride + i] = u[i];
+            self->scaled_u[r * stride + i] = eigenvalue * u[i];
+        }
+    }
+    for (size_t i = 0; i < at.local_count; i++)
+        self->scaled_u[at.factors * stride + i] = parameters[at.locals + i];
+    return state_is_plain(&at) ? sweep_terms(self, parameters, true)
+                               : sweep_terms(self, parameters, false);
 }
 
 #endif

@@ -5,8 +5,9 @@
 #define LOG_ROOT_TWO_PI 0.91893853320467274178
 /* Below this, Phi nears underflow and Laplace's continued fraction has converged. */
 #define FAR_TAIL (-20.0)
+#define NARROW 0.03
 
-static double log_density(double x)
+double probit_log_density(double x)
 {
     return -0.5 * x * x - LOG_ROOT_TWO_PI;
 }
@@ -19,7 +20,7 @@ double probit_cdf(double x)
 double probit_slope(double x)
 {
     if (x > FAR_TAIL)
-        return exp(log_density(x)) / probit_cdf(x);
+        return exp(probit_log_density(x)) / probit_cdf(x);
     /* t + 1 / (t + 2 / (t + 3 / ...)), where t = -x. */
     double fraction = -x;
     for (int k = 10; k > 0; k--)
@@ -33,7 +34,20 @@ double probit_log_cdf(double x)
         return log1p(-probit_cdf(-x));
     if (x > FAR_TAIL)
         return log(probit_cdf(x));
-    return log_density(x) - log(probit_slope(x));
+    return probit_log_density(x) - log(probit_slope(x));
+}
+
+double probit_log_interval(double lower, double width)
+{
+    if (isinf(width))
+        return probit_log_cdf(-lower);
+    /* In a narrow one the two tails would cancel, so the density's series is integrated. */
+    const double middle = fabs(lower + width / 2), w = width * width, m = middle * middle;
+    if (width * (1 + middle) < NARROW)
+        return probit_log_density(middle) + log(width) +
+               log1p(w * (m - 1) / 24 + w * w * (m * m - 6 * m + 3) / 1920);
+    const double near = fmax(lower, -lower - width), tail = probit_log_cdf(-near);
+    return tail + log(-expm1(probit_log_cdf(-near - width) - tail));
 }
 
 /* Interpolation at Gauss-Legendre points leaves an error of mean zero, which cancels in a sum. */

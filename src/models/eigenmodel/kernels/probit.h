@@ -3,12 +3,16 @@
 #ifndef MODELS_EIGENMODEL_KERNELS_PROBIT_H
 #define MODELS_EIGENMODEL_KERNELS_PROBIT_H
 
+/* log phi(x). */
+double probit_log_density(double x);
 /* Phi(x). */
 double probit_cdf(double x);
 /* log Phi(x). */
 double probit_log_cdf(double x);
 /* Its derivative, phi(x) / Phi(x). */
 double probit_slope(double x);
+/* log(Phi(lower + width) - Phi(lower)). The width may be infinite. */
+double probit_log_interval(double lower, double width);
 
 /* log Phi(-x) as a piecewise cubic. Piece k is centred on k / PROBIT_DENSITY - PROBIT_REACH. The
  * first is zero, and so serves for all x below it. The last is NaN, so that a sum shows whether any

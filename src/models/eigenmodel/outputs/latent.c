@@ -1,74 +1,232 @@
 #include "models/eigenmodel/outputs/latent.h"
 
 #include "base/memory.h"
+#include "base/vector.h"
+#include "input/bounds.h"
+#include "input/network/network.h"
+#include "models/eigenmodel/variables.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A term's name begins with its kind. False if the array fits no kind. */
+static bool find_kind(const struct trace_array *array, const char *name, enum covariate_kind *kind)
+{
+    *kind = COVARIATE_OF_PAIRS;
+    for (size_t k = 0; array->axis_count == 1 && term_names[k]; k++)
+        if (strncmp(name, term_names[k], strlen(term_names[k])) == 0)
+            *kind = (enum covariate_kind)k;
+    return *kind != COVARIATE_OF_PAIRS ||
+           (array->axis_count == 2 && array->shape[0] == array->shape[1]);
+}
+
+static enum status read_covariate(struct stored_covariates *self, size_t p,
+                                  const struct trace_array *array, struct error *error)
+{
+    struct covariate *covariate = &self->items[p];
+    if (array->shape[0] > MAX_NODES || !find_kind(array, self->names.items[p], &covariate->kind))
+        return TRACE_DAMAGED(array, error);
+    self->sizes[p] = covariate_size(covariate, array->shape[0]);
+    covariate->values = doubles_allocate(self->sizes[p]);
+    return covariate->values ? trace_array_reals(array, covariate->values, error)
+                             : OUT_OF_MEMORY(error);
+}
+
+enum status stored_covariates_read(struct stored_covariates *covariates,
+                                   const struct trace_file *file, struct error *error)
+{
+    *covariates = (struct stored_covariates){0};
+    if (!trace_file_has(file, "posterior", "coefficients"))
+        return STATUS_OK;
+    struct trace_array array;
+    enum status status = trace_array_open(&array, file, "posterior", "coefficients", error);
+    if (status == STATUS_OK && (array.axis_count != 3 || array.width > MOST_COVARIATES))
+        status = TRACE_DAMAGED(&array, error);
+    if (status == STATUS_OK)
+        status = trace_labels_read(&covariates->names, &array, 2, error);
+    trace_array_close(&array);
+    for (size_t p = 0; status == STATUS_OK && p < covariates->names.count; p++) {
+        char name[32];
+        snprintf(name, sizeof name, COVARIATE_DATASET, p);
+        status = trace_array_open(&array, file, "observed_data", name, error);
+        if (status == STATUS_OK)
+            status = read_covariate(covariates, p, &array, error);
+        trace_array_close(&array);
+    }
+    return status;
+}
+
+void stored_covariates_free(struct stored_covariates *covariates)
+{
+    for (size_t p = 0; p < MOST_COVARIATES; p++)
+        free(covariates->items[p].values);
+    trace_labels_free(&covariates->names);
+    *covariates = (struct stored_covariates){0};
+}
+
+static enum status read_nodes(struct latent_model *model, size_t *factors, struct error *error)
+{
+    const struct trace_file *file = model->pool->first;
+    const bool has_factors = trace_file_has(file, "posterior", "eigenvalues");
+    struct trace_array array;
+    enum status status = has_factors
+                             ? trace_array_open(&array, file, "posterior", "U", error)
+                             : trace_array_open(&array, file, "observed_data", "network", error);
+    if (status == STATUS_OK && array.axis_count != (has_factors ? 4 : 2))
+        status = TRACE_DAMAGED(&array, error);
+    if (status == STATUS_OK)
+        status = trace_labels_read(&model->names, &array, has_factors ? 2 : 0, error);
+    *factors = array.shape[3];
+    trace_array_close(&array);
+    return status;
+}
+
+static enum status count_gaps(const struct trace_file *file, size_t *gaps, struct error *error)
+{
+    if (!trace_file_has(file, "posterior", "thresholds"))
+        return STATUS_OK;
+    struct trace_array array;
+    enum status status = trace_array_open(&array, file, "posterior", "thresholds", error);
+    *gaps = array.width;
+    if (status == STATUS_OK && *gaps > MAX_LEVELS - 2)
+        status = TRACE_DAMAGED(&array, error);
+    trace_array_close(&array);
+    return status;
+}
 
 enum status latent_model_create(struct latent_model *model, const struct pool *pool, size_t thin,
                                 struct error *error)
 {
     *model = (struct latent_model){.pool = pool, .thin = thin};
-    struct trace_array u;
-    enum status status = trace_array_open(&u, pool->first, "posterior", "U", error);
-    if (status == STATUS_OK && u.axis_count != 4)
-        status = TRACE_DAMAGED(&u, error);
-    if (status == STATUS_OK)
-        status = trace_labels_read(&model->names, &u, 2, error);
-    model->nodes = u.shape[2];
-    model->factors = u.shape[3];
-    trace_array_close(&u);
-    return status;
+    const struct trace_file *file = pool->first;
+    struct stored_covariates *covariates = &model->covariates;
+    struct extensions extensions = {.has_node_effects =
+                                        trace_file_has(file, "posterior", "node_effects")};
+    size_t factors;
+    TRY(read_nodes(model, &factors, error));
+    TRY(count_gaps(file, &extensions.gaps, error));
+    TRY(stored_covariates_read(covariates, file, error));
+    extensions.coefficients = covariates->names.count;
+    for (size_t p = 0; p < extensions.coefficients; p++)
+        if (covariates->sizes[p] != covariate_size(&covariates->items[p], model->names.count))
+            return BAD_INPUT(error, "%s: /observed_data/" COVARIATE_DATASET " is damaged",
+                             file->name, p);
+    model->design = (struct design){state_layout_with(model->names.count, factors, extensions),
+                                    covariates->items, NULL};
+    return STATUS_OK;
 }
 
 void latent_model_free(struct latent_model *model)
 {
     trace_labels_free(&model->names);
+    stored_covariates_free(&model->covariates);
+    free(model->ties);
 }
 
-static enum status visit_chain(const struct latent_model *model, struct pooled_chain chain,
-                               struct trace_array *arrays,
-                               void (*visit)(void *, const struct latent_draw *), void *context,
-                               struct error *error)
+enum status latent_model_read_levels(const struct latent_model *model, const char *name,
+                                     int8_t *levels, struct error *error)
 {
-    const struct trace_file *file = chain.file;
-    TRY(trace_array_open_draws(&arrays[0], file, "posterior", "U", model->nodes * model->factors,
-                               error));
-    TRY(trace_array_open_draws(&arrays[1], file, "posterior", "eigenvalues", model->factors,
-                               error));
-    TRY(trace_array_open_draws(&arrays[2], file, "posterior", "intercept", 1, error));
-    for (size_t draw = 0; draw < file->draws; draw += model->thin) {
-        const double *rows[3];
-        for (size_t i = 0; i < COUNT_OF(rows); i++)
-            TRY(trace_array_row(&arrays[i], chain.index, draw, &rows[i], error));
-        visit(context, &(struct latent_draw){rows[0], rows[1], *rows[2]});
+    const size_t n = model->design.at.nodes;
+    struct trace_array array;
+    enum status status = trace_array_open(&array, model->pool->first, "observed_data", name, error);
+    if (status == STATUS_OK &&
+        (array.axis_count != 2 || array.shape[0] != n || array.shape[1] != n))
+        status = TRACE_DAMAGED(&array, error);
+    if (status == STATUS_OK)
+        status = trace_array_codes(&array, levels, error);
+    for (size_t k = 0; status == STATUS_OK && k < n * n; k++)
+        if (levels[k] < PAIR_UNOBSERVED || levels[k] > (int)model->design.at.gap_count + 1)
+            status = TRACE_DAMAGED(&array, error);
+    trace_array_close(&array);
+    return status;
+}
+
+enum status latent_model_read_ties(struct latent_model *model, struct error *error)
+{
+    model->design.ties = model->ties = memory_allocate(model->names.count, model->names.count);
+    return model->ties ? latent_model_read_levels(model, "network", model->ties, error)
+                       : OUT_OF_MEMORY(error);
+}
+
+size_t latent_model_draws(const struct latent_model *model)
+{
+    size_t draws = 0;
+    for (size_t chain = 0; chain < model->pool->chain_count; chain++)
+        draws += (model->pool->chains[chain].file->draws + model->thin - 1) / model->thin;
+    return draws;
+}
+
+void latent_model_thin_to(struct latent_model *model, size_t draws)
+{
+    model->thin = 1;
+    model->thin = (size_t)fmax(1, round((double)latent_model_draws(model) / (double)draws));
+}
+
+/* A variable of the file, and where it goes among the parameters. */
+struct part {
+    const char *name;
+    size_t offset, size;
+    struct trace_array array;
+};
+
+static void lay_out(const struct state_layout *at, const double *u, double *parameters)
+{
+    for (size_t i = 0; i < at->nodes; i++)
+        for (size_t r = 0; r < at->factors; r++)
+            parameters[state_column(at, r) + i] = u[i * at->factors + r];
+    for (size_t k = at->gap_count; k-- > 1;)
+        parameters[at->gaps + k] -= parameters[at->gaps + k - 1];
+}
+
+/* `values` has room for the parameters, and then for U by rows. */
+static enum status visit_chain(const struct latent_model *model, struct pooled_chain chain,
+                               double *values, void (*visit)(void *, const struct latent_draw *),
+                               void *context, struct error *error)
+{
+    const struct state_layout *at = &model->design.at;
+    struct part parts[] = {
+        {"U", at->size, at->nodes * at->factors, {0}},
+        {"eigenvalues", at->eigenvalues, at->factors, {0}},
+        {"intercept", at->intercept, 1, {0}},
+        {"coefficients", at->coefficients, at->coefficient_count, {0}},
+        {"thresholds", at->gaps, at->gap_count, {0}},
+        {"node_effects", at->locals, at->local_count, {0}},
+    };
+    struct part *const end = parts + COUNT_OF(parts);
+    enum status status = STATUS_OK;
+    for (struct part *part = parts; status == STATUS_OK && part < end; part++)
+        if (part->size)
+            status = trace_array_open_draws(&part->array, chain.file, "posterior", part->name,
+                                            part->size, error);
+    for (size_t draw = 0; status == STATUS_OK && draw < chain.file->draws; draw += model->thin) {
+        for (struct part *part = parts; status == STATUS_OK && part < end; part++) {
+            const double *row;
+            if (part->size == 0)
+                continue;
+            status = trace_array_row(&part->array, chain.index, draw, &row, error);
+            if (status == STATUS_OK)
+                vector_copy(part->size, row, values + part->offset);
+        }
+        lay_out(at, values + at->size, values);
+        if (status == STATUS_OK)
+            visit(context,
+                  &(struct latent_draw){values + at->size, values + at->eigenvalues, values});
     }
-    return STATUS_OK;
+    for (struct part *part = parts; part < end; part++)
+        trace_array_close(&part->array);
+    return status;
 }
 
 enum status latent_model_visit(const struct latent_model *model,
                                void (*visit)(void *context, const struct latent_draw *draw),
                                void *context, struct error *error)
 {
-    enum status status = STATUS_OK;
-    for (size_t chain = 0; status == STATUS_OK && chain < model->pool->chain_count; chain++) {
-        struct trace_array arrays[3] = {0};
-        status = visit_chain(model, model->pool->chains[chain], arrays, visit, context, error);
-        for (size_t i = 0; i < COUNT_OF(arrays); i++)
-            trace_array_close(&arrays[i]);
-    }
-    return status;
-}
-
-enum status latent_model_network(const struct latent_model *model, int8_t *codes,
-                                 struct error *error)
-{
-    struct trace_array array;
-    enum status status =
-        trace_array_open(&array, model->pool->first, "observed_data", "network", error);
-    if (status == STATUS_OK &&
-        (array.axis_count != 2 || array.shape[0] != model->nodes || array.shape[1] != model->nodes))
-        status = TRACE_DAMAGED(&array, error);
-    if (status == STATUS_OK)
-        status = trace_array_codes(&array, codes, error);
-    trace_array_close(&array);
+    double *values = doubles_allocate(2 * model->design.at.size);
+    enum status status = values ? STATUS_OK : OUT_OF_MEMORY(error);
+    for (size_t chain = 0; status == STATUS_OK && chain < model->pool->chain_count; chain++)
+        status = visit_chain(model, model->pool->chains[chain], values, visit, context, error);
+    free(values);
     return status;
 }
 

@@ -1,33 +1,53 @@
-/* The eigenmodel's network and draws, as a pool of files holds them. */
+/* The eigenmodel's data and draws, as a pool of files holds them. */
 #ifndef MODELS_EIGENMODEL_OUTPUTS_LATENT_H
 #define MODELS_EIGENMODEL_OUTPUTS_LATENT_H
 
 #include "analysis/pool.h"
+#include "models/eigenmodel/predictor.h"
+
+/* The covariates that a file holds. All zeros is none. */
+struct stored_covariates {
+    struct trace_labels names;
+    struct covariate items[MOST_COVARIATES];
+    size_t sizes[MOST_COVARIATES];
+};
+
+/* Call the destructor whether or not this succeeds. */
+enum status stored_covariates_read(struct stored_covariates *covariates,
+                                   const struct trace_file *file, struct error *error);
+void stored_covariates_free(struct stored_covariates *covariates);
 
 struct latent_model {
     const struct pool *pool;
-    size_t nodes, factors;
     size_t thin; /* every thin-th draw is visited */
     struct trace_labels names;
+    struct design design; /* its ties are NULL until they are read */
+    struct stored_covariates covariates;
+    int8_t *ties;
 };
 
 struct latent_draw {
     const double *u; /* by rows */
     const double *eigenvalues;
-    double intercept;
+    const double *parameters; /* all of them, as state.h lays them out */
 };
 
 /* Call the destructor whether or not this succeeds. */
 enum status latent_model_create(struct latent_model *model, const struct pool *pool, size_t thin,
                                 struct error *error);
 void latent_model_free(struct latent_model *model);
+enum status latent_model_read_ties(struct latent_model *model, struct error *error);
+/* Another nodes x nodes array of levels in /observed_data. */
+enum status latent_model_read_levels(const struct latent_model *model, const char *name,
+                                     int8_t *levels, struct error *error);
 
+/* How many draws are visited. */
+size_t latent_model_draws(const struct latent_model *model);
+/* Thins them to about this many, and at least one of each chain. */
+void latent_model_thin_to(struct latent_model *model, size_t draws);
 enum status latent_model_visit(const struct latent_model *model,
                                void (*visit)(void *context, const struct latent_draw *draw),
                                void *context, struct error *error);
-/* nodes x nodes codes: 1 for an edge, 0 for none, -1 for an unobserved pair. */
-enum status latent_model_network(const struct latent_model *model, int8_t *codes,
-                                 struct error *error);
 
 /* A draw's signature, by which its mode is known: how many eigenvalues are positive. */
 size_t latent_signature(const double *eigenvalues, size_t factors);

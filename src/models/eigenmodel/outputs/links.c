@@ -1,53 +1,63 @@
 #include "models/eigenmodel/outputs/links.h"
 
 #include "base/memory.h"
+#include "models/eigenmodel/kernels/probit.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 struct sums {
-    size_t nodes, factors, draws;
-    double *of_pair;
+    const struct design *design;
+    double *eta;
+    double *of_edges, *of_higher_levels; /* for each pair; the second is empty for binary ties */
 };
 
 static void add_draw(void *context, const struct latent_draw *draw)
 {
-    struct sums *sums = context;
-    const size_t factors = sums->factors;
-    double *sum = sums->of_pair;
-    for (size_t i = 0; i < sums->nodes; i++)
-        for (size_t j = i + 1; j < sums->nodes; j++) {
-            double eta = draw->intercept;
-            for (size_t k = 0; k < factors; k++)
-                eta += draw->u[i * factors + k] * draw->eigenvalues[k] * draw->u[j * factors + k];
-            *sum++ += erfc(-eta * M_SQRT1_2) / 2;
+    const struct sums *sums = context;
+    const struct state_layout *at = &sums->design->at;
+    for (size_t i = 0, first = 0; i < at->nodes; first += at->nodes - ++i) {
+        const size_t count = at->nodes - i - 1;
+        predict_row(sums->design, draw->parameters, i, i + 1, at->nodes, sums->eta);
+        for (size_t k = 0; k < count; k++)
+            sums->of_edges[first + k] += probit_cdf(sums->eta[k]);
+        double threshold = 0;
+        for (size_t gap = 0; gap < at->gap_count; gap++) {
+            threshold += draw->parameters[at->gaps + gap];
+            for (size_t k = 0; k < count; k++)
+                sums->of_higher_levels[first + k] += probit_cdf(sums->eta[k] - threshold);
         }
-    sums->draws++;
+    }
 }
 
-static void list_pairs(struct links *links, const struct sums *sums, const int8_t *network)
+static void list_pairs(struct links *links, const struct sums *sums, double draws)
 {
-    for (uint32_t i = 0; i < sums->nodes; i++)
-        for (uint32_t j = i + 1; j < sums->nodes; j++, links->count++)
+    const struct design *design = sums->design;
+    const size_t nodes = design->at.nodes;
+    for (uint32_t i = 0; i < nodes; i++)
+        for (uint32_t j = i + 1; j < nodes; j++, links->count++) {
+            const double edges = sums->of_edges[links->count];
+            const double higher = design->at.gap_count ? sums->of_higher_levels[links->count] : 0;
             links->items[links->count] = (struct link){
-                i, j, sums->of_pair[links->count] / sums->draws, network[i * sums->nodes + j]};
+                i, j, edges / draws, (edges + higher) / draws, design->ties[i * nodes + j]};
+        }
 }
 
 enum status links_create(struct links *links, const struct latent_model *model, struct error *error)
 {
-    const size_t nodes = model->nodes, pairs = nodes * (nodes - 1) / 2;
+    const struct state_layout *at = &model->design.at;
+    const size_t pairs = at->nodes * (at->nodes - 1) / 2;
     *links = (struct links){memory_allocate(pairs, sizeof(struct link)), 0};
-    struct sums sums = {nodes, model->factors, 0, doubles_allocate(pairs)};
-    int8_t *network = memory_allocate(nodes, nodes);
-    enum status status = links->items && sums.of_pair && network
-                             ? latent_model_network(model, network, error)
-                             : OUT_OF_MEMORY(error);
+    struct sums sums = {&model->design, doubles_allocate(at->nodes), doubles_allocate(pairs),
+                        doubles_allocate(at->gap_count ? pairs : 0)};
+    const enum status status = links->items && sums.eta && sums.of_edges && sums.of_higher_levels
+                                   ? latent_model_visit(model, add_draw, &sums, error)
+                                   : OUT_OF_MEMORY(error);
     if (status == STATUS_OK)
-        status = latent_model_visit(model, add_draw, &sums, error);
-    if (status == STATUS_OK)
-        list_pairs(links, &sums, network);
-    free(sums.of_pair);
-    free(network);
+        list_pairs(links, &sums, (double)latent_model_draws(model));
+    free(sums.eta);
+    free(sums.of_edges);
+    free(sums.of_higher_levels);
     return status;
 }
 
@@ -71,7 +81,7 @@ void links_keep_predictions(struct links *links, size_t most)
 {
     size_t kept = 0;
     for (size_t i = 0; i < links->count; i++)
-        if (links->items[i].observed != 1)
+        if (links->items[i].observed <= 0 && !isnan(links->items[i].probability))
             links->items[kept++] = links->items[i];
     qsort(links->items, kept, sizeof(struct link), compare_links);
     links->count = kept < most ? kept : most;

@@ -6,8 +6,9 @@
 
 struct link {
     uint32_t node, other_node;
-    float probability;
-    int8_t observed; /* 1 for an edge, 0 for none, -1 for an unobserved pair */
+    /* Of a level above the lowest, and the mean level. NaN for a pair that lacks a covariate. */
+    float probability, mean_level;
+    int8_t observed; /* the level, or -1 for an unobserved pair */
 };
 
 struct links {
@@ -15,7 +16,7 @@ struct links {
     size_t count;
 };
 
-/* Call the destructor whether or not this succeeds. */
+/* Needs the model's ties. Call the destructor whether or not this succeeds. */
 enum status links_create(struct links *links, const struct latent_model *model,
                          struct error *error);
 void links_free(struct links *links);

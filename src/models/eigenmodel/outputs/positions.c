@@ -102,9 +102,9 @@ static enum status align(struct alignment *self, const struct latent_model *mode
                          struct error *error)
 {
     struct positions *result = self->result;
-    const size_t size = model->nodes * model->factors;
+    const size_t size = model->design.at.nodes * model->design.at.factors;
     TRY(latent_model_visit(model, count_signature, self, error));
-    for (size_t k = 1; k <= model->factors; k++)
+    for (size_t k = 1; k <= model->design.at.factors; k++)
         if (self->signatures[k] > self->signatures[result->positives])
             result->positives = k;
     for (int pass = 0; pass < PASSES; pass++) {
@@ -127,17 +127,21 @@ static enum status align(struct alignment *self, const struct latent_model *mode
 enum status positions_create(struct positions *positions, const struct latent_model *model,
                              struct error *error)
 {
-    const size_t size = model->nodes * model->factors, square = model->factors * model->factors;
+    const size_t size = model->design.at.nodes * model->design.at.factors,
+                 square = model->design.at.factors * model->design.at.factors;
+    if (size == 0)
+        return BAD_INPUT(error, "%s: a model of rank 0 has no latent positions",
+                         model->pool->first->name);
     *positions = (struct positions){.mean = doubles_allocate(size), .sd = doubles_allocate(size)};
     double *work = doubles_allocate(3 * size + 5 * square);
-    size_t *signatures = memory_allocate(model->factors + 1, sizeof(size_t));
+    size_t *signatures = memory_allocate(model->design.at.factors + 1, sizeof(size_t));
     enum status status;
     if (positions->mean && positions->sd && work && signatures) {
         double *small = work + 3 * size;
         struct alignment alignment = {
             .result = positions,
-            .nodes = (int)model->nodes,
-            .factors = (int)model->factors,
+            .nodes = (int)model->design.at.nodes,
+            .factors = (int)model->design.at.factors,
             .signatures = signatures,
             .target = work,
             .raw = work + size,

@@ -1,0 +1,173 @@
+#include "models/eigenmodel/screening.h"
+
+#include "base/memory.h"
+#include "base/vector.h"
+#include "input/text/words.h"
+#include "models/eigenmodel/regressors.h"
+
+#include <stdlib.h>
+
+#define MISSING_KEY "model.missing_covariates"
+#define REMEDY "; add it, or set " MISSING_KEY ": unobserved to leave out such pairs"
+
+#define LARGEST_VALUE 1e30
+/* Shares of a covariate's size, and of its spread, that are rounding. The second allows for a file
+ * that has six digits. */
+#define CONSTANT 1e-12
+#define COLLINEAR 1e-5
+/* With this share of its spread left, a coefficient is twenty times as uncertain as it could be. */
+#define NEARLY_COLLINEAR 0.05
+
+static const char *key_of(const struct covariate *covariate)
+{
+    return covariate->kind == COVARIATE_OF_PAIRS ? "model.pair_covariates" : "model.terms";
+}
+
+static bool lacks_every_value(const struct covariate *covariate, size_t nodes, size_t i)
+{
+    if (covariate->kind != COVARIATE_OF_PAIRS)
+        return isnan(covariate->values[i]);
+    for (size_t j = 0; j < nodes; j++)
+        if (j != i && !isnan(covariate_at(covariate, nodes, i, j)))
+            return false;
+    return true;
+}
+
+static enum status refuse_missing(const struct covariate *covariate, const char *name,
+                                  const struct network *network, size_t i, size_t j,
+                                  struct error *error)
+{
+    const bool lacks_first = lacks_every_value(covariate, network->nodes, i);
+    if (lacks_first || lacks_every_value(covariate, network->nodes, j))
+        return BAD_INPUT(error, "%s has no value for the node '%s'" REMEDY, SHOWN(name),
+                         SHOWN(network->names[lacks_first ? i : j]));
+    return BAD_INPUT(error,
+                     "%s has no value for the pair '%s' and '%s'" REMEDY
+                     ". If a list omits its zeros, give it as {file: FILE, unlisted: 0}",
+                     SHOWN(name), SHOWN(network->names[i]), SHOWN(network->names[j]));
+}
+
+static enum status screen_values(const struct covariate *covariate, const char *name,
+                                 bool hides_missing, struct network *network, struct error *error)
+{
+    const size_t n = network->nodes;
+    size_t hidden = 0, hidden_edges = 0, edges = 0;
+    for (size_t i = 0; i < n; i++) {
+        for (size_t j = i + 1; j < n; j++) {
+            const double value = covariate_at(covariate, n, i, j);
+            const int8_t level = network->adjacency[i * n + j];
+            if (fabs(value) > LARGEST_VALUE)
+                return BAD_INPUT(error, "%s is %g for the pair '%s' and '%s'; keep it within %g",
+                                 SHOWN(name), value, SHOWN(network->names[i]),
+                                 SHOWN(network->names[j]), LARGEST_VALUE);
+            edges += level > 0;
+            if (!isnan(value) || level == PAIR_UNOBSERVED)
+                continue;
+            if (!hides_missing)
+                return refuse_missing(covariate, name, network, i, j, error);
+            network->adjacency[i * n + j] = network->adjacency[j * n + i] = PAIR_UNOBSERVED;
+            hidden++;
+            hidden_edges += level > 0;
+        }
+    }
+    if (hidden_edges == edges)
+        return BAD_INPUT(error,
+                         "%s has no value for any pair with an edge; do its nodes' names "
+                         "match the network's?",
+                         SHOWN(name));
+    if (hidden)
+        text_append(&network->description, "left out %zu pair%s, with %zu edge%s, for want of %s\n",
+                    hidden, plural(hidden), hidden_edges, plural(hidden_edges), SHOWN(name));
+    return STATUS_OK;
+}
+
+/* Of column k of X about its mean. */
+static double spread_of(const double *triangle, size_t width, size_t k)
+{
+    const double *column = triangle + k * width + 1;
+    return sqrt(vector_dot(k, column, column));
+}
+
+/* Names the earlier covariates that take a real part in the regression of column k on them. */
+static void append_explainers(struct text *text, const struct covariates *covariates,
+                              const double *triangle, size_t k)
+{
+    const size_t width = covariates->names.count + 1;
+    double slopes[MOST_COVARIATES + 1], most = 0;
+    vector_copy(k, triangle + k * width, slopes);
+    for (size_t p = k - 1; p > 0; p--) {
+        slopes[p] /= triangle[p * width + p];
+        vector_add(p, slopes, -slopes[p], triangle + p * width);
+        slopes[p] = fabs(slopes[p]) * spread_of(triangle, width, p);
+        most = fmax(most, slopes[p]);
+    }
+    for (size_t p = 1; p < k; p++)
+        if (slopes[p] > most / 100)
+            text_append(text, "%s%s", text->length ? " and " : "",
+                        SHOWN(covariates->names.items[p - 1]));
+}
+
+static enum status screen_column(const struct covariates *covariates, const double *triangle,
+                                 size_t k, struct text *warnings, struct error *error)
+{
+    const size_t width = covariates->names.count + 1;
+    const char *name = covariates->names.items[k - 1];
+    const double spread = spread_of(triangle, width, k), own = fabs(triangle[k * width + k]);
+    if (spread <= CONSTANT * fabs(triangle[k * width]))
+        return BAD_INPUT(error,
+                         "%s is constant over the observed pairs, so it cannot be told from the "
+                         "intercept; remove it",
+                         SHOWN(name));
+    if (own > NEARLY_COLLINEAR * spread)
+        return STATUS_OK;
+    struct text others = {0};
+    append_explainers(&others, covariates, triangle, k);
+    enum status status = STATUS_OK;
+    if (own <= COLLINEAR * spread)
+        status = BAD_INPUT(error,
+                           "%s is collinear with %s, so their effects cannot be told apart; remove "
+                           "one of them",
+                           SHOWN(name), text_string(&others));
+    else
+        text_warn(warnings, "%s is nearly collinear with %s, which widens their intervals",
+                  SHOWN(name), text_string(&others));
+    text_free(&others);
+    return status;
+}
+
+static enum status screen_columns(const struct covariates *covariates, struct network *network,
+                                  const struct config *config, struct error *error)
+{
+    const size_t count = covariates->names.count;
+    const struct design design = {
+        state_layout_with(network->nodes, 0, (struct extensions){.coefficients = count}),
+        covariates->items, network->adjacency};
+    double *triangle = doubles_allocate((count + 1) * (count + 1));
+    enum status status =
+        triangle ? regressors_accumulate(&design, NULL, triangle, error) : OUT_OF_MEMORY(error);
+    for (size_t p = 0; status == STATUS_OK && p < count; p++) {
+        status = screen_column(covariates, triangle, p + 1, &network->warnings, error);
+        if (status != STATUS_OK)
+            config_locate(config, key_of(&covariates->items[p]), error);
+    }
+    free(triangle);
+    return status;
+}
+
+enum status screen_covariates(const struct covariates *covariates, struct network *network,
+                              struct config *config, struct error *error)
+{
+    static const char *const rules[] = {"refuse", "unobserved", NULL};
+    int hides_missing = 0;
+    if (config_has(config, MISSING_KEY))
+        TRY(config_choice(config, MISSING_KEY, rules, &hides_missing, error));
+    for (size_t p = 0; p < covariates->names.count; p++) {
+        const struct covariate *covariate = &covariates->items[p];
+        if (screen_values(covariate, covariates->names.items[p], hides_missing, network, error) !=
+            STATUS_OK) {
+            config_locate(config, key_of(covariate), error);
+            return STATUS_BAD_INPUT;
+        }
+    }
+    return covariates->names.count ? screen_columns(covariates, network, config, error) : STATUS_OK;
+}
