@@ -25,7 +25,7 @@ describe() {
         END { print ".EE" }'
 }
 
-commands=$("$program" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p')
+commands=$("$program" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z-]*\) .*/\1/p')
 while IFS= read -r line; do
     case $line in
     @COMMANDS@) for command in $commands; do describe "$command"; done ;;

@@ -65,7 +65,7 @@ def test_a_network_report_is_whole_and_keeps_names_as_text(tmp_path, report):
     result = summary(output)
     assert {*NAMES, output.name, result["verdict"], *result["warnings"]} <= set(page.texts)
     assert not {"script", "b"} & set(page.tags)
-    assert len(page.links) == sum(text.startswith("When healthy") for text in page.texts) == 7
+    assert len(page.links) == sum(text.startswith("When healthy") for text in page.texts) == 8
     for link in page.links:
         assert base64.b64decode(link.removeprefix("data:image/png;base64,"))[1:4] == b"PNG"
 

@@ -6,7 +6,8 @@ import subprocess
 import pytest
 from harness import MMHMC, ROOT, mmhmc
 
-COMMANDS = ["run", "check", "summary", "export", "status", "collect", "trajectory", "simulate"]
+COMMANDS = ["run", "check", "summary", "cross-validate", "export", "status", "collect"]
+COMMANDS += ["trajectory", "simulate"]
 
 
 def complete(*words):

@@ -1,8 +1,8 @@
-"""The eigenmodel's network: in its latent space, and against networks drawn from the posterior."""
+"""The eigenmodel's coefficients and latent space, and its fit against the posterior predictive."""
 
 import csv
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,14 @@ LABELLED_NODES = 6
 PREDICTIONS = 10
 MOST_REPLICATES = 400
 MOST_SIMULATED_PAIRS = 10**8
+INTERVAL_DRAWS = 20_000
+MOST_COEFFICIENTS = 24
+TERMS: dict[str, Callable[[Floats, Floats], Floats]] = {
+    "same": lambda a, b: (a == b).astype(float),
+    "sum": np.add,
+    "difference": lambda a, b: np.abs(a - b),
+    "product": np.multiply,
+}
 
 
 def exported(run: Run, table: str, draws: int, *flags: str) -> list[dict[str, str]]:
@@ -57,11 +65,11 @@ def latent_space(run: Run, network: Codes) -> Chart:
     rank = len(rows) // len(network)
     positions = np.array([float(row["mean"]) for row in rows]).reshape(-1, rank)
     titles = [f"factor {k} (λ {'>' if rows[k]['sign'] == '1' else '<'} 0)" for k in range(rank)]
-    degrees = (network == 1).sum(axis=1)
+    degrees = (network > 0).sum(axis=1)
     if rank == 1:
         positions = np.column_stack([positions, degrees])
         titles.append("degree")
-    edges = np.argwhere(np.triu(network == 1))
+    edges = np.argwhere(np.triu(network > 0))
     opacity = np.clip(10 / np.sqrt(len(edges) + 1), 0.03, 1)
     views = [(0, 1), (0, 2)][: min(2, positions.shape[1] - 1)]
     figure, [row] = panels(1, len(views), 4.8)
@@ -86,24 +94,48 @@ def latent_space(run: Run, network: Codes) -> Chart:
     )
 
 
+def covariate_names(run: Run) -> list[str]:
+    prefix = "coefficients["
+    return [name[len(prefix) : -1] for name in run.summary["variables"] if name.startswith(prefix)]
+
+
+def covariate(run: Run, number: int, name: str) -> Floats:
+    """(node, node)"""
+    values = np.asarray(run.file[f"observed_data/covariate_{number}"], float)
+    return values if values.ndim == 2 else TERMS[name.partition("(")[0]](values[:, None], values)
+
+
+def predictors(run: Run, nodes: int) -> Iterator[Floats]:
+    """η for some of the draws."""
+    draws = {
+        name: np.concatenate(list(run.draws(f"posterior/{name}", replicate_count(run))))
+        for name in run.variables()
+    }
+    covariates = [covariate(run, *item) for item in enumerate(covariate_names(run))]
+    for i, intercept in enumerate(draws["intercept"]):
+        eta = np.full((nodes, nodes), intercept)
+        if "U" in draws:
+            eta += draws["U"][i] * draws["eigenvalues"][i] @ draws["U"][i].T
+        if "node_effects" in draws:
+            eta += np.add.outer(draws["node_effects"][i], draws["node_effects"][i])
+        for p, values in enumerate(covariates):
+            eta += draws["coefficients"][i, p] * values
+        yield eta
+
+
 def predictive_degrees(run: Run, network: Codes) -> Floats:
     """(replicate, node), counting only the pairs that were observed."""
     rng = np.random.default_rng(1)
-    u, eigenvalues, intercept = (
-        np.concatenate(list(run.draws(f"posterior/{name}", replicate_count(run))))
-        for name in ("U", "eigenvalues", "intercept")
-    )
     observed = np.triu(network >= 0, 1)
-    degrees = np.empty(u.shape[:2])
-    for i in range(len(u)):
-        eta = u[i] * eigenvalues[i] @ u[i].T + intercept[i]
+    degrees = []
+    for eta in predictors(run, len(network)):
         edges = observed & (eta > rng.standard_normal(eta.shape, np.float32))
-        degrees[i] = edges.sum(axis=0) + edges.sum(axis=1)
-    return degrees
+        degrees.append(edges.sum(axis=0) + edges.sum(axis=1))
+    return np.array(degrees, float)
 
 
 def degree_check(run: Run, network: Codes) -> Chart:
-    observed = (network == 1).sum(axis=1)
+    observed = (network > 0).sum(axis=1)
     predicted = predictive_degrees(run, network)
     figure, [[ordered, nodes]] = panels(1, 2, 3.8)
     places = np.arange(1, len(observed) + 1)
@@ -129,9 +161,75 @@ def degree_check(run: Run, network: Codes) -> Chart:
     )
 
 
+def draw_checks(axes: Axes, checks: dict[str, dict[str, float]]) -> None:
+    """Each observed value over its predictive interval."""
+    low, middle, high, observed = (
+        [check[key] for check in checks.values()] for key in ("q5", "median", "q95", "observed")
+    )
+    places = range(len(checks))
+    axes.vlines(places, low, high, color=colour(5), lw=12, label="90% predictive interval")
+    axes.plot(places, middle, "_", color=colour(0), ms=12, label="its median")
+    axes.plot(places, observed, "o", color="black", ms=5, label="observed")
+    axes.set_xticks(places, list(checks))
+    axes.set_xlim(-0.7, len(checks) - 0.3)
+    axes.set_ylim(0, 1.1 * max(*high, *observed) or 1)
+
+
+def triangle_check(fit: dict[str, dict[str, float]]) -> Chart:
+    widths = {"width_ratios": [1, 1, 5]}
+    figure, [[closure, mean, counts]] = panels(1, 3, 3.4, gridspec_kw=widths)
+    draw_checks(closure, {"transitivity": fit["transitivity"]})
+    draw_checks(mean, {"shared partners\nof an edge": fit["mean_shared_partners"]})
+    prefix = "shared_partners["
+    draw_checks(counts, {k[len(prefix) : -1]: fit[k] for k in fit if k.startswith(prefix)})
+    counts.set(xlabel="partners that an edge's ends share", ylabel="edges")
+    counts.legend()
+    return Chart(
+        "triangles",
+        "Triangles against the posterior predictive",
+        "Transitivity, the share of two-edge paths that a third edge closes, and the partners "
+        "that the ends of an edge have in common: observed, and in networks drawn from the "
+        "posterior.",
+        "most points lie in their bars; transitivity above its bar means more clustering than "
+        "the model explains, which more factors or covariates may mend.",
+        figure,
+    )
+
+
+def coefficient_chart(run: Run, names: list[str]) -> Chart:
+    """Each on an axis of its own, as their units differ."""
+    draws = run.draws("posterior/coefficients", INTERVAL_DRAWS).reshape(-1, len(names))
+    shown = names[:MOST_COEFFICIENTS]
+    figure, rows = panels(len(shown), 1, 0.3 + 0.6 * len(shown))
+    for [axes], name, values in zip(rows, shown, draws.T, strict=False):
+        far_low, low, middle, high, far_high = np.quantile(values, [0.05, 0.25, 0.5, 0.75, 0.95])
+        axes.hlines([0, 0], [far_low, low], [far_high, high], color=colour(0), lw=[1.5, 5])
+        axes.plot(middle, 0, "o", color="white", mec=colour(0))
+        axes.axvline(0, color=GREY, lw=0.8, ls="--")
+        reach = 1.1 * max(-far_low, far_high)
+        axes.set_xlim(-reach, reach)
+        axes.set_yticks([0], [literal(name, 32)])
+        axes.spines["left"].set_visible(False)
+    return Chart(
+        "coefficients",
+        "The covariates' coefficients",
+        "Medians, with 50% and 90% intervals, as the change in η for one unit of the covariate."
+        + (f" These are the first {len(shown)}." if len(shown) < len(names) else ""),
+        "an interval clear of the dashed zero marks a covariate that explains ties beyond what "
+        "the rest of the model does.",
+        figure,
+    )
+
+
 def charts(run: Run) -> Iterator[Chart]:
     network = run.file["observed_data/network"][()]
-    yield from (latent_space(run, network), degree_check(run, network))
+    if names := covariate_names(run):
+        yield coefficient_chart(run, names)
+    if "U" in run.variables():
+        yield latent_space(run, network)
+    yield degree_check(run, network)
+    if "fit" in run.summary:
+        yield triangle_check(run.summary["fit"])
 
 
 def modes(summary: dict[str, Any]) -> list[str]:
@@ -170,5 +268,19 @@ def predictions(run: Run) -> list[str]:
     return [element("h2", "The likeliest missing edges"), table(heading, rows)]
 
 
+def fit_table(run: Run) -> list[str]:
+    rows = [
+        [name, *(number(check[key]) for key in ("observed", "q5", "median", "q95", "above"))]
+        for name, check in run.summary.get("fit", {}).items()
+    ]
+    key = (
+        "The quantiles are over networks drawn from the posterior. The last column is their share "
+        "above the observed value; near 0 or 1, it marks a feature that the model misses."
+    )
+    heading = ["statistic", "observed", "5%", "50%", "95%", "above"]
+    parts = [element("h2", "Goodness of fit"), table(heading, rows), element("p", key, "aside")]
+    return parts if rows else []
+
+
 def sections(run: Run) -> list[str]:
-    return modes(run.summary) + predictions(run)
+    return (modes(run.summary) if run.summary["modes"] else []) + fit_table(run) + predictions(run)
