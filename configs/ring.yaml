@@ -13,4 +13,4 @@ model:
 tempering:
   temperatures: auto
 run:
-  draws: 2000
+  draws: 8000

@@ -22,7 +22,8 @@ struct integrator {
     const struct space *space;
     struct projection *projection;
     bool is_curved;
-    double *start, *velocity, *impulse, *end, *mu_prime;
+    double *start, *velocity, *mu_prime;
+    double *impulse, *back_velocity, *end; /* of the return check; the first is also spare */
 };
 
 enum status integrator_create(struct integrator **integrator, const struct space *space,
@@ -36,10 +37,12 @@ enum status integrator_create(struct integrator **integrator, const struct space
         .start = doubles_allocate(space->size),
         .velocity = doubles_allocate(space->size),
         .impulse = doubles_allocate(space->size),
+        .back_velocity = doubles_allocate(space->size),
         .end = doubles_allocate(space->size),
         .mu_prime = doubles_allocate(space->constraints),
     };
-    if (!self->start || !self->velocity || !self->impulse || !self->end || !self->mu_prime)
+    if (!self->start || !self->velocity || !self->impulse || !self->back_velocity || !self->end ||
+        !self->mu_prime)
         return OUT_OF_MEMORY(error);
     for (size_t b = 0; b < space->count; b++)
         self->is_curved |= !space->blocks[b].manifold.type->is_flat;
@@ -54,6 +57,7 @@ void integrator_free(struct integrator *integrator)
     free(integrator->start);
     free(integrator->velocity);
     free(integrator->impulse);
+    free(integrator->back_velocity);
     free(integrator->end);
     free(integrator->mu_prime);
     free(integrator);
@@ -108,7 +112,7 @@ static bool returns(struct integrator *self, const struct flight *forward, doubl
         .tolerance = tolerance,
         .is_rough = true,
         .p = self->impulse,
-        .velocity = self->velocity,
+        .velocity = self->back_velocity,
         .end = self->end,
     };
     vector_clear(self->space->size, back.p);
@@ -124,6 +128,20 @@ static bool returns(struct integrator *self, const struct flight *forward, doubl
                                               self->start + block->offset);
     }
     return square <= RETURN_SLACK * RETURN_SLACK * tolerance * tolerance;
+}
+
+/* The projection has moved every block as if it were round. On a flat block that asks no more than
+ * a tangent velocity, so the solution holds for any shape. */
+static void move_shaped_blocks(struct integrator *self, const struct shapes *shapes,
+                               const struct flight *flight)
+{
+    for (size_t b = 0; b < self->space->count; b++) {
+        const struct shape shape = shapes_find(shapes, self->space, b);
+        const size_t at = self->space->blocks[b].offset;
+        if (shape.form != SHAPE_ROUND)
+            shape_move(&shape, flight->origin + at, flight->step * flight->scales[b],
+                       flight->velocity + at, self->impulse, flight->end + at);
+    }
 }
 
 /* The paper's Phi_2, between the impulses mu and mu' that keep it on the manifold. The return check
@@ -147,6 +165,7 @@ static enum outcome drift(struct integrator *self, const struct dynamics *dynami
     vector_copy(space->size, point->q, self->start);
     if (!projection_solve(self->projection, &flight) || !space_contains(space, point->q))
         return OUTCOME_NO_PROJECTION;
+    move_shaped_blocks(self, &dynamics->shapes, &flight);
     dynamics->field->type->deflect(dynamics->field, direction, self->velocity, point->p);
     if (!space_make_tangent(space, point->q, point->p, self->mu_prime))
         return OUTCOME_NO_PROJECTION;
@@ -168,7 +187,7 @@ static enum outcome kick_drift_kick(struct integrator *self, const struct dynami
     if (outcome != OUTCOME_OK)
         return outcome;
     dynamics->force(dynamics->context, point->q, point->force);
-    outcome = integrator_make_tangent(self, point->q, point->force);
+    outcome = integrator_take_force(self, &dynamics->shapes, point->q, point->force);
     kick(self->space, dynamics, closing * step, point);
     return outcome;
 }
@@ -184,6 +203,21 @@ enum outcome integrator_paired_step(struct integrator *integrator, const struct 
 {
     const double moved = is_first ? MOVED_KICK : -MOVED_KICK;
     return kick_drift_kick(integrator, dynamics, direction, 0.5 - moved, 0.5 + moved, point);
+}
+
+const double *integrator_velocity(const struct integrator *integrator)
+{
+    return integrator->velocity;
+}
+
+enum outcome integrator_take_force(struct integrator *integrator, const struct shapes *shapes,
+                                   const double *q, double *force)
+{
+    for (size_t b = 0; b < integrator->space->count; b++) {
+        const struct shape shape = shapes_find(shapes, integrator->space, b);
+        shape_pull(&shape, integrator->impulse, force + integrator->space->blocks[b].offset);
+    }
+    return integrator_make_tangent(integrator, q, force);
 }
 
 enum outcome integrator_make_tangent(struct integrator *integrator, const double *q, double *v)

@@ -9,13 +9,13 @@
  * The code's mu and mu_prime take in the factor -step / 2. Impulses at one position commute, so it
  * puts the kicks outermost, and they use the tangent force: mu and mu' would undo the rest.
  *
- * The metric is a scale for each block. Positions stay in the model's coordinates; momenta and L
- * live in the coordinates q / scale, where the kinetic energy is |p|^2 / 2. */
+ * The metric is a scale for each block, and perhaps a shape. Positions stay in the model's
+ * coordinates; momenta and L live in the metric's, where the kinetic energy is |p|^2 / 2. */
 #ifndef DYNAMICS_INTEGRATOR_H
 #define DYNAMICS_INTEGRATOR_H
 
 #include "dynamics/field.h"
-#include "manifold/space.h"
+#include "dynamics/shape.h"
 
 /* Numerical failure is an ordinary outcome: the proposal is rejected, and the cause counted. */
 enum outcome {
@@ -25,8 +25,9 @@ enum outcome {
     OUTCOME_NOT_FINITE,
 };
 
-/* The force is minus the gradient of the potential. A step leaves only its tangent part. The first
- * step takes any normal part too, but its return check mirrors the chain's only without one. */
+/* The force is minus the gradient of the potential, as integrator_take_force leaves it. With round
+ * shapes the first step takes a normal part too, but its return check mirrors the chain's only
+ * without one. */
 struct phase_point {
     double *q, *p, *force;
 };
@@ -38,6 +39,7 @@ struct dynamics {
     void (*force)(void *context, const double *q, double *force);
     void *context;
     bool skips_return_check; /* biases a chain; lets tests show that the check matters */
+    struct shapes shapes;
 };
 
 /* Workspace, which any number of chains on one space can take turns to use. */
@@ -58,6 +60,12 @@ enum outcome integrator_step(struct integrator *integrator, const struct dynamic
 enum outcome integrator_paired_step(struct integrator *integrator, const struct dynamics *dynamics,
                                     int direction, bool is_first, struct phase_point *point);
 
+/* The mean velocity of the last step that succeeded, in the metric's coordinates. */
+const double *integrator_velocity(const struct integrator *integrator);
+
+/* Brings a model's force into the shapes' coordinates, and keeps its tangent part. */
+enum outcome integrator_take_force(struct integrator *integrator, const struct shapes *shapes,
+                                   const double *q, double *force);
 /* Takes the normal part out of v. */
 enum outcome integrator_make_tangent(struct integrator *integrator, const double *q, double *v);
 

@@ -7,4 +7,5 @@ core_sources += files(
   'projection_chords.c',
   'projection_newton.c',
   'projection_sphere.c',
+  'shape.c',
 )

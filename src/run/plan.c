@@ -98,9 +98,10 @@ struct footprint plan_footprint(const struct plan *plan, size_t ranks)
     const bool is_dense = plan->settings.sampler.structure == FIELD_DENSE;
     const double rung = 8 * size * (32 + (is_dense ? 2 * size : 0));
     const size_t teams = team_count(plan->settings.ladders, plan->settings.rungs, ranks);
+    const double row = size + (double)tuning_length(&plan->settings.sampler, &plan->model.space);
     const double buffer = (double)recorder_bytes(ranks / teams, plan->settings.ladders / teams) +
                           slots / (double)teams * (small + large);
-    const double memory = ceil(slots / (double)ranks) * rung + 32 * size * slots + 2 * buffer;
+    const double memory = ceil(slots / (double)ranks) * rung + 32 * row * slots + 2 * buffer;
     return (struct footprint){output, fixed + journal + output, memory};
 }
 

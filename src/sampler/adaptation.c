@@ -1,11 +1,15 @@
 #include "sampler/adaptation.h"
 
+#include "base/vector.h"
 #include "sampler/metric.h"
+#include "sampler/shaping.h"
 #include "sampler/trials.h"
 
 #include <math.h>
 
 #define FIRST_STEPS 10
+/* In sds: about the step size of a round Gaussian. */
+#define ROUND_STEP_SIZE 0.8
 #define LEAST_STEP_SIZE 1e-100
 #define GREATEST_STEP_SIZE 1e100
 
@@ -14,6 +18,8 @@ enum {
     /* A window hands on this small a part of its confidence in the step size. */
     SCANS_PER_CROSSING_KEPT = 40,
     SCANS_PER_PROBE = 6,
+    SETTLING_TRANSITIONS = 12,
+    SETTLING_STEPS = 4,
 };
 
 /* The optima for many dimensions are 0.23, 0.57 and 0.65; a little more costs little, and is safer
@@ -62,11 +68,13 @@ void adaptation_begin(struct sampler *sampler, struct chain *chain)
     const struct space *space = &sampler->model->space;
     struct tuning *tuning = chain->tuning;
     struct random random = stream(sampler, chain, 0, true);
+    vector_clear(tuning_length(settings, space), (double *)tuning);
     *tuning = (struct tuning){
         .step_size = settings->step_size != 0 ? settings->step_size : 1,
         .steps = settings->steps ? (double)settings->steps : FIRST_STEPS,
         .angle = TRIALS_LEAST_ANGLE,
         .is_learning = 1,
+        .learns_shapes = 1,
     };
     for (size_t b = 0; b < space->count; b++) {
         tuning->blocks[b] = sampler_settings_scale(settings, b);
@@ -106,16 +114,71 @@ void adaptation_observe(struct sampler *sampler, struct chain *chain, size_t sca
     }
 }
 
+/* Tunes the step size afresh, by short transitions that leave the chain where it is. */
+static void settle_step_size(struct sampler *sampler, struct chain *chain, struct random *random)
+{
+    const size_t usual = chain_steps(sampler, chain, 0.5);
+    vector_copy(state_length(sampler->model), (const double *)chain->state,
+                (double *)sampler->spare);
+    chain->tuning->crossings = 0;
+    for (int i = 0; i < SETTLING_TRANSITIONS; i++) {
+        struct mechanics mechanics = chain_mechanics(sampler, chain);
+        mechanics.reflects_energy = false;
+        const struct transition transition = transition_fixed(
+            &sampler->trajectory, &mechanics, usual < SETTLING_STEPS ? usual : SETTLING_STEPS,
+            random, sampler->spare);
+        adapt_step_size(chain->tuning,
+                        transition.acceptance - wanted_acceptance(sampler->settings->method));
+    }
+}
+
+/* A lone block's scale is free, so it is chosen to leave a tuned step size about right. A strength
+ * of the user's then turns the momentum in a step as much as it did. */
+static void take_width(const struct sampler *sampler, struct tuning *tuning, size_t block,
+                       double width)
+{
+    if (metric_is_learnt(sampler))
+        metric_set_width(tuning, &sampler->model->space, block, width);
+    else if (sampler->settings->step_size == 0)
+        tuning->blocks[block] = ROUND_STEP_SIZE * width / tuning->step_size;
+    else
+        tuning->blocks[block] = width;
+}
+
+/* A new shape can change the best step size and length by any factor, so it brings its own. */
+static void reshape(struct sampler *sampler, struct chain *chain, struct random *random)
+{
+    const struct sampler_settings *settings = sampler->settings;
+    const struct space *space = &sampler->model->space;
+    struct tuning *tuning = chain->tuning;
+    double gain = 1;
+    for (size_t b = 0; b < space->count; b++) {
+        double width = 0;
+        const double block_gain = shaping_update(sampler, chain, b, &width);
+        if (width > 0 && (block_gain > SHAPING_LEAST_GAIN || settings->step_size != 0)) {
+            gain = fmax(gain, block_gain);
+            take_width(sampler, tuning, b, width);
+        }
+    }
+    if (!settings->steps)
+        tuning->steps = fmax(tuning->steps / gain, fmin(tuning->steps, FIRST_STEPS));
+    if (gain > 1 && settings->step_size == 0)
+        settle_step_size(sampler, chain, random);
+}
+
 enum status adaptation_run_trials(struct sampler *sampler, struct chain *chain, size_t scan,
                                   size_t length, bool chooses_field, struct error *error)
 {
-    return trials_run(sampler, chain, stream(sampler, chain, scan, true), length / SCANS_PER_PROBE,
-                      chooses_field, error);
+    struct random random = stream(sampler, chain, scan, true);
+    reshape(sampler, chain, &random);
+    return trials_run(sampler, chain, random, length / SCANS_PER_PROBE, chooses_field, error);
 }
 
 void adaptation_end_window(struct sampler *sampler, struct chain *chain, size_t length)
 {
     struct tuning *tuning = chain->tuning;
+    struct random random = stream(sampler, chain, 0, true);
+    reshape(sampler, chain, &random); /* which finds nothing left to do after trials */
     if (metric_is_learnt(sampler)) {
         const double growth = metric_update(tuning, &sampler->model->space);
         if (sampler->settings->step_size == 0)

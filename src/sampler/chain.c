@@ -1,8 +1,11 @@
 #include "sampler/chain.h"
 
+#include "base/memory.h"
 #include "sampler/reflection.h"
+#include "sampler/shaping.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* A pair of steps keeps the energy well until it turns the stiffest direction by half a period, so
  * a tuned step size may lie just short of that. Every pair then maps x to -x, and x^2 never
@@ -20,10 +23,20 @@
 enum status sampler_create(struct sampler *sampler, const struct sampler_settings *settings,
                            const struct model *model, uint64_t seed, struct error *error)
 {
-    *sampler = (struct sampler){.settings = settings,
-                                .model = model,
-                                .seed = seed,
-                                .no_field = field_none(model->space.size)};
+    *sampler = (struct sampler){
+        .settings = settings,
+        .model = model,
+        .seed = seed,
+        .no_field = field_none(model->space.size),
+        .places = memory_allocate(model->space.count, sizeof *sampler->places),
+        .spare = state_allocate(model),
+    };
+    if (!sampler->places || !sampler->spare)
+        return OUT_OF_MEMORY(error);
+    shaping_lay_out(settings, &model->space, sampler->places);
+    sampler->shaping_work = doubles_allocate(shaping_workspace(&model->space, sampler->places));
+    if (!sampler->shaping_work)
+        return OUT_OF_MEMORY(error);
     TRY(trajectory_create(&sampler->trajectory, model, settings->structure == FIELD_DENSE, error));
     return settings->is_nuts ? nuts_create(&sampler->nuts, model->space.size, error) : STATUS_OK;
 }
@@ -32,7 +45,10 @@ void sampler_free(struct sampler *sampler)
 {
     trajectory_free(&sampler->trajectory);
     nuts_free(sampler->nuts);
-    sampler->nuts = NULL;
+    free(sampler->places);
+    free(sampler->shaping_work);
+    free(sampler->spare);
+    *sampler = (struct sampler){0};
 }
 
 enum status chain_make_field(const struct sampler *sampler, struct chain *chain,
@@ -64,6 +80,11 @@ static bool is_refined(const struct sampler *sampler)
            space->size - space->constraints >= MANY_DIMENSIONS;
 }
 
+struct shapes chain_shapes(const struct sampler *sampler, const struct chain *chain)
+{
+    return tuning_shapes(chain->tuning, &sampler->model->space, sampler->places);
+}
+
 struct mechanics chain_mechanics(const struct sampler *sampler, const struct chain *chain)
 {
     return (struct mechanics){
@@ -74,6 +95,7 @@ struct mechanics chain_mechanics(const struct sampler *sampler, const struct cha
         .is_blind = sampler->settings->method == METHOD_METROPOLIS,
         .pairs_steps = is_refined(sampler),
         .reflects_energy = is_refined(sampler),
+        .shapes = chain_shapes(sampler, chain),
     };
 }
 
@@ -121,6 +143,20 @@ static void add_langevin_step(struct sampler *sampler, struct chain *chain, stru
         result->outcome = step.outcome;
 }
 
+/* A blind transition has felt no force, so its chain takes a step that it does not keep. */
+static void learn_shapes(struct sampler *sampler, struct chain *chain, struct mechanics mechanics,
+                         struct random *random)
+{
+    double energy;
+    if (mechanics.is_blind) {
+        mechanics.is_blind = sampler->trajectory.first.is_recorded = false;
+        if (trajectory_begin(&sampler->trajectory, &mechanics, chain->state, random, &energy) ==
+            OUTCOME_OK)
+            trajectory_step(&sampler->trajectory, 1);
+    }
+    shaping_observe(sampler, chain);
+}
+
 struct transition chain_advance(struct sampler *sampler, struct chain *chain, size_t scan)
 {
     struct random random =
@@ -132,7 +168,9 @@ struct transition chain_advance(struct sampler *sampler, struct chain *chain, si
 
     /* Warm-up learns from the longest steps, so that even those are stable. */
     struct mechanics mechanics = chain_mechanics(sampler, chain);
-    if (chain->tuning->is_learning == 0)
+    if (chain->tuning->is_learning != 0)
+        mechanics.records_first_step = shaping_is_learnt(sampler, chain);
+    else
         mechanics.step_size *= chain_step_share(sampler, chain, random_uniform(&random));
     chain->tuning->is_learning = 0;
     struct transition result;
@@ -145,6 +183,8 @@ struct transition chain_advance(struct sampler *sampler, struct chain *chain, si
         const size_t steps = chain_steps(sampler, chain, random_uniform(&shared));
         result = transition_fixed(&sampler->trajectory, &mechanics, steps, &random, chain->state);
     }
+    if (mechanics.records_first_step)
+        learn_shapes(sampler, chain, mechanics, &random);
     if (sampler->settings->adds_langevin_step)
         add_langevin_step(sampler, chain, &random, &result);
     result.energy += reflect_blocks(&sampler->trajectory, &chain->target, &random, chain->state);

@@ -19,6 +19,9 @@ struct sampler {
     struct trajectory trajectory;
     struct nuts *nuts;
     struct field no_field;
+    struct shape_place *places; /* in any chain's tuning */
+    double *shaping_work;
+    struct state *spare;
 };
 
 struct chain {
@@ -42,6 +45,7 @@ enum status chain_make_field(const struct sampler *sampler, struct chain *chain,
 enum status chain_align_field(const struct sampler *sampler, struct chain *chain,
                               struct error *error);
 
+struct shapes chain_shapes(const struct sampler *sampler, const struct chain *chain);
 struct mechanics chain_mechanics(const struct sampler *sampler, const struct chain *chain);
 /* For a single step without the field. */
 struct mechanics chain_langevin_mechanics(const struct sampler *sampler, const struct chain *chain);

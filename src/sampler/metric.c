@@ -13,7 +13,7 @@
 
 bool metric_is_learnt(const struct sampler *sampler)
 {
-    return sampler->settings->tunes_metric && sampler->model->space.count > 1;
+    return sampler->settings->metric != METRIC_FIXED && sampler->model->space.count > 1;
 }
 
 /* In the direction of the momentum, from how far a tangent line leaves the manifold. It uses up the
@@ -57,16 +57,27 @@ void metric_observe(struct sampler *sampler, struct chain *chain, struct random 
     chain->tuning->observations++;
 }
 
+static double boost_of(const struct space *space, size_t block)
+{
+    double largest = 1;
+    for (size_t b = 0; b < space->count; b++)
+        largest = fmax(largest, (double)block_dimension(&space->blocks[b]));
+    return pow(largest / (double)block_dimension(&space->blocks[block]), BOOST_POWER);
+}
+
+void metric_set_width(struct tuning *tuning, const struct space *space, size_t block, double width)
+{
+    tuning->blocks[block] = boost_of(space, block) * width;
+    tuning->blocks[space->count + block] = tuning->observations / (width * width);
+}
+
 double metric_update(struct tuning *tuning, const struct space *space)
 {
     double *scales = tuning->blocks, *sums = tuning->blocks + space->count;
-    double largest = 1, log_growth = 0, total = 0;
-    for (size_t b = 0; b < space->count; b++)
-        largest = fmax(largest, (double)block_dimension(&space->blocks[b]));
+    double log_growth = 0, total = 0;
     for (size_t b = 0; b < space->count; b++) {
         const double dimension = (double)block_dimension(&space->blocks[b]);
-        const double boost = pow(largest / dimension, BOOST_POWER);
-        const double scale = boost * sqrt(tuning->observations / sums[b]);
+        const double scale = boost_of(space, b) * sqrt(tuning->observations / sums[b]);
         if (isnormal(scale)) {
             log_growth += dimension * log(scale / scales[b]);
             scales[b] = scale;

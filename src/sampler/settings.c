@@ -8,6 +8,8 @@ enum {
     MAX_CANDIDATES = 1000,
     /* Up to this dimension a dense L costs little more than a paired one. */
     AUTO_DENSE_SIZE = 32,
+    /* With its sums, a dense metric of this size takes 80 MB a rung on every MPI rank. */
+    DENSE_METRIC_LIMIT = 2000,
 };
 
 /* L + L^T may be this share of L's largest entry: a matrix saved with rounded digits is skew. */
@@ -44,13 +46,29 @@ static enum status read_steps(struct sampler_settings *settings, struct config *
     return STATUS_OK;
 }
 
-static enum status read_metric(struct sampler_settings *settings, struct config *config,
-                               size_t blocks, struct error *error)
+static enum status require_room_for_dense(struct config *config, const char *key,
+                                          const struct space *space, struct error *error)
 {
-    static const char *const words[] = {"auto", "identity", NULL};
+    for (const struct block *b = space->blocks; b < space->blocks + space->count; b++)
+        if (b->manifold.type->is_flat && b->manifold.size > DENSE_METRIC_LIMIT)
+            return BAD_KEY(config, key, error,
+                           "a dense metric is limited to blocks of %d coordinates, and '%s' has "
+                           "%zu; use 'diagonal' or 'auto'",
+                           DENSE_METRIC_LIMIT, b->name, b->manifold.size);
+    return STATUS_OK;
+}
+
+static enum status read_metric(struct sampler_settings *settings, struct config *config,
+                               const struct space *space, struct error *error)
+{
+    static const char *const words[] = {"auto", "diagonal", "dense", "identity", NULL};
+    static const enum metric metrics[] = {METRIC_AUTO, METRIC_DIAGONAL, METRIC_DENSE, METRIC_FIXED};
     const char *key = "sampler.metric";
+    const size_t blocks = space->count;
     const int word = config_word(config, key, words);
-    settings->tunes_metric = word == 0;
+    settings->metric = word < 0 ? METRIC_FIXED : metrics[word];
+    if (settings->metric == METRIC_DENSE)
+        return require_room_for_dense(config, key, space, error);
     if (word >= 0)
         return STATUS_OK;
     struct matrix *scales = &settings->scales;
@@ -145,7 +163,7 @@ enum status sampler_settings_read(struct sampler_settings *settings, struct conf
     settings->method = (enum method)method;
     TRY(read_step_size(settings, config, error));
     TRY(read_steps(settings, config, error));
-    TRY(read_metric(settings, config, space->count, error));
+    TRY(read_metric(settings, config, space, error));
 
     /* Read under every method, so that one config serves to compare them. */
     TRY(read_magnetic(settings, config, space->size, error));

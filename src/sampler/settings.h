@@ -13,12 +13,20 @@ enum method {
     METHOD_METROPOLIS,
 };
 
+/* All but the first learn a scale for each block. */
+enum metric {
+    METRIC_FIXED,
+    METRIC_AUTO,
+    METRIC_DIAGONAL,
+    METRIC_DENSE,
+};
+
 struct sampler_settings {
     enum method method;
     double step_size; /* 0 tunes it */
     size_t steps;     /* 0 tunes it, unless is_nuts */
     bool is_nuts;
-    bool tunes_metric;
+    enum metric metric;
     struct matrix scales; /* of the blocks, if `values` is set */
     bool adds_langevin_step;
     enum field_kind structure; /* FIELD_NONE unless the method is magnetic */

@@ -15,9 +15,11 @@ enum status trajectory_create(struct trajectory *trajectory, const struct model 
         .size = size,
         .gradient = doubles_allocate(size),
         .work = doubles_allocate(size),
+        .first = {.velocity = doubles_allocate(size), .change = doubles_allocate(size)},
     };
     if (!trajectory->point.q || !trajectory->point.p || !trajectory->point.force ||
-        !trajectory->gradient || !trajectory->work)
+        !trajectory->gradient || !trajectory->work || !trajectory->first.velocity ||
+        !trajectory->first.change)
         return OUT_OF_MEMORY(error);
     return integrator_create(&trajectory->integrator, &model->space, has_dense_field, error);
 }
@@ -30,6 +32,8 @@ void trajectory_free(struct trajectory *trajectory)
     free(trajectory->point.force);
     free(trajectory->gradient);
     free(trajectory->work);
+    free(trajectory->first.velocity);
+    free(trajectory->first.change);
     *trajectory = (struct trajectory){0};
 }
 
@@ -79,10 +83,11 @@ enum outcome trajectory_begin(struct trajectory *trajectory, const struct mechan
     const enum outcome measured = hamiltonian(trajectory, energy);
     if (drawn != OUTCOME_OK || measured != OUTCOME_OK)
         return drawn != OUTCOME_OK ? drawn : measured;
-    return integrator_make_tangent(trajectory->integrator, point->q, point->force);
+    return integrator_take_force(trajectory->integrator, &mechanics->shapes, point->q,
+                                 point->force);
 }
 
-enum outcome trajectory_step(struct trajectory *trajectory, int direction)
+static enum outcome take_step(struct trajectory *trajectory, int direction)
 {
     const struct dynamics dynamics = {
         .field = trajectory->mechanics.field,
@@ -90,12 +95,26 @@ enum outcome trajectory_step(struct trajectory *trajectory, int direction)
         .step_size = trajectory->mechanics.step_size,
         .force = find_force,
         .context = trajectory,
+        .shapes = trajectory->mechanics.shapes,
     };
     const bool is_first = trajectory->steps++ % 2 == 0;
     if (trajectory->mechanics.pairs_steps)
         return integrator_paired_step(trajectory->integrator, &dynamics, direction, is_first,
                                       &trajectory->point);
     return integrator_step(trajectory->integrator, &dynamics, direction, &trajectory->point);
+}
+
+enum outcome trajectory_step(struct trajectory *trajectory, int direction)
+{
+    if (trajectory->steps > 0 || !trajectory->mechanics.records_first_step)
+        return take_step(trajectory, direction);
+    struct first_step *first = &trajectory->first;
+    vector_copy(trajectory->size, trajectory->point.force, first->change);
+    const enum outcome outcome = take_step(trajectory, direction);
+    vector_combine(trajectory->size, trajectory->point.force, -1, first->change, first->change);
+    vector_copy(trajectory->size, integrator_velocity(trajectory->integrator), first->velocity);
+    first->is_recorded = outcome == OUTCOME_OK;
+    return outcome;
 }
 
 enum outcome trajectory_energy(struct trajectory *trajectory, double *energy)

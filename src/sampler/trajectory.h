@@ -18,6 +18,14 @@ struct mechanics {
     bool is_blind;        /* feels no force, as in random-walk Metropolis */
     bool pairs_steps;     /* see integrator_paired_step; for an even, fixed length */
     bool reflects_energy; /* see kinetic.h; for trajectories of a fixed length */
+    bool records_first_step;
+    struct shapes shapes;
+};
+
+/* In the metric's coordinates, without its scales. */
+struct first_step {
+    bool is_recorded;
+    double *velocity, *change; /* the change is the force's */
 };
 
 struct trajectory {
@@ -29,6 +37,7 @@ struct trajectory {
     double *work;
     double log_likelihood; /* where the energy was last asked for */
     size_t steps;          /* since it began */
+    struct first_step first;
 };
 
 /* Call trajectory_free whether or not this succeeds. */

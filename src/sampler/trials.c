@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/vector.h"
+#include "sampler/watch.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -10,6 +11,7 @@ enum {
     LEAST_PROBES = 4,
     TRUSTED_PROBES = 16,
     MOST_PROBES = 64,
+    CALIBRATING_STEPS = 16,
     LONGEST_PROBE = 1536,
     ANGLE_DOUBLINGS = 3,
 };
@@ -18,7 +20,7 @@ enum {
 #define SHORTER_STEP 0.85
 /* What a transition costs beyond its steps, in steps: the momentum and the accurate potential. */
 #define OVERHEAD 2
-/* A block's squared jump is mostly that of its quick directions. Those set the pace of swaps, but a
+/* A squared jump is mostly that of the quick directions. Those set the pace of swaps, but a
  * lone chain is limited by the slow ones, which gain from longer trajectories. So it pays less. */
 #define LONE_WORK_POWER 0.5
 /* As shares of the squared jumps: what a stronger field may cost a rung, which it makes unlike its
@@ -33,6 +35,7 @@ struct trials {
     struct random random; /* as every trial finds it */
     double *starts;       /* a state for each probe */
     double *jumps;
+    struct watch watch;
 };
 
 static struct state *start_of(const struct trials *trials, size_t probe)
@@ -76,50 +79,55 @@ static double acceptance_here(struct trajectory *trajectory, double start_energy
                : 0;
 }
 
-/* jumps[t * blocks + b] sums block b's squared distance after t steps, weighed by acceptance. That
- * needs the costly potential, and changes slowly, so it is renewed only at powers of two. */
+static void calibrate_watch(struct trials *trials)
+{
+    const struct mechanics mechanics = trial_mechanics(trials);
+    struct trajectory *trajectory = &trials->sampler->trajectory;
+    for (size_t i = 0; i < CALIBRATING_STEPS; i++) {
+        const struct state *start = start_of(trials, i * trials->probes / CALIBRATING_STEPS);
+        double energy;
+        watch_start(&trials->watch, start->values);
+        if (trajectory_begin(trajectory, &mechanics, start, &trials->random, &energy) ==
+                OUTCOME_OK &&
+            trajectory_step(trajectory, 1) == OUTCOME_OK)
+            watch_calibrate(&trials->watch, trajectory->point.q);
+    }
+    watch_weigh(&trials->watch);
+}
+
+/* jumps[t] sums the squared jumps after t steps, weighed by acceptance. That needs the costly
+ * potential, and changes slowly, so it is renewed only at powers of two. */
 static void measure_distances(struct trials *trials, size_t horizon)
 {
-    const struct space *space = &trials->sampler->model->space;
     const struct mechanics mechanics = trial_mechanics(trials);
     struct trajectory *trajectory = &trials->sampler->trajectory;
     struct random random = trials->random;
-    vector_clear((horizon + 1) * space->count, trials->jumps);
+    vector_clear(horizon + 1, trials->jumps);
     for (size_t probe = 0; probe < trials->probes; probe++) {
         const struct state *start = start_of(trials, probe);
         double energy, acceptance = 0;
         if (trajectory_begin(trajectory, &mechanics, start, &random, &energy) != OUTCOME_OK)
             continue;
+        watch_start(&trials->watch, start->values);
         for (size_t t = 1; t <= horizon && trajectory_step(trajectory, 1) == OUTCOME_OK; t++) {
             if ((t & (t - 1)) == 0)
                 acceptance = acceptance_here(trajectory, energy);
-            for (size_t b = 0; b < space->count; b++) {
-                const size_t at = space->blocks[b].offset, size = space->blocks[b].manifold.size;
-                trials->jumps[t * space->count + b] +=
-                    acceptance *
-                    vector_squared_distance(size, trajectory->point.q + at, start->values + at);
-            }
+            if (acceptance > 0)
+                trials->jumps[t] +=
+                    acceptance * watch_squared_jump(&trials->watch, trajectory->point.q);
         }
     }
 }
 
-/* The log of the squared jump, with the jitter and averaged over blocks, less a charge for work. */
+/* The log of the squared jump, with the jitter, less a charge for work. */
 static double score_length(const struct trials *trials, double steps)
 {
-    const struct space *space = &trials->sampler->model->space;
-    double score = 0, blocks = 0;
-    for (size_t b = 0; b < space->count; b++) {
-        if (block_dimension(&space->blocks[b]) == 0)
-            continue;
-        double sum = 0;
-        for (size_t t = (size_t)(steps / 2 + 0.5); (double)t - 0.5 < 1.5 * steps; t++)
-            sum += (fmin((double)t + 0.5, 1.5 * steps) - fmax((double)t - 0.5, steps / 2)) *
-                   trials->jumps[t * space->count + b];
-        score += log(sum / steps);
-        blocks++;
-    }
+    double sum = 0;
+    for (size_t t = (size_t)(steps / 2 + 0.5); (double)t - 0.5 < 1.5 * steps; t++)
+        sum += (fmin((double)t + 0.5, 1.5 * steps) - fmax((double)t - 0.5, steps / 2)) *
+               trials->jumps[t];
     const double power = trials->chain->is_tempered ? 1 : LONE_WORK_POWER;
-    return score / blocks - power * log(steps + OVERHEAD);
+    return log(sum / steps) - power * log(steps + OVERHEAD);
 }
 
 /* If the best length is the longest in sight, looks twice as far, but only once and only with
@@ -127,6 +135,7 @@ static double score_length(const struct trials *trials, double steps)
 static void choose_length(struct trials *trials)
 {
     struct tuning *tuning = trials->chain->tuning;
+    calibrate_watch(trials);
     size_t horizon = (size_t)(2.25 * tuning->steps) + 2;
     for (int looks = trials->probes >= TRUSTED_PROBES ? 2 : 1; looks > 0; looks--, horizon *= 2) {
         horizon = horizon < LONGEST_PROBE ? horizon : LONGEST_PROBE;
@@ -235,9 +244,11 @@ enum status trials_run(struct sampler *sampler, struct chain *chain, struct rand
         .probes = probes,
         .random = random,
         .starts = doubles_allocate(probes * state_length(sampler->model)),
-        .jumps = doubles_allocate((LONGEST_PROBE + 1) * space->count + space->size),
+        .jumps = doubles_allocate(LONGEST_PROBE + 1 + space->size),
     };
     enum status status = trials.starts && trials.jumps ? STATUS_OK : OUT_OF_MEMORY(error);
+    if (status == STATUS_OK)
+        status = watch_create(&trials.watch, sampler->model, error);
     if (status == STATUS_OK) {
         choose_starts(&trials);
         if (!settings->steps)
@@ -249,5 +260,6 @@ enum status trials_run(struct sampler *sampler, struct chain *chain, struct rand
         status = choose_angle(&trials, error);
     free(trials.starts);
     free(trials.jumps);
+    watch_free(&trials.watch);
     return status;
 }

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/vector.h"
+#include "sampler/shaping.h"
 
 #include <math.h>
 
@@ -10,7 +11,6 @@
 struct column tuning_column(const struct sampler_settings *settings, const struct space *space,
                             size_t index)
 {
-    (void)settings;
     const struct column columns[] = {
         {"step_size", AT(step_size), .width = 1},
         {"steps", AT(steps), .width = 1},
@@ -22,8 +22,11 @@ struct column tuning_column(const struct sampler_settings *settings, const struc
         {"observations", AT(observations), .width = 1},
         {"short_rejection", AT(short_rejection), .width = 1, .is_optional = true},
         {"is_learning", AT(is_learning), .width = 1, .is_optional = true},
+        {"learns_shapes", AT(learns_shapes), .width = 1, .is_optional = true},
         {"scales", AT(blocks), .width = space->count},
         {"precision_sums", AT(blocks) + space->count, .width = space->count},
+        {"shapes", AT(blocks) + 2 * space->count, shaping_lay_out(settings, space, NULL),
+         .is_optional = true},
     };
     return index < COUNT_OF(columns) ? columns[index] : (struct column){0};
 }
@@ -35,6 +38,12 @@ size_t tuning_length(const struct sampler_settings *settings, const struct space
     for (size_t i = 0; (column = tuning_column(settings, space, i)).name; i++)
         length += column.width;
     return length;
+}
+
+struct shapes tuning_shapes(const struct tuning *tuning, const struct space *space,
+                            const struct shape_place *places)
+{
+    return (struct shapes){places, (double *)tuning->blocks + 2 * space->count};
 }
 
 /* Exact where the two agree, so that a setting of the user's stays as it was given. */

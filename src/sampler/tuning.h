@@ -2,6 +2,7 @@
 #ifndef SAMPLER_TUNING_H
 #define SAMPLER_TUNING_H
 
+#include "dynamics/shape.h"
 #include "sampler/settings.h"
 
 /* All doubles and no pointers, so that it can be sent and saved as it is. */
@@ -15,12 +16,17 @@ struct tuning {
 
     double crossings, last_error; /* of the step size's search */
     double observations;
-    double is_learning; /* 1 if warm-up is to learn from the next transition */
-    double blocks[];    /* the scales, then the sums of the observed precisions */
+    double is_learning;   /* 1 if warm-up is to learn from the next transition */
+    double learns_shapes; /* 1, unless it began in a checkpoint of format 1 */
+    double blocks[];      /* the scales, the sums of the observed precisions, and the shapes */
 };
 
 /* In doubles. */
 size_t tuning_length(const struct sampler_settings *settings, const struct space *space);
+
+/* `places` is from shaping_lay_out. */
+struct shapes tuning_shapes(const struct tuning *tuning, const struct space *space,
+                            const struct shape_place *places);
 
 /* A run of doubles that a checkpoint saves under one name. */
 struct column {
@@ -34,7 +40,8 @@ struct column {
 struct column tuning_column(const struct sampler_settings *settings, const struct space *space,
                             size_t index);
 
-/* For a target that lies between two others: `share` of the way from `from` to `to`. */
+/* For a target that lies between two others: `share` of the way from `from` to `to`. The shapes
+ * are those of the nearer. */
 void tuning_interpolate(struct tuning *tuning, const struct tuning *from, const struct tuning *to,
                         double share, const struct sampler_settings *settings,
                         const struct space *space);

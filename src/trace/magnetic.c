@@ -1,5 +1,10 @@
 #include "trace/magnetic.h"
 
+#include "base/memory.h"
+#include "base/vector.h"
+#include "sampler/shaping.h"
+
+#include <stdio.h>
 #include <stdlib.h>
 
 static size_t upper_size(size_t size)
@@ -86,6 +91,83 @@ static void write_rung(struct netcdf *file, hid_t group, const struct base_file 
     field_free(&field);
 }
 
+static struct shape shape_at(const struct base_file *base, const struct shape_place *places,
+                             size_t slot, size_t block)
+{
+    const struct space *space = &base->model->space;
+    const struct shapes shapes =
+        tuning_shapes(ensemble_describe(base->ensemble, slot).tuning, space, places);
+    return shapes_find(&shapes, space, block);
+}
+
+static enum shape_form largest_form(const struct base_file *base, const struct shape_place *places,
+                                    size_t block)
+{
+    enum shape_form largest = SHAPE_ROUND;
+    for (size_t slot = 0; slot < base->layout->ladders * base->layout->rungs; slot++) {
+        const enum shape_form form = shape_at(base, places, slot, block).form;
+        largest = form > largest ? form : largest;
+    }
+    return largest;
+}
+
+static void write_factor(struct netcdf *file, hid_t group, const struct base_file *base,
+                         const struct shape_place *places, size_t block, enum shape_form form)
+{
+    const struct block *own = &base->model->space.blocks[block];
+    const size_t n = own->manifold.size, length = form == SHAPE_DENSE ? n * n : n;
+    char name[sizeof own->name + 16], rows[sizeof name], columns[sizeof name];
+    snprintf(name, sizeof name, "%s_factor", own->name);
+    snprintf(rows, sizeof rows, "%s_row", own->name);
+    snprintf(columns, sizeof columns, "%s_column", own->name);
+    netcdf_add_bare_axis(file, group, rows, n);
+    if (form == SHAPE_DENSE)
+        netcdf_add_bare_axis(file, group, columns, n);
+    netcdf_add_dataset(
+        file, group, name, NETCDF_REAL,
+        (const char *[]){"chain", "rung", rows, form == SHAPE_DENSE ? columns : NULL, NULL});
+
+    double *factor = doubles_allocate(length);
+    if (!factor)
+        netcdf_fail(file, "out of memory");
+    const size_t rungs = base->layout->rungs;
+    for (size_t slot = 0; factor && slot < base->layout->ladders * rungs; slot++) {
+        const struct shape shape = shape_at(base, places, slot, block);
+        shape_write_factor(&shape, form, factor);
+        vector_scale(length, ensemble_describe(base->ensemble, slot).tuning->blocks[block], factor);
+        netcdf_write_slab(file, group, name, (struct slab){{slot / rungs, slot % rungs}, {1, 1}},
+                          factor, length);
+    }
+    free(factor);
+}
+
+/* The group /metric, unless every block is round on every rung. */
+static void write_factors(struct netcdf *file, const struct base_file *base)
+{
+    const struct space *space = &base->model->space;
+    struct shape_place *places = memory_allocate(space->count, sizeof *places);
+    if (!places) {
+        netcdf_fail(file, "out of memory");
+        return;
+    }
+    shaping_lay_out(&base->settings->sampler, space, places);
+    hid_t group = H5I_INVALID_HID;
+    for (size_t b = 0; b < space->count && !file->failed; b++) {
+        const enum shape_form form = largest_form(base, places, b);
+        if (form == SHAPE_ROUND)
+            continue;
+        if (group == H5I_INVALID_HID) {
+            group = netcdf_add_group(file, "metric");
+            netcdf_add_axis(file, group, "chain", base->layout->ladders, NULL);
+            netcdf_add_axis(file, group, "rung", base->layout->rungs, NULL);
+        }
+        write_factor(file, group, base, places, b, form);
+    }
+    if (group != H5I_INVALID_HID)
+        H5Gclose(group);
+    free(places);
+}
+
 void magnetic_write(struct netcdf *file, const struct base_file *base)
 {
     const struct record_layout *layout = base->layout;
@@ -98,4 +180,5 @@ void magnetic_write(struct netcdf *file, const struct base_file *base)
     for (size_t slot = 0; slot < layout->ladders * layout->rungs && !file->failed; slot++)
         write_rung(file, group, base, slot);
     H5Gclose(group);
+    write_factors(file, base);
 }

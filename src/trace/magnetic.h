@@ -4,7 +4,8 @@
 #include "trace/base_file.h"
 #include "trace/netcdf.h"
 
-/* Writes /magnetic. Each rung's L is drawn again from its stream, so only one is held at a time. */
+/* Writes /magnetic and /metric. Each rung's L is drawn again from its stream, so only one is held
+ * at a time. */
 void magnetic_write(struct netcdf *file, const struct base_file *base);
 
 #endif

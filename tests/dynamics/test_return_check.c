@@ -74,9 +74,10 @@ static struct estimate sample(bool has_field, bool skips_return_check)
     ASSERT_OK(model_create(&model, config, &test_error));
     const double scale = 1;
     struct field field = field_none(3);
-    struct chain chain = {.dynamics = {&field, &scale, 0.7, no_force, NULL, skips_return_check},
-                          .random = random_stream(1, RANDOM_TRANSITION, 0, 0, 0),
-                          .q = {1.5, 0, 0}};
+    struct chain chain = {
+        .dynamics = {&field, &scale, 0.7, no_force, .skips_return_check = skips_return_check},
+        .random = random_stream(1, RANDOM_TRANSITION, 0, 0, 0),
+        .q = {1.5, 0, 0}};
     if (has_field)
         ASSERT_OK(field_dense(&field, 3, &chain.random, &test_error));
     ASSERT_OK(field_set_turn(&field, 0.7, &test_error));

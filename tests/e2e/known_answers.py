@@ -136,3 +136,11 @@ CASES = {
     "funnel": funnel(9),
     "vmf": vmf(n=20, weight=0.01, kappa1=50, kappa2=500),
 }
+
+BADLY_SCALED = {
+    "round": gaussian(np.eye(50)),
+    "correlated": gaussian(0.99 ** abs(np.subtract.outer(range(50), range(50)))),
+    "sds to 100": gaussian(np.diag(np.geomspace(1, 100, 50) ** 2)),
+    "one wide": gaussian(np.diag([1e6] + [1] * 49)),
+    "sds to 10,000": gaussian(np.diag(np.geomspace(1, 1e4, 50) ** 2)),
+}

@@ -127,12 +127,13 @@ double rig_energy(const struct rig *rig, const struct rig_state *state)
 struct rig_state rig_fly(struct rig *rig, struct rig_state state, double step_size, int steps)
 {
     ASSERT_OK(field_set_turn(&rig->field, fabs(step_size) * rig->strength, &test_error));
-    const struct dynamics dynamics = {&rig->field, rig->scales, fabs(step_size), find_force,
-                                      .context = &rig->space};
+    const struct dynamics dynamics = {
+        &rig->field,          rig->scales, fabs(step_size), find_force, .context = &rig->space,
+        .shapes = rig->shapes};
     double force[RIG_SIZE];
     struct phase_point point = {state.q, state.p, force};
     find_force(&rig->space, state.q, force);
-    enum outcome outcome = OUTCOME_OK;
+    enum outcome outcome = integrator_take_force(rig->integrator, &rig->shapes, state.q, force);
     for (int step = 0; step < steps && outcome == OUTCOME_OK; step++)
         outcome = integrator_step(rig->integrator, &dynamics, step_size > 0 ? 1 : -1, &point);
     ck_assert_int_eq(outcome, OUTCOME_OK);

@@ -42,6 +42,7 @@ struct rig {
     struct integrator *integrator;
     struct random random;
     double strength, scales[8];
+    struct shapes shapes; /* round, unless a test sets them */
     double scale_of[RIG_SIZE];
     double l[RIG_SIZE * RIG_SIZE]; /* the field's matrix, before its strength */
     struct rig_state start;        /* the same for every field */
