@@ -106,17 +106,35 @@ static void print_progress(void *context, struct run_progress now)
     progress_show(&((struct console *)context)->progress, now);
 }
 
-/* The draws are safe by now, so a failure to judge them is only a warning. */
-static void print_ending(struct console *console, const char *output)
+/* Rank 0 alone reads the records of every rung, at about two million a second, while the others
+ * wait for the job to end. With hundreds of ranks that can take as long as sampling did. */
+static bool is_worth_checking(const char *output, size_t ranks, double elapsed)
 {
+    struct trace_file file;
+    struct error ignored;
+    trace_file_open(&file, output, output, &ignored);
+    const double seconds = (double)(file.chains * file.rungs) * (double)file.draws / 2e6;
+    trace_file_close(&file);
+    return ranks < 32 || seconds < fmax(0.25, 0.02 * elapsed);
+}
+
+/* The draws are safe by now, so a failure to judge them is only a warning. */
+static void print_ending(struct console *console, const char *output, size_t ranks)
+{
+    const double elapsed = clock_wall() - console->began_at;
     struct text lines = {0};
     if (!console->options->quiet) {
         text_append(&lines, "wrote %s after ", output);
-        text_append_duration(&lines, clock_wall() - console->began_at);
+        text_append_duration(&lines, elapsed);
         text_append(&lines, "; see: mmhmc summary %s\n", output);
     }
     struct error error;
-    if (summary_warnings(output, model_analysis_of, &lines, &error) != STATUS_OK)
+    if (!is_worth_checking(output, ranks, elapsed))
+        text_warn(&lines,
+                  "the draws were not checked, so as not to keep %zu ranks waiting; do not "
+                  "rely on them before you have run: mmhmc summary %s",
+                  ranks, output);
+    else if (summary_warnings(output, model_analysis_of, &lines, &error) != STATUS_OK)
         text_warn(&lines, "cannot check the draws: %s", error.message);
     print_lines(console, text_string(&lines));
     text_free(&lines);
@@ -192,7 +210,7 @@ enum status console_sample(struct console *console, struct cluster *cluster, str
     if (outcome.failed_alone)
         end_job(cluster, status, error);
     if (status == STATUS_OK && !outcome.was_finished && cluster_rank(cluster) == 0)
-        print_ending(console, output);
+        print_ending(console, output, cluster_size(cluster));
     return status;
 }
 
