@@ -43,7 +43,7 @@ size_t team_count(size_t ladders, size_t rungs, size_t ranks)
 {
     const double least = (double)heaviest_load((struct division){ladders, ranks, 1}, rungs);
     struct division division = {ladders, ranks, ladders < ranks ? ladders : ranks};
-    while ((double)heaviest_load(division, rungs) > TOLERATED_LOAD * least)
+    while (division.teams > 1 && (double)heaviest_load(division, rungs) > TOLERATED_LOAD * least)
         division.teams--;
     return division.teams;
 }
@@ -77,7 +77,7 @@ enum status team_form(struct team *team, struct cluster *cluster,
     struct division division = {layout->ladders, ranks,
                                 team_count(layout->ladders, layout->rungs, ranks)};
     *team = (struct team){.folder = folder_of(output), .lock = -1};
-    if (division.teams > 1 &&
+    if (division.teams <= 1 ||
         !join_lock(team, cluster, rank == first_rank(division, team_of(division, rank)), store))
         division.teams = 1;
     const size_t own = team_of(division, rank);

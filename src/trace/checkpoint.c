@@ -3,6 +3,7 @@
  * Numbers are little-endian; a string or a list follows its length. */
 #include "trace/checkpoint.h"
 
+#include "base/memory.h"
 #include "trace/disk.h"
 
 #include <stdlib.h>
@@ -39,7 +40,7 @@ static void *transfer_list(struct codec *codec, void *items, size_t *count, size
     TRANSFER(codec, *count);
     if (!codec->is_reading)
         return items;
-    items = codec->failed || *count > codec->bytes.size ? NULL : calloc(*count + 1, size);
+    items = codec->failed || *count > codec->bytes.size ? NULL : memory_allocate(*count + 1, size);
     if (!items) {
         codec->failed = true;
         *count = 0;

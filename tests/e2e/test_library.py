@@ -68,3 +68,10 @@ def test_the_files_of_a_model_that_reads_no_keys_open_and_pool(tmp_path):
     with h5py.File(outputs[1], "r+") as file:  # as the first release saved it
         file.attrs["config"] = "run:\n  seed: 2\n  draws: 1000\n"
     assert summary(*outputs)["chains"] == 2
+
+
+def test_a_program_can_leave_the_number_of_draws_to_the_run(tmp_path):
+    (tmp_path / "keyless.c").write_text(KEYLESS)
+    program, output = build_program(tmp_path / "keyless.c", tmp_path / "keyless"), tmp_path / "o.h5"
+    subprocess.run([program, output, "run: {draws: auto, target_ess: 3000}"], check=True)
+    assert 3000 <= summary(output)["variables"]["x[2]"]["ess_bulk"] < 15000

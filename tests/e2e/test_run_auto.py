@@ -107,7 +107,11 @@ def test_at_max_draws_it_ends_and_says_what_it_lacked(tmp_path, straight):
 
 def test_it_does_not_wait_for_an_evidence_that_it_cannot_give(tmp_path):
     settings = {**AUTO, "run.target_evidence_error": 1e-9, "run.max_draws": 20000}
-    config = {**SPHERE, "model": {"name": "torus"}, "tempering": {"betas": [1, 0.5]}}
+    config = {
+        **SPHERE,
+        "model": {"name": "torus", "major_radius": 2, "minor_radius": 1},
+        "tempering": {"betas": [1, 0.5]},
+    }
     said = run(config, tmp_path / "out.h5", settings).stderr
     assert "were enough" in said
     assert "No log evidence is given" in said

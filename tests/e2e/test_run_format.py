@@ -51,7 +51,7 @@ def test_there_are_files_of_every_format_up_to_this_one(tmp_path):
     run(FORMATS[-1] / "config.yaml", tmp_path / "out.h5")
     with h5py.File(tmp_path / "out.h5") as file:
         versions = range(1, file.attrs["format_version"] + 1)
-    assert {path.name for path in FORMATS} == {f"format-{version}" for version in versions}
+    assert {int(path.name.split("-")[1]) for path in FORMATS} == set(versions)
 
 
 def test_a_finished_file_is_read(old):
@@ -88,6 +88,28 @@ def test_a_run_stopped_in_warm_up_is_resumed_alike_on_any_ranks(old):
     assert_goes_on_soundly(output, 0)
     resume(old / "twin.h5", 100, ranks=2)
     assert_same_draws(old / "twin.h5", output)
+
+
+@pytest.mark.parametrize("name", ["stopped.h5", "finished.h5"])
+def test_draws_go_on_alike_in_teams_and_with_a_damaged_base(old, name):
+    twin = old / "twin.h5"
+    if name == "stopped.h5":
+        shutil.copytree(folder_of(old / name), folder_of(twin))
+        (folder_of(twin) / "base.h5").write_bytes(b"")
+    else:
+        shutil.copy(old / name, twin)
+    resume(old / name, 60)
+    resume(twin, 60, ranks=2)
+    ours, theirs = contents(twin), contents(old / name)
+    assert [key for key in theirs if ours[key] != theirs[key]] == []
+
+
+def test_a_finished_file_goes_on_until_its_targets_are_met(old):
+    output = shutil.copy(old / "finished.h5", old / "longer.h5")
+    settings = {"run.draws": "auto", "run.max_draws": 250}
+    run(old / "config.yaml", output, settings, "--resume")
+    assert draws_in(output) == 250
+    assert_begins_with(output, old / "finished.h5")
 
 
 def assert_refused_as_newer(output, culprit):

@@ -1,5 +1,6 @@
 /* A run's whole life in one process, which the sanitizers can follow. */
 #include "run/run.h"
+#include "run/team.h"
 #include "support/support.h"
 #include "trace/assemble.h"
 #include "trace/lock.h"
@@ -37,16 +38,17 @@ static bool always(void *context)
     return true;
 }
 
+/* No draws stand for `auto`, with a target out of reach. */
 static enum status sample(enum run_mode mode, size_t draws, bool (*should_stop)(void *))
 {
     struct text yaml = {0};
     text_append(&yaml, "model: {name: matrix_bingham_vmf, C: [[1, 2]");
     for (int row = 1; row < SIZE / 2; row++)
         text_append(&yaml, ", [0, %d]", row % 3);
-    text_append(&yaml,
-                "]}\nsampler: {steps: 2}\ntempering: {temperatures: 3, ladders: 2}\n"
-                "run: {warmup: 20, draws: %zu, thin_tempered: 3}\n",
-                draws);
+    text_append(&yaml, "]}\nsampler: {steps: 2}\ntempering: {temperatures: 3, ladders: 2}\n"
+                       "run: {warmup: 20, thin_tempered: 3, ");
+    text_append(&yaml, draws ? "draws: %zu}" : "draws: auto, max_draws: %zu, target_ess: 1e5}",
+                draws ? draws : DRAWS);
     struct run_request request = {.output = output.text, .mode = mode, .should_stop = should_stop};
     struct cluster *cluster = NULL;
     struct run_outcome outcome;
@@ -89,6 +91,29 @@ START_TEST(stops_and_an_extension_change_no_draw)
 }
 END_TEST
 
+START_TEST(reviews_change_no_draw)
+{
+    static double expected[KEPT], found[KEPT];
+    ASSERT_OK(sample(RUN_NEW, DRAWS, NULL));
+    read_tempered(output.text, expected);
+    ASSERT_OK(sample(RUN_FORCE, 0, NULL));
+    read_tempered(output.text, found);
+    ck_assert_mem_eq(found, expected, sizeof found);
+}
+END_TEST
+
+START_TEST(teams_are_as_many_as_costs_no_time)
+{
+    ck_assert_uint_eq(team_count(64, 12, 768), 64);
+    ck_assert_uint_eq(team_count(4, 12, 1000), 4); /* most ranks are idle */
+    ck_assert_uint_eq(team_count(12, 5, 4), 4);
+    ck_assert_uint_eq(team_count(3, 12, 20), 3); /* two rungs at most, as in one team */
+    ck_assert_uint_eq(team_count(2, 12, 3), 1);  /* else a rank would have 12 rungs, not 8 */
+    ck_assert_uint_eq(team_count(6, 12, 4), 2);
+    ck_assert_uint_eq(team_count(1, 12, 12), 1);
+}
+END_TEST
+
 START_TEST(a_lock_excludes_its_own_process_too)
 {
     const struct folder place = folder_of(output.text);
@@ -114,6 +139,8 @@ void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, make_folder, remove_folder);
     tcase_add_test(tests, stops_and_an_extension_change_no_draw);
+    tcase_add_test(tests, reviews_change_no_draw);
+    tcase_add_test(tests, teams_are_as_many_as_costs_no_time);
     tcase_add_test(tests, a_lock_excludes_its_own_process_too);
     tcase_add_test(tests, mpi_is_not_started_without_a_launcher);
 }
