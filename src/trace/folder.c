@@ -118,7 +118,7 @@ enum status folder_remove_checkpoints(const struct folder *folder, size_t first,
 static enum status write_sealed(const struct folder *folder, const char *path, struct bytes bytes,
                                 struct error *error)
 {
-    const struct path partial = folder_file(folder, FOLDER_PARTIAL "checkpoint");
+    const struct path partial = folder_file(folder, FOLDER_PARTIAL_CHECKPOINT);
     const int file = open(partial.text, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
     if (file < 0)
         return CANNOT(error, "write", path);

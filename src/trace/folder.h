@@ -18,6 +18,7 @@
 #define FOLDER_BASE "base.h5"
 #define FOLDER_JOURNAL "journal"
 #define FOLDER_PARTIAL "partial-"
+#define FOLDER_PARTIAL_CHECKPOINT FOLDER_PARTIAL "checkpoint"
 #define FOLDER_LOCK "lock"
 
 struct folder {

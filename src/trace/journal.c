@@ -41,6 +41,7 @@ enum status journal_begin(struct journal *journal, const struct folder *folder,
     const struct folder own = folder_of_ladder(folder, journal->ladder);
     if (journal->ladder > 0 && mkdir(own.path.text, 0777) != 0 && errno != EEXIST)
         return CANNOT(error, "write", own.path.text);
+    TRY(disk_remove(folder_file(&own, FOLDER_PARTIAL_CHECKPOINT).text, error));
     TRY(folder_remove_checkpoints(&own, part->scans + 1, SIZE_MAX, error));
     if (!open_file(journal) || ftruncate(journal->file, (off_t)part->journal.size) != 0 ||
         !rest(journal))

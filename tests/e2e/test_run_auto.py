@@ -1,11 +1,14 @@
 """`draws: auto` goes on until the run is sound and its targets are met, and no further."""
 
+import os
+import pty
 import re
 import shutil
+import subprocess
 
 import h5py
 import pytest
-from harness import mmhmc, run, summary
+from harness import command, mmhmc, overrides, run, summary
 from runs import (
     SPHERE,
     Job,
@@ -103,6 +106,20 @@ def test_at_max_draws_it_ends_and_says_what_it_lacked(tmp_path, straight):
     with h5py.File(output) as file:
         assert file.attrs["draws_requested"] == draws_in(output) == 777
     assert "a larger run.max_draws" in run(config, output, settings, "--resume").stderr
+
+
+def test_the_progress_line_says_what_the_run_is_waiting_for(tmp_path, straight):
+    screen, terminal = pty.openpty()
+    arguments = ["run", straight[0], "-o", tmp_path / "out.h5"]
+    line = command(*arguments, *overrides({**AUTO, "run.target_ess": 1e6}))
+    with subprocess.Popen(line, stderr=terminal, env={**os.environ, "TERM": "xterm"}) as job:
+        os.close(terminal)
+        shown = b""
+        while not re.search(rb"\rdraw \d+, waiting for ESS \d+/1000000", shown):
+            shown += os.read(screen, 4096)
+        job.terminate()
+    os.close(screen)
+    assert b"left" not in shown
 
 
 def test_it_does_not_wait_for_an_evidence_that_it_cannot_give(tmp_path):
