@@ -118,7 +118,8 @@ double chain_step_share(const struct sampler *sampler, const struct chain *chain
         return 1;
     const double width =
         WIDEST_SHORTENING - NARROWING_PER_REJECTION * chain->tuning->short_rejection;
-    return 1 - jitter * fmax(width, NARROWEST_SHORTENING);
+    /* The root favours the shorter steps, which are further from the edge. */
+    return 1 - sqrt(jitter) * fmax(width, NARROWEST_SHORTENING);
 }
 
 size_t chain_steps(const struct sampler *sampler, const struct chain *chain, double jitter)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 from compiler import build_plugin
-from scipy.special import expit, i0e, i1e, logsumexp
+from scipy.special import expit, gammaln, i0e, i1e, ive, logsumexp
 
 SOURCE = Path(__file__).parent / "plugins" / "known_answers.c"
 TEMPERED = {"tempering": {"temperatures": "auto"}, "run": {"draws": 4000}}
@@ -45,12 +45,15 @@ def gaussian(covariance, **plane):
     return Case(model, {"x": np.zeros(len(covariance))}, sds, 0, {"run": {"draws": 4000}})
 
 
-def stiff(n, ratio=10, rotation=None):
+def stiff(n, ratio=10):
     """One direction has an sd of 1, and the others of `ratio`."""
-    covariance = np.diag([1.0] + [ratio**2] * (n - 1))
-    if rotation is not None:
-        covariance = rotation @ covariance @ rotation.T
-    return gaussian((covariance + covariance.T) / 2)
+    return gaussian(np.diag([1.0] + [ratio**2] * (n - 1)))
+
+
+def large_stiff(n, ratio=10):
+    """The same without a matrix, so that a step takes a time in proportion to n."""
+    model, sds = {"family": "stiff", "n": n, "ratio": ratio}, np.array([1] + [ratio] * (n - 1))
+    return Case(model, {"x": np.zeros(n)}, {"x": sds}, None, {"run": {"draws": 4000}}, ("PRIOR",))
 
 
 def mixture(*, starts_from_prior=False, **keys):
@@ -62,6 +65,11 @@ def mixture(*, starts_from_prior=False, **keys):
     sds = {"x": np.sqrt(within + weight * (1 - weight) * apart**2)}
     functions = ("PRIOR", "DATA", "DRAWS") + ("STARTS",) * starts_from_prior
     return Case({"family": "mixture", **keys}, means, sds, 0, TEMPERED, functions)
+
+
+def log_vmf_constant(n, kappa):
+    """The log of the mean of exp(kappa x[0]) over the sphere in R^n."""
+    return gammaln(n / 2) + (1 - n / 2) * np.log(kappa / 2) + np.log(ive(n / 2 - 1, kappa)) + kappa
 
 
 def vmf(**keys):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from estimates import assert_evidence, assert_mean, draws_of, read
 from harness import run, summary
-from known_answers import stiff
-from scipy.special import gammaln, ive
+from known_answers import log_vmf_constant, stiff
+from scipy.special import ive
 from scipy.stats import ortho_group
 
 FIELDS = {
@@ -37,9 +37,7 @@ def assert_von_mises_fisher(x, output, ladder):
     assert_mean(x**2, squares, precision=PRECISION)
     assert_mean((x[:, 0] - mean) ** 2, squares[0] - mean**2, precision=PRECISION)
     if LADDERS[ladder]:
-        log_bessel = np.log(ive(n / 2 - 1, KAPPA)) + KAPPA
-        exact = gammaln(n / 2) + (1 - n / 2) * np.log(KAPPA / 2) + log_bessel
-        assert_evidence(summary(output), exact)
+        assert_evidence(summary(output), log_vmf_constant(n, KAPPA))
     return squares
 
 

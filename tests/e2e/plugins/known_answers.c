@@ -11,6 +11,7 @@
  * orthogonal  O(n), with the prior exp(prior_pull tr X) and the likelihood exp(pull tr X).
  * circles     Two unit circles at (+-centre, 0), as one implicit manifold. The likelihood is
  *             exp(pull y), times exp(tilt) on the right one.
+ * stiff       A Gaussian prior without data: the first sd is 1, and the others are `ratio`.
  * funnel      Neal's, as a prior without data: v ~ N(0, sd^2), and n times x ~ N(0, e^v). */
 #include <mmhmc/model.h>
 
@@ -271,6 +272,25 @@ static int create_circles(struct mmhmc_setup *setup, struct model *model)
            add_outputs(setup, "right", "x", 2) || setup->declare_prior(setup, MMHMC_PROPER);
 }
 
+static double log_stiff(const struct model *model, const double *q, double share, double *gradient)
+{
+    double squares = 0;
+    for (size_t i = 0; i < model->n; i++) {
+        const double pull = i ? q[i] / (model->prior_sd * model->prior_sd) : q[i];
+        squares += pull * q[i];
+        if (gradient)
+            gradient[i] -= share * pull;
+    }
+    return -squares / 2;
+}
+
+static int create_stiff(struct mmhmc_setup *setup, struct model *model)
+{
+    model->log_prior = log_stiff;
+    return setup->require(setup, "ratio") || setup->read_real(setup, "ratio", &model->prior_sd) ||
+           setup->add_block(setup, &(struct mmhmc_block){.name = "x", .rows = model->n});
+}
+
 static double log_funnel(const struct model *model, const double *q, double share, double *gradient)
 {
     const double n = (double)model->n, v = q[0], z = v / model->prior_sd, precision = exp(-v);
@@ -302,7 +322,7 @@ static int create(struct mmhmc_setup *setup, void **data)
         int (*create)(struct mmhmc_setup *, struct model *);
     } families[] = {
         {"mixture", create_mixture}, {"vmf", create_vmf},       {"orthogonal", create_orthogonal},
-        {"circles", create_circles}, {"funnel", create_funnel},
+        {"circles", create_circles}, {"funnel", create_funnel}, {"stiff", create_stiff},
     };
     struct model *model = *data = malloc(sizeof *model);
     if (!model)
