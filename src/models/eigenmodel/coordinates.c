@@ -4,6 +4,7 @@
 #include "base/vector.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* This many of the shrinkages can be multiplied without underflow. */
 enum {
@@ -13,6 +14,7 @@ enum {
 /* About the last state. Slopes are by s. */
 struct coordinates_work {
     double *parameters;
+    double *mapped;         /* the state after its eigenvalues, or NaN */
     double *shrinkages, *y; /* the first are 1 / sqrt(1 + h_i s^2) */
     double *scratch;
     double along[MOST_REGRESSORS], stretches[MOST_REGRESSORS], log_slopes[MOST_REGRESSORS];
@@ -29,12 +31,14 @@ enum status coordinates_create(struct coordinates *coordinates, const struct des
     struct coordinates_work *work = coordinates->work = calloc(1, sizeof *work);
     if (!work)
         return OUT_OF_MEMORY(error);
-    work->parameters = doubles_allocate(at->size + 3 * at->local_count);
+    work->parameters = doubles_allocate(2 * at->size + 3 * at->local_count);
     if (!work->parameters)
         return OUT_OF_MEMORY(error);
     work->shrinkages = work->parameters + at->size;
     work->y = work->shrinkages + at->local_count;
     work->scratch = work->y + at->local_count;
+    work->mapped = work->scratch + at->local_count;
+    work->mapped[0] = NAN;
     return whitening_create(&coordinates->constants, design, prior, error);
 }
 
@@ -101,7 +105,15 @@ const double *coordinates_map(const struct coordinates *coordinates, const doubl
     const struct whitening *constants = &coordinates->constants;
     const size_t width = at->coefficient_count + 1;
     double *parameters = coordinates->work->parameters, *linear = parameters + at->intercept;
-    vector_copy(at->spread, q, parameters);
+    vector_copy(at->globals, q, parameters);
+    /* The prior and the likelihood ask in turn about one state. */
+    const size_t count = at->size - at->globals;
+    if (!isnan(coordinates->work->mapped[0]) &&
+        memcmp((const void *)(q + at->globals), (const void *)coordinates->work->mapped,
+               count * sizeof *q) == 0)
+        return parameters;
+    vector_copy(count, q + at->globals, coordinates->work->mapped);
+    vector_copy(width, q + at->intercept, linear);
     for (size_t k = 0; k < at->gap_count; k++)
         parameters[at->gaps + k] = exp(constants->gap_scales[k] * q[at->gaps + k]);
     if (at->local_count)
@@ -229,6 +241,7 @@ void coordinates_invert(const struct coordinates *coordinates, double *values)
     const struct whitening *constants = &coordinates->constants;
     const size_t width = at->coefficient_count + 1;
     double *linear = values + at->intercept;
+    coordinates->work->mapped[0] = NAN;
     for (size_t k = 0; k < width; k++) {
         const double *column = constants->triangle + k * width;
         vector_add(k, linear, linear[k], column);

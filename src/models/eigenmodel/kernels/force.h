@@ -8,6 +8,7 @@
 #define MODELS_EIGENMODEL_KERNELS_FORCE_H
 
 #include "models/eigenmodel/kernels/level_force.h"
+#include "models/eigenmodel/kernels/plane_passes.h"
 
 #include <string.h>
 
@@ -15,6 +16,7 @@
 struct sweep {
     float origin, coefficients[MOST_COVARIATES]; /* scaled as y is */
     floats plane_sums[MOST_COVARIATES];          /* of W x */
+    size_t pair_planes;                          /* how many of the first planes are of pairs */
     struct level_sums levels;
 };
 
@@ -23,32 +25,41 @@ INLINE void predict_singles(const struct likelihood *self, const struct strip *s
                             const struct sweep *sweep, bool is_plain, floats *restrict y)
 {
     const size_t stride = self->tiling.padded_nodes, last = self->at.factors * stride;
-    const float *rows = self->single_scaled_u + strip->row;
+    const size_t factors = self->at.factors, pair_planes = is_plain ? 0 : sweep->pair_planes;
+    const float *rows = self->single_scaled_u + strip->row, origin = sweep->origin;
     const float *columns = self->single_u + strip->column;
     const floats *effects = (const floats *)(self->single_scaled_u + last + strip->column);
-    const float origin = sweep->origin;
-    for (size_t t = 0; t < strip->tiles; t++) {
+    for (size_t t = 0, tiles = strip->tiles, place = strip->first_place; t < tiles; t++) {
         floats tile[TILE_ROWS];
         for (size_t k = 0; k < TILE_ROWS; k++)
             tile[k] = floats_of(origin);
         for (size_t k = 0; !is_plain && k < TILE_ROWS; k++)
             tile[k] = (tile[k] + effects[t]) + rows[last + k];
-        for (size_t r = 0; r < self->at.factors; r++) {
+        for (size_t r = 0; r < factors; r++) {
             const floats u = *(const floats *)(columns + r * stride + t * LANES);
             for (size_t k = 0; k < TILE_ROWS; k++)
                 tile[k] = floats_fma(floats_of(rows[r * stride + k]), u, tile[k]);
         }
-        for (size_t p = 0; !is_plain && p < self->at.coefficient_count; p++) {
-            const float *values = self->planes[p].single_values;
+        /* Here the wait for their memory hides behind the factors' arithmetic. */
+        for (size_t p = 0; p < pair_planes; p++) {
+            const floats *x = (const floats *)(self->planes[p].single_values + place);
+            __asm__("" : "+r"(x)); /* or GCC keeps eight offsets in place of one pointer */
             const floats coefficient = floats_of(sweep->coefficients[p]);
-            FOR_ROWS_OF_PLANE(self->planes[p].kind, floats, ints,
-                              (const floats *)(values + strip->first_place) + t * TILE_ROWS, 1,
-                              values + strip->row, ((const floats *)(values + strip->column))[t],
-                              tile[k] = floats_fma(coefficient, x, tile[k]))
+            for (size_t k = 0; k < TILE_ROWS; k++)
+                tile[k] = floats_fma(coefficient, x[k], tile[k]);
         }
+        place += TILE_ROWS * LANES;
         for (size_t k = 0; k < TILE_ROWS; k++)
             y[t * TILE_ROWS + k] = tile[k];
     }
+}
+
+PASS void predict_extended(const struct likelihood *self, const struct strip *strip,
+                           const struct sweep *sweep, floats *restrict y)
+{
+    predict_singles(self, strip, sweep, false, y);
+    for (size_t p = sweep->pair_planes; p < self->at.coefficient_count; p++)
+        add_single_plane(&self->planes[p], strip, sweep->coefficients[p], y);
 }
 
 INLINE void clear_single_holes(const struct strip *strip, floats *restrict y)
@@ -63,8 +74,7 @@ INLINE void clear_single_holes(const struct strip *strip, floats *restrict y)
 }
 
 /* Out of line, because a model that fits its network rarely needs it. */
-static TARGET __attribute__((noinline)) floats weigh_far_tile(const struct hazard_fit *fit,
-                                                              floats *tile)
+PASS floats weigh_far_tile(const struct hazard_fit *fit, floats *tile)
 {
     floats sum = {0};
     for (size_t k = 0; k < TILE_ROWS; k++)
@@ -85,8 +95,7 @@ INLINE floats weigh_tiles(const struct hazard_fit *fit, size_t tiles, floats *y)
             continue;
         }
         near_hazards(fit, TILE_ROWS, tile);
-        sum += ((tile[0] + tile[1]) + (tile[2] + tile[3])) +
-               ((tile[4] + tile[5]) + (tile[6] + tile[7]));
+        sum += floats_add_rows(tile);
     }
     return sum;
 }
@@ -138,18 +147,58 @@ INLINE void multiply_strip(const struct strip *strip, const floats *restrict w,
     floats_add_sums(sums, product + strip->row);
 }
 
-INLINE floats multiply_plane(const struct strip *strip, const floats *w, const struct plane *plane)
+/* Loading W is the cost of these sums, so one pass makes up to three: over each node's pairs, if
+ * `sums_nodes`, and times the plane p and the next, if `sums_planes`. Both are constants. */
+INLINE void sum_strip(const struct likelihood *self, const struct strip *strip, const floats *w,
+                      bool sums_nodes, bool sums_planes, size_t p, struct sweep *sweep)
 {
-    const float *values = plane->single_values;
-    floats sums[TILE_ROWS] = {0};
-    for (size_t t = 0; t < strip->tiles; t++) {
-        FOR_ROWS_OF_PLANE(plane->kind, floats, ints,
-                          (const floats *)(values + strip->first_place) + t * TILE_ROWS, 1,
-                          values + strip->row, ((const floats *)(values + strip->column))[t],
-                          sums[k] = floats_fma(w[t * TILE_ROWS + k], x, sums[k]))
+    float *product = self->product + self->at.factors * self->tiling.padded_nodes;
+    const floats *x[2] = {w, w};
+    for (size_t i = 0; sums_planes && i < 2; i++)
+        x[i] = (const floats *)(self->planes[p + i].single_values + strip->first_place);
+    floats *mirrored = (floats *)(product + strip->column);
+    floats rows[TILE_ROWS] = {0}, planes[2][2] = {0};
+    for (const floats *end = w + strip->tiles * TILE_ROWS; w < end; mirrored++) {
+        floats columns = floats_of(-0.0F); /* which an addition can leave out */
+        for (size_t k = 0; k < TILE_ROWS; k++) {
+            const floats weights = floats_load_once(w++);
+            rows[k] += weights;
+            columns += weights;
+            for (size_t i = 0; sums_planes && i < 2; i++)
+                planes[i][k % 2] = floats_fma(weights, *x[i]++, planes[i][k % 2]);
+        }
+        if (sums_nodes)
+            *mirrored += columns;
     }
-    return ((sums[0] + sums[1]) + (sums[2] + sums[3])) +
-           ((sums[4] + sums[5]) + (sums[6] + sums[7]));
+    if (sums_nodes)
+        floats_add_sums(rows, product + strip->row);
+    for (size_t i = 0; sums_planes && i < 2; i++)
+        sweep->plane_sums[p + i] += planes[i][0] + planes[i][1];
+}
+
+PASS void sum_extensions(const struct likelihood *self, const struct strip *strip, floats *w,
+                         struct sweep *sweep)
+{
+    size_t p = 0;
+    if (self->at.local_count && sweep->pair_planes >= 2) {
+        sum_strip(self, strip, w, true, true, p, sweep);
+        p += 2;
+    } else if (self->at.local_count) {
+        sum_strip(self, strip, w, true, false, p, sweep);
+    }
+    for (; p + 2 <= sweep->pair_planes; p += 2)
+        sum_strip(self, strip, w, false, true, p, sweep);
+    for (; p < self->at.coefficient_count; p++)
+        sweep->plane_sums[p] += multiply_plane(&self->planes[p], strip, w);
+}
+
+/* Out of line, as in the sweep of an extended model it would be short of registers. */
+PASS void multiply_columns(const struct likelihood *self, const struct strip *strip,
+                           const floats *w)
+{
+    const size_t stride = self->tiling.padded_nodes;
+    for (size_t r = 0; r < self->at.factors; r++)
+        multiply_strip(strip, w, self->single_u + r * stride, self->product + r * stride);
 }
 
 /* Leaves W times each column in the workspace, and returns the sum of W over the pairs. */
@@ -162,28 +211,29 @@ INLINE double sweep_weights(const struct likelihood *self, struct sweep *sweep, 
     memset(self->product, 0, columns * stride * sizeof *self->product);
     for (size_t s = 0; s < self->tiling.strip_count; s++) {
         const struct strip strip = self->tiling.strips[s];
-        predict_singles(self, &strip, sweep, is_plain, values);
+        if (is_plain)
+            predict_singles(self, &strip, sweep, true, values);
+        else
+            predict_extended(self, &strip, sweep, values);
         clear_single_holes(&strip, values);
         /* Two calls, so that each is compiled for its own constants. */
         sum += self->is_coarse ? weigh_strip(&HAZARD_COARSE, &strip, levels, values)
                                : weigh_strip(&HAZARD_FINE, &strip, levels, values);
-        for (size_t r = 0; r < columns; r++)
-            multiply_strip(&strip, values, self->single_u + r * stride, self->product + r * stride);
-        for (size_t p = 0; !is_plain && p < self->at.coefficient_count; p++)
-            sweep->plane_sums[p] += multiply_plane(&strip, values, &self->planes[p]);
+        multiply_columns(self, &strip, values);
+        if (!is_plain)
+            sum_extensions(self, &strip, values, sweep);
     }
     return floats_total(sum);
 }
 
 /* The gradient by all that follows the eigenvalues. */
-static TARGET __attribute__((noinline)) void sweep_extended(const struct likelihood *self,
-                                                            const struct hazard_fit *fit,
-                                                            const double *parameters,
-                                                            double *gradient)
+PASS void sweep_extended(const struct likelihood *self, const struct hazard_fit *fit,
+                         const double *parameters, double *gradient)
 {
     const struct state_layout *at = &self->at;
     const size_t last = at->factors * self->tiling.padded_nodes;
     struct sweep sweep;
+    sweep.pair_planes = 0;
     sweep.origin = y_of(fit, likelihood_origin(self, parameters));
     for (size_t i = 0; i < at->local_count; i++)
         self->single_scaled_u[last + i] = fit->scale * parameters[at->locals + i];
@@ -191,6 +241,7 @@ static TARGET __attribute__((noinline)) void sweep_extended(const struct likelih
         sweep.coefficients[p] =
             fit->scale * self->planes[p].scale * parameters[at->coefficients + p];
         sweep.plane_sums[p] = (floats){0};
+        sweep.pair_planes += sweep.pair_planes == p && self->planes[p].kind == COVARIATE_OF_PAIRS;
     }
     level_sums_begin(&sweep.levels, at, parameters);
 

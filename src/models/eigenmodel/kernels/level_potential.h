@@ -60,10 +60,8 @@ INLINE double sum_batch(const struct probit_piece *pieces, size_t count, doubles
 
 /* Returns the sum of the edges' terms, and leaves NO_PAIR in place of their eta. Item k of
  * `intervals` is about level k + 1. */
-static TARGET __attribute__((noinline)) double take_out_levels(const struct likelihood *self,
-                                                               const struct strip *strip,
-                                                               const struct interval *intervals,
-                                                               double *places)
+PASS double take_out_levels(const struct likelihood *self, const struct strip *strip,
+                            const struct interval *intervals, double *places)
 {
     doubles packed[2][BATCH_TIES / DOUBLE_LANES + 1];
     double *lowers = (double *)packed[0], *widths = (double *)packed[1], total = 0;

@@ -30,7 +30,7 @@ enum status likelihood_create(struct likelihood *likelihood, const struct kernel
     for (size_t p = 0; p < at->coefficient_count; p++)
         TRY(plane_create(&likelihood->planes[p], &design->covariates[p], at->nodes,
                          &likelihood->tiling, error));
-    const size_t stride = likelihood->tiling.padded_nodes, size = stride * (at->factors + 1);
+    const size_t size = likelihood->tiling.padded_nodes * (at->factors + 1);
     likelihood->pieces = memory_allocate(PROBIT_PIECES, sizeof *likelihood->pieces);
     likelihood->u = doubles_allocate(2 * size);
     likelihood->single_u = memory_allocate(3 * size, sizeof(float));
@@ -39,8 +39,6 @@ enum status likelihood_create(struct likelihood *likelihood, const struct kernel
     likelihood->scaled_u = likelihood->u + size;
     likelihood->single_scaled_u = likelihood->single_u + size;
     likelihood->product = likelihood->single_scaled_u + size;
-    for (size_t i = 0; i < at->nodes; i++)
-        likelihood->single_u[at->factors * stride + i] = 1;
     probit_tabulate(likelihood->pieces);
     return STATUS_OK;
 }

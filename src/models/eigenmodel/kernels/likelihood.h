@@ -29,7 +29,7 @@ struct likelihood {
     struct plane planes[MOST_COVARIATES];
     struct probit_piece *pieces;
     /* Workspace, in columns of tiling.padded_nodes numbers: one for each factor, and a last one for
-     * the node effects. That of the scaled arrays holds them, and that of single_u holds ones. */
+     * the node effects, which the scaled arrays hold. */
     double *u, *scaled_u;
     float *single_u, *single_scaled_u, *product;
 };

@@ -5,18 +5,13 @@
 #define MODELS_EIGENMODEL_KERNELS_POTENTIAL_H
 
 #include "models/eigenmodel/kernels/level_potential.h"
+#include "models/eigenmodel/kernels/plane_passes.h"
 
 #include <math.h>
 
-/* A row of a tile is two vectors of doubles. */
-enum {
-    TILE_DOUBLES = 2 * TILE_ROWS
-};
-
 /* `is_plain` is a constant, so that the plain model pays for no extension. */
-INLINE void predict_doubles(const struct likelihood *self, const struct strip *strip,
-                            const double *parameters, double origin, bool is_plain,
-                            doubles *restrict eta)
+INLINE void predict_doubles(const struct likelihood *self, const struct strip *strip, double origin,
+                            bool is_plain, doubles *restrict eta)
 {
     const size_t stride = self->tiling.padded_nodes, last = self->at.factors * stride;
     const double *rows = self->scaled_u + strip->row, *columns = self->u + strip->column;
@@ -32,16 +27,6 @@ INLINE void predict_doubles(const struct likelihood *self, const struct strip *s
             const doubles u = *(const doubles *)(columns + r * stride + half * DOUBLE_LANES);
             for (size_t k = 0; k < TILE_ROWS; k++)
                 sums[k] = doubles_fma(doubles_of(rows[r * stride + k]), u, sums[k]);
-        }
-        for (size_t p = 0; !is_plain && p < self->at.coefficient_count; p++) {
-            const double *values = self->planes[p].values;
-            const doubles coefficient =
-                doubles_of(self->planes[p].scale * parameters[self->at.coefficients + p]);
-            FOR_ROWS_OF_PLANE(self->planes[p].kind, doubles, longs,
-                              (const doubles *)(values + strip->first_place) + first, 2,
-                              values + strip->row,
-                              ((const doubles *)(values + strip->column))[half],
-                              sums[k] = doubles_fma(coefficient, x, sums[k]))
         }
         for (size_t k = 0; k < TILE_ROWS; k++)
             eta[first + 2 * k] = sums[k];
@@ -103,7 +88,10 @@ INLINE double sweep_terms(const struct likelihood *self, const double *parameter
     double total = 0, *places = (double *)x;
     for (size_t s = 0; s < self->tiling.strip_count; s++) {
         const struct strip strip = self->tiling.strips[s];
-        predict_doubles(self, &strip, parameters, origin, is_plain, x);
+        predict_doubles(self, &strip, origin, is_plain, x);
+        for (size_t p = 0; !is_plain && p < self->at.coefficient_count; p++)
+            add_double_plane(&self->planes[p], &strip,
+                             self->planes[p].scale * parameters[self->at.coefficients + p], x);
         clear_holes(&strip, x);
         if (!is_plain && self->at.gap_count)
             total += take_out_levels(self, &strip, intervals + 1, places);

@@ -5,6 +5,13 @@
 #include "base/simd/lanes.h"
 #include "models/eigenmodel/kernels/likelihood.h"
 
+#define PASS static TARGET __attribute__((noinline))
+
+/* A row of a tile is two vectors of doubles. */
+enum {
+    TILE_DOUBLES = 2 * TILE_ROWS
+};
+
 /* The larger; or either, if both are negative. */
 INLINE floats floats_max(floats a, floats b);
 /* Whether any lane is above a positive limit. */
@@ -26,6 +33,12 @@ INLINE doubles doubles_select(longs is_first, doubles first, doubles second)
     return (doubles)(((longs)first & is_first) | ((longs)second & ~is_first));
 }
 
+INLINE floats floats_add_rows(const floats rows[TILE_ROWS])
+{
+    return ((rows[0] + rows[1]) + (rows[2] + rows[3])) +
+           ((rows[4] + rows[5]) + (rows[6] + rows[7]));
+}
+
 INLINE double floats_total(floats x)
 {
     double total = 0;
@@ -33,27 +46,5 @@ INLINE double floats_total(floats x)
         total += x[lane];
     return total;
 }
-
-/* Runs `body` for each row k of a tile, with `x` as the plane's value there. The vectors of
- * `places` are `step` apart. A macro, to serve both precisions with one branch for a tile. */
-#define FOR_ROWS_OF_PLANE(kind, type, bits, places, step, rows, columns, body)                     \
-    switch (kind) {                                                                                \
-    case COVARIATE_SAME:                                                                           \
-        FOR_ROWS(type, (type)((bits)((columns) == (rows)[k]) & (bits)type##_of(1)), body);         \
-    case COVARIATE_SUM:                                                                            \
-        FOR_ROWS(type, (columns) + (rows)[k], body);                                               \
-    case COVARIATE_DIFFERENCE:                                                                     \
-        FOR_ROWS(type, (type)((bits)((columns) - (rows)[k]) & ~(bits)type##_of(-0.0)), body);      \
-    case COVARIATE_PRODUCT:                                                                        \
-        FOR_ROWS(type, (columns) * (rows)[k], body);                                               \
-    default:                                                                                       \
-        FOR_ROWS(type, (places)[k * (step)], body);                                                \
-    }
-#define FOR_ROWS(type, value, body)                                                                \
-    for (size_t k = 0; k < TILE_ROWS; k++) {                                                       \
-        const type x = (value);                                                                    \
-        (body);                                                                                    \
-    }                                                                                              \
-    break
 
 #endif

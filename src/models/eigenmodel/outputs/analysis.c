@@ -88,12 +88,13 @@ static void review_prior(struct summary *summary)
     for (size_t i = 0; i < summary->estimates.count; i++)
         if (strncmp(text_string(&summary->estimates.items[i].name), name, strlen(name)) == 0)
             largest = fmax(largest, fabs(summary->estimates.items[i].of.mean));
+    const double unit = pow(10, floor(log10(largest * largest)));
     if (largest > FAR_OUT * sd)
         text_append(findings_add(&summary->findings, SEVERITY_NOTE),
                     "An eigenvalue lies %.0f of its prior's standard deviations from zero, so the "
-                    "prior shrinks the factors hard. Try model.eigenvalue_variance: %.0g, and "
+                    "prior shrinks the factors hard. Try model.eigenvalue_variance: %.10g, and "
                     "compare the evidence and 'mmhmc cross-validate'.",
-                    largest / sd, largest * largest);
+                    largest / sd, unit * round(largest * largest / unit));
 }
 
 const struct model_analysis eigenmodel_analysis = {

@@ -2,6 +2,7 @@
  *
  *     time_steps                          the yardstick, at its best
  *     time_steps CONFIG [KEY=VALUE]...    medians of a step, of its parts and of the yardstick
+ *     time_steps --compare CONFIG...      a step of the first, and the others' ratios to it
  *
  * Trajectories leave from run.init. The tuning must be given: sampler.step_size, sampler.steps,
  * sampler.magnetic.strength, and sampler.metric as a list. The measurements take turns, so that
@@ -9,7 +10,6 @@
 #include "yardstick.h"
 
 #include "base/clock.h"
-#include "base/vector.h"
 #include "models/registry.h"
 #include "sampler/chain.h"
 #include "sampler/settings.h"
@@ -19,11 +19,13 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     ROUNDS = 51,
     /* A round's steps are about this many, divided by the length of a state. */
     ROUND_WORK = 60000,
+    MOST_COMPARED = 8,
 };
 
 enum measure {
@@ -52,9 +54,9 @@ static enum status read_bench(struct bench *self, int argc, char **argv, struct 
     TRY(model_create(&self->model, self->config, error));
     TRY(sampler_settings_read(&self->settings, self->config, &self->model.space, error));
     TRY(start_read(&self->start, self->config, &self->model, &self->model.description, error));
-    if (!self->start.state || !self->settings.steps || !self->settings.step_size ||
-        isnan(self->settings.strength) || !self->settings.scales.values)
-        return BAD_INPUT(error, "the start or a part of the tuning is missing");
+    if (!self->settings.steps || !self->settings.step_size || isnan(self->settings.strength) ||
+        !self->settings.scales.values)
+        return BAD_INPUT(error, "a part of the tuning is missing");
     return STATUS_OK;
 }
 
@@ -66,7 +68,8 @@ static enum status prepare(struct bench *self, struct error *error)
     self->state = state_allocate(&self->model);
     if (!self->state)
         return OUT_OF_MEMORY(error);
-    vector_copy(size, self->start.state, self->state->values);
+    struct random random = random_stream(1, RANDOM_START, 0, 0, 0);
+    TRY(start_draw(&self->start, &self->model, &random, self->state->values, error));
     state_evaluate(self->state, &self->model);
     return trajectory_create(&self->trajectory, &self->model,
                              self->settings.structure == FIELD_DENSE, error);
@@ -115,9 +118,9 @@ static double time_part(struct bench *self, enum measure part, size_t count)
     const double start = clock_cpu();
     for (size_t k = 0; k < count; k++) {
         if (part == FORCE)
-            model->type->likelihood_gradient(model, self->start.state, self->trajectory.gradient);
+            model->type->likelihood_gradient(model, self->state->values, self->trajectory.gradient);
         else
-            model->type->log_likelihood(model, self->start.state);
+            model->type->log_likelihood(model, self->state->values);
     }
     return (clock_cpu() - start) / count;
 }
@@ -146,6 +149,41 @@ static void measure(struct bench *self)
     puts("}");
 }
 
+static enum status compare(int count, char **paths, struct error *error)
+{
+    struct bench benches[MOST_COMPARED] = {0};
+    double figures[MOST_COMPARED][ROUNDS];
+    enum status status = count <= MOST_COMPARED ? STATUS_OK : BAD_INPUT(error, "too many configs");
+    for (int b = 0; status == STATUS_OK && b < count; b++) {
+        status = read_bench(&benches[b], 2, paths + b - 1, error);
+        if (status == STATUS_OK)
+            status = prepare(&benches[b], error);
+    }
+    for (size_t round = 0; status == STATUS_OK && round < ROUNDS; round++)
+        for (int b = 0; b < count; b++)
+            figures[b][round] =
+                time_trajectories(&benches[b], round, 8) / (b ? figures[0][round] : 1);
+    for (int b = 0; status == STATUS_OK && b < count; b++) {
+        qsort(figures[b], ROUNDS, sizeof(double), rising);
+        printf("%s%.4g%s", b ? ", " : "[", figures[b][ROUNDS / 2], b + 1 < count ? "" : "]\n");
+    }
+    for (int b = 0; b < MOST_COMPARED; b++)
+        release(&benches[b]);
+    return status;
+}
+
+static enum status time_one(int argc, char **argv, struct error *error)
+{
+    struct bench bench = {0};
+    enum status status = read_bench(&bench, argc, argv, error);
+    if (status == STATUS_OK)
+        status = prepare(&bench, error);
+    if (status == STATUS_OK)
+        measure(&bench);
+    release(&bench);
+    return status;
+}
+
 int main(int argc, char **argv)
 {
     if (argc < 2) {
@@ -155,15 +193,11 @@ int main(int argc, char **argv)
         printf("{\"yardstick\": %.4g}\n", best);
         return 0;
     }
-    struct bench bench = {0};
     struct error error;
-    enum status status = read_bench(&bench, argc, argv, &error);
-    if (status == STATUS_OK)
-        status = prepare(&bench, &error);
-    if (status == STATUS_OK)
-        measure(&bench);
-    else
+    const enum status status = strcmp(argv[1], "--compare") == 0
+                                   ? compare(argc - 2, argv + 2, &error)
+                                   : time_one(argc, argv, &error);
+    if (status != STATUS_OK)
         fprintf(stderr, "time_steps: %s\n", error.message);
-    release(&bench);
     return (int)status;
 }
