@@ -97,7 +97,7 @@ static VECTORISED void map_node_effects(const struct coordinates *self, const do
         effects[i] = spread * work->shrinkages[i] * work->y[i];
 }
 
-const double *coordinates_map(const struct coordinates *coordinates, const double *q)
+const double *coordinates_map_flat(const struct coordinates *coordinates, const double *q)
 {
     const struct state_layout *at = &coordinates->at;
     if (state_is_plain(at))
@@ -105,7 +105,7 @@ const double *coordinates_map(const struct coordinates *coordinates, const doubl
     const struct whitening *constants = &coordinates->constants;
     const size_t width = at->coefficient_count + 1;
     double *parameters = coordinates->work->parameters, *linear = parameters + at->intercept;
-    vector_copy(at->globals, q, parameters);
+    vector_copy(at->factors, q + at->eigenvalues, parameters + at->eigenvalues);
     /* The prior and the likelihood ask in turn about one state. */
     const size_t count = at->size - at->globals;
     if (!isnan(coordinates->work->mapped[0]) &&
@@ -127,6 +127,13 @@ const double *coordinates_map(const struct coordinates *coordinates, const doubl
         vector_add(k, linear, -linear[k], column);
     }
     return parameters;
+}
+
+const double *coordinates_map(const struct coordinates *coordinates, const double *q)
+{
+    if (!state_is_plain(&coordinates->at))
+        vector_copy(coordinates->at.eigenvalues, q, coordinates->work->parameters);
+    return coordinates_map_flat(coordinates, q);
 }
 
 /* The derivative of s by its coordinate. */

@@ -31,6 +31,8 @@ void coordinates_free(struct coordinates *coordinates);
 /* The parameters of q, which are q itself in the plain model. They are valid until the next call of
  * this or of coordinates_invert, and the two functions that follow are about them. */
 const double *coordinates_map(const struct coordinates *coordinates, const double *q);
+/* The same, for callers that do not read U, which it may leave out. */
+const double *coordinates_map_flat(const struct coordinates *coordinates, const double *q);
 /* Adds its gradient by the parameters to `gradient`, which may be NULL. */
 double coordinates_log_jacobian(const struct coordinates *coordinates, double *gradient);
 /* Turns a gradient by the parameters into one by the state. */
