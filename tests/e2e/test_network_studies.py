@@ -13,7 +13,7 @@ from scipy.stats import mannwhitneyu
 
 NODES = 60
 TERMS = ["same(sex)", "sum(born)", "difference(born)", "product(charm)"]
-COEFFICIENTS = [-4e-4, 0.6, 0.02, -0.05, 0.3]
+COEFFICIENTS = [-4e-4, 0.6, 0.04, -0.05, 0.3]
 UPPER = np.triu_indices(NODES, 1)
 
 

@@ -189,7 +189,7 @@ PASS void sum_extensions(const struct likelihood *self, const struct strip *stri
     for (; p + 2 <= sweep->pair_planes; p += 2)
         sum_strip(self, strip, w, false, true, p, sweep);
     for (; p < self->at.coefficient_count; p++)
-        sweep->plane_sums[p] += multiply_plane(&self->planes[p], strip, w);
+        multiply_plane(&self->planes[p], strip, w, &sweep->plane_sums[p]);
 }
 
 /* Out of line, as in the sweep of an extended model it would be short of registers. */

@@ -60,11 +60,12 @@ PASS void add_single_plane(const struct plane *plane, const struct strip *strip,
     FOR_KIND(pass_singles, plane, strip, coefficient, y, NULL);
 }
 
-PASS floats multiply_plane(const struct plane *plane, const struct strip *strip, floats *w)
+PASS void multiply_plane(const struct plane *plane, const struct strip *strip, floats *w,
+                         floats *total)
 {
     floats sums[TILE_ROWS] = {0};
     FOR_KIND(pass_singles, plane, strip, 0, w, sums);
-    return floats_add_rows(sums);
+    *total += floats_add_rows(sums);
 }
 
 INLINE void pass_doubles(enum covariate_kind kind, const struct plane *plane,
