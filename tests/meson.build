@@ -25,6 +25,7 @@ test_sources = [
   'input/test_tables.c',
   'library/test_mmhmc.c',
   'manifold/test_manifolds.c',
+  'model/test_parts.c',
   'model/test_reference.c',
   'models/eigenmodel/test_emulated_avx512.c',
   'models/eigenmodel/test_kernels.c',

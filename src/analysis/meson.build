@@ -8,6 +8,7 @@ core_sources += files(
   'chains/variables.c',
   'comparison.c',
   'ladder/evidence.c',
+  'ladder/found_modes.c',
   'ladder/replica_paths.c',
   'ladder/scans.c',
   'ladder/statistics.c',
@@ -18,5 +19,6 @@ core_sources += files(
   'validation.c',
   'verdict/findings.c',
   'verdict/review_chains.c',
+  'verdict/review_search.c',
   'verdict/review_tempering.c',
 )

@@ -38,6 +38,42 @@ static enum status read_ladders(struct summary *summary, struct error *error)
     return STATUS_OK;
 }
 
+static enum status read_searches(struct summary *summary, struct error *error)
+{
+    const struct pool *pool = summary->pool;
+    size_t files = 0;
+    for (size_t i = 0; i < pool->chain_count; i++)
+        files += pool->chains[i].index == 0;
+    summary->searches = memory_allocate(files, sizeof *summary->searches);
+    if (!summary->searches)
+        return OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < pool->chain_count; i++)
+        if (pool->chains[i].index == 0)
+            TRY(found_modes_read(&summary->searches[summary->search_count++], pool->chains[i].file,
+                                 error));
+    return STATUS_OK;
+}
+
+bool summary_has_hot_chain(const struct summary *summary, const struct trace_file *file)
+{
+    size_t chain = 0;
+    while (summary->pool->chains[chain].file != file)
+        chain++;
+    double *const *figures = summary->ladders[chain].figures;
+    return file->path == PATH_POWER && figures[RUNG_BETA][file->rungs - 1] == 0 &&
+           figures[RUNG_STEPS][file->rungs - 1] > 0;
+}
+
+/* Round trips prove nothing about what the hottest rung cannot reach. */
+static bool hot_ends_mix(const struct summary *summary)
+{
+    for (size_t i = 0; i < summary->search_count; i++)
+        if (summary_has_hot_chain(summary, summary->searches[i].file) &&
+            summary->searches[i].search.hot_end_modes != 1)
+            return false;
+    return true;
+}
+
 static void find_evidence_obstacle(struct summary *summary)
 {
     struct text *obstacle = &summary->evidence_obstacle;
@@ -48,6 +84,8 @@ static void find_evidence_obstacle(struct summary *summary)
         else if (file->evidence_obstacle)
             text_append_printable(obstacle, file->evidence_obstacle);
     }
+    if (!obstacle->length && !hot_ends_mix(summary))
+        text_append(obstacle, "the hottest rung has not been shown to mix");
     if (!obstacle->length && !summary->circulates)
         text_append(obstacle, "there are too few round trips to trust it");
 }
@@ -105,9 +143,12 @@ enum status summary_create(struct summary *summary, const struct pool *pool,
         .pool = pool, .has_chosen_variables = request->count > 0, .evidence = {NAN, NAN}};
     TRY(read_draws(summary, &(struct variable_request){.is_brief = request->is_brief}, error));
     TRY(read_ladders(summary, error));
+    TRY(read_searches(summary, error));
+    summary->weighs_modes &= hot_ends_mix(summary);
     TRY(read_evidence(summary, error));
     TRY(modes_read(&summary->modes, pool, error));
     review_tempering(summary);
+    review_search(summary);
     review_chains(summary);
     if (!summary_converged(summary))
         withhold_weights(summary);
@@ -128,6 +169,9 @@ void summary_free(struct summary *summary)
     for (size_t i = 0; summary->ladders && i < summary->pool->chain_count; i++)
         ladder_statistics_free(&summary->ladders[i]);
     free(summary->ladders);
+    for (size_t i = 0; i < summary->search_count; i++)
+        found_modes_free(&summary->searches[i]);
+    free(summary->searches);
     estimates_free(&summary->estimates);
     text_free(&summary->evidence_obstacle);
     modes_free(&summary->modes);
@@ -146,6 +190,27 @@ double summary_mode_error(const struct summary *summary, const struct mode *mode
     if (!summary->weighs_modes)
         return NAN;
     return fmax(combination_error(&mode->share), 1.0 / (summary->arrivals + 2));
+}
+
+double summary_found_probability(const struct summary *summary, const struct found_modes *found,
+                                 size_t mode)
+{
+    return summary->weighs_modes && found->is_followed ? found->modes[mode].share.mean : NAN;
+}
+
+double summary_found_error(const struct summary *summary, const struct found_modes *found,
+                           size_t mode)
+{
+    return summary->weighs_modes && found->is_followed ? found_modes_error(found, mode) : NAN;
+}
+
+bool summary_is_multimodal(const struct summary *summary)
+{
+    bool is_multimodal = summary->pool->first->is_multimodal;
+    for (size_t i = 0; i < summary->search_count; i++)
+        is_multimodal |= summary->searches[i].file->rungs > 1 &&
+                         found_modes_count_mattering(&summary->searches[i]) > 1;
+    return is_multimodal;
 }
 
 bool summary_converged(const struct summary *summary)

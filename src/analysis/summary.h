@@ -6,6 +6,7 @@
 #include "analysis/chains/estimates.h"
 #include "analysis/chains/transitions.h"
 #include "analysis/ladder/evidence.h"
+#include "analysis/ladder/found_modes.h"
 #include "analysis/ladder/statistics.h"
 #include "analysis/modes.h"
 #include "analysis/verdict/findings.h"
@@ -16,7 +17,8 @@
 enum {
     LEAST_ROUND_TRIPS = 3,
     LEAST_CROSSINGS = 10,
-    LEAST_CROSSINGS_OF_A_LADDER = 2
+    LEAST_CROSSINGS_OF_A_LADDER = 2,
+    LEAST_TRIPS_OF_A_MODE = 5,
 };
 
 struct summary {
@@ -32,7 +34,10 @@ struct summary {
     size_t arrivals, returns, round_trips;
     double barrier;    /* the mean of the ladders' */
     bool circulates;   /* the tempered ladders' replicas travelled enough */
-    bool weighs_modes; /* and all ladders reach beta = 0, and no check found a fault */
+    bool weighs_modes; /* and every hot end forgets its past, and no check found a fault */
+
+    struct found_modes *searches; /* one for each file */
+    size_t search_count;
 
     struct evidence evidence;
     struct text evidence_obstacle; /* why it is NaN */
@@ -48,6 +53,15 @@ void summary_free(struct summary *summary);
 
 double summary_mode_probability(const struct summary *summary, const struct mode *mode);
 double summary_mode_error(const struct summary *summary, const struct mode *mode);
+/* The same for a mode of one of the searches; one past the last is what lies in none. */
+double summary_found_probability(const struct summary *summary, const struct found_modes *found,
+                                 size_t mode);
+double summary_found_error(const struct summary *summary, const struct found_modes *found,
+                           size_t mode);
+/* Whether the model says so, or a search found more than one mode that could matter. */
+bool summary_is_multimodal(const struct summary *summary);
+/* Whether a file's ladders end at beta = 0 in a chain, and not in exact draws. */
+bool summary_has_hot_chain(const struct summary *summary, const struct trace_file *file);
 /* False if a finding says that the estimates may be wrong. */
 bool summary_converged(const struct summary *summary);
 /* A sentence or two. */

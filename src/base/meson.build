@@ -1,10 +1,12 @@
 core_sources += files(
   'archive.c',
   'clock.c',
+  'columns.c',
   'error.c',
   'memory.c',
   'normal.c',
   'random.c',
+  'robust.c',
   'simd/linear.c',
   'simd/linear_avx2.c',
   'simd/linear_avx512.c',

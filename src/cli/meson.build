@@ -13,6 +13,7 @@ program_sources = files(
   'status.c',
   'summary.c',
   'summary_json.c',
+  'summary_search.c',
   'summary_text.c',
   'trajectory.c',
 )

@@ -122,11 +122,11 @@ static json_t *tempering_object(const struct summary *summary)
     json_t *ladders = json_array();
     for (size_t i = 0; i < summary->pool->chain_count; i++)
         ladders = append(ladders, ladder_object(&summary->ladders[i]));
-    return json_pack("{so so so so so so so}", "round_trips", integer(summary->round_trips),
-                     "arrivals", integer(summary->arrivals), "returns", integer(summary->returns),
-                     "barrier", number(summary->barrier), "log_evidence",
-                     number(summary->evidence.value), "log_evidence_se",
-                     number(summary->evidence.error), "ladders", ladders);
+    return json_pack("{ss so so so so so so so}", "path", path_name(summary->pool->first->path),
+                     "round_trips", integer(summary->round_trips), "arrivals",
+                     integer(summary->arrivals), "returns", integer(summary->returns), "barrier",
+                     number(summary->barrier), "log_evidence", number(summary->evidence.value),
+                     "log_evidence_se", number(summary->evidence.error), "ladders", ladders);
 }
 
 static json_t *places_list(const struct summary *summary, const struct mode *mode)
@@ -177,6 +177,49 @@ static json_t *fit_object(const struct fit *fit)
     return object;
 }
 
+static json_t *found_mode_object(const struct summary *summary, const struct found_modes *found,
+                                 size_t mode)
+{
+    const struct trace_search *search = &found->search;
+    json_t *finders = json_array();
+    for (size_t start = 0; start < search->starts; start++)
+        if (search->start_mode[start] == (double)mode)
+            finders = append(finders, json_pack("{so so}", "start", integer(start), "angle",
+                                                number(search->start_angle[start])));
+    json_t *means = json_object();
+    if (search->width > 0)
+        means = put(means, search->variable,
+                    numbers(search->means + mode * search->width, search->width));
+    return json_pack("{so so so so so so sb so so}", "potential",
+                     number(search->figures[MODE_POTENTIAL][mode]), "found",
+                     integer((size_t)fmax(search->figures[MODE_STARTS][mode], 0)), "probability",
+                     number(summary_found_probability(summary, found, mode)), "probability_se",
+                     number(summary_found_error(summary, found, mode)), "round_trips",
+                     integer(found->modes[mode].round_trips), "rough_mass",
+                     number(search->figures[MODE_SHARE][mode]), "could_matter",
+                     found_modes_could_matter(found, mode), "structures", finders, "means", means);
+}
+
+static json_t *search_object(const struct summary *summary, const struct found_modes *found)
+{
+    json_t *modes = json_array();
+    for (size_t mode = 0; mode < found->search.modes; mode++)
+        modes = append(modes, found_mode_object(summary, found, mode));
+    return json_pack("{so so sb so so}", "file", string(found->file->name), "starts",
+                     integer(found->search.starts), "saturated", found->search.is_saturated,
+                     "modes", modes, "probability_elsewhere",
+                     number(summary_found_probability(summary, found, found->search.modes)));
+}
+
+/* Each file numbers its modes by itself, so those of the other files stand apart. */
+static json_t *searches_object(const struct summary *summary)
+{
+    json_t *others = json_array();
+    for (size_t i = 1; i < summary->search_count; i++)
+        others = append(others, search_object(summary, &summary->searches[i]));
+    return put(search_object(summary, summary->searches), "other_files", others);
+}
+
 static json_t *files_list(const struct pool *pool)
 {
     json_t *list = json_array();
@@ -201,6 +244,7 @@ static json_t *summary_object(const struct summary *summary)
     object = put(object, "modes", modes_list(summary));
     if (summary->fit.count > 0)
         object = put(object, "fit", fit_object(&summary->fit));
+    object = put(object, "search", searches_object(summary));
     object = put(object, "notes", sentences(&summary->findings, true));
     object = put(object, "warnings", sentences(&summary->findings, false));
     object = put(object, "converged", json_boolean(summary_converged(summary)));

@@ -7,6 +7,7 @@
 
 /* The table of rungs is that of one ladder. */
 void summary_print(const struct summary *summary, size_t ladder);
+void summary_print_searches(const struct summary *summary);
 void comparison_print(const struct comparison *comparison);
 void validation_print(const struct validation *validation);
 

@@ -160,7 +160,7 @@ static void print_rungs(const struct summary *summary, size_t chain)
         grid_end_row(&grid);
     }
     printf("\nLadder %zu, on the %s path:", chain,
-           summary->pool->chains[chain].file->is_power_path ? "power" : "reference");
+           path_name(summary->pool->chains[chain].file->path));
     grid_print(&grid);
     paragraph_print("Key:", "rung 0 is the posterior; field is the magnetic strength; swap is the "
                             "rate with the next rung; from_hot is the share of replicas on their "
@@ -262,6 +262,7 @@ void summary_print(const struct summary *summary, size_t ladder)
         print_modes(summary);
     if (summary->fit.count > 0)
         print_fit(&summary->fit, summary->pool->analysis->fit_key);
+    summary_print_searches(summary);
     print_transitions(&summary->transitions);
     if (summary->tempered_count > 0)
         print_tempering(summary);

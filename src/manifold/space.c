@@ -34,6 +34,14 @@ void space_free(struct space *space)
     *space = (struct space){0};
 }
 
+bool space_is_implicit(const struct space *space)
+{
+    for (const struct block *b = space->blocks; b < space->blocks + space->count; b++)
+        if (!b->manifold.type->is_flat && !b->manifold.type->draw_uniform)
+            return true;
+    return false;
+}
+
 void space_constraint(const struct space *space, const double *q, double *g)
 {
     for (const struct block *b = space->blocks; b < space->blocks + space->count; b++)

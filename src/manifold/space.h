@@ -26,6 +26,9 @@ static inline size_t block_dimension(const struct block *block)
     return block->manifold.size - block->manifold.constraints;
 }
 
+/* Whether a block is neither flat nor a frame, so that even its pieces are unknown. */
+bool space_is_implicit(const struct space *space);
+
 /* These apply the functions of struct manifold_type to every block. */
 void space_constraint(const struct space *space, const double *q, double *g);
 void space_jacobian_times(const struct space *space, const double *q, const double *v, double *out);

@@ -16,6 +16,7 @@
 struct command;
 struct model;
 struct model_analysis;
+struct mode_family;
 struct reference_family;
 
 struct axis {
@@ -71,6 +72,8 @@ struct model_type {
                          struct error *error);
     /* Optional: a family of references that suits the model better than the general one. */
     const struct reference_family *reference;
+    /* Optional: the same for the search for modes. */
+    const struct mode_family *modes;
     /* Optional: its modes, exports and notes. */
     const struct model_analysis *analysis;
     /* Optional: commands of its own, ending with NULL. */

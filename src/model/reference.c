@@ -103,10 +103,5 @@ const struct reference_family *reference_family_of(const struct model *model)
 {
     if (model->type->reference)
         return model->type->reference;
-    for (size_t b = 0; b < model->space.count; b++) {
-        const struct manifold_type *type = model->space.blocks[b].manifold.type;
-        if (!type->is_flat && !type->draw_uniform)
-            return NULL;
-    }
-    return &general;
+    return space_is_implicit(&model->space) ? NULL : &general;
 }

@@ -1,7 +1,8 @@
 /* Give B zeros up to order n, and sort the eigenvalues a of A and b of B. At a mode of the
  * quadratic term, X takes B's k-th eigenvector to plus or minus A's. Signs change by turning in the
  * plane of two neighbours, over a barrier of (a_{k+1} - a_k)(b_{k+1} - b_k), and every turn is
- * needed to reach all the modes. C lowers a barrier by no more than its pull in that plane. */
+ * needed to reach all the modes. A pull by C in that plane, along the modes or across
+ * them, leaves at least gap (1 - pull / (2 gap))^2 of a barrier. */
 #include "models/bingham_barrier.h"
 
 #include "base/memory.h"
@@ -66,10 +67,12 @@ static double highest_barrier(const struct matrix *c, const struct spectrum *a,
     double highest = 0;
     for (size_t k = 0; k + 1 < n; k++) {
         const struct column low = column_at(b, n, k), high = column_at(b, n, k + 1);
-        double barrier = (a->values[k + 1] - a->values[k]) * (high.value - low.value);
-        for (size_t i = k; barrier > highest && i <= k + 1; i++)
-            barrier -= pull(c, a->vectors + i * n, low) + pull(c, a->vectors + i * n, high);
-        highest = fmax(highest, barrier);
+        const double gap = (a->values[k + 1] - a->values[k]) * (high.value - low.value);
+        double pulls = 0;
+        for (size_t i = k; gap > highest && i <= k + 1; i++)
+            pulls += pull(c, a->vectors + i * n, low) + pull(c, a->vectors + i * n, high);
+        if (pulls < 2 * gap)
+            highest = fmax(highest, gap * pow(1 - pulls / (2 * gap), 2));
     }
     return highest;
 }

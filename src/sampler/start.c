@@ -31,6 +31,11 @@ static const char *find_obstacle(const struct model *model, const double *q, dou
     return NULL;
 }
 
+bool start_is_usable(const struct model *model, double *q, double *work)
+{
+    return space_project(&model->space, q) && !find_obstacle(model, q, work);
+}
+
 static enum status settle(double *q, double *work, const struct model *model, struct text *notes,
                           struct error *error)
 {
@@ -85,7 +90,7 @@ static enum status search(const struct start *start, const struct model *model,
     for (int attempt = 0; attempt < OWN_ATTEMPTS && !start->is_random && model->type->start;
          attempt++) {
         TRY(model->type->start(model, random, q, error));
-        if (space_project(&model->space, q) && !find_obstacle(model, q, work))
+        if (start_is_usable(model, q, work))
             return STATUS_OK;
     }
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {

@@ -15,6 +15,9 @@ enum status start_read(struct start *start, struct config *config, const struct 
                        struct text *notes, struct error *error);
 void start_free(struct start *start);
 
+/* Projects q, and says whether a chain can begin there. `work` has the length of q. */
+bool start_is_usable(const struct model *model, double *q, double *work);
+
 /* A point of the manifold with a finite density. */
 enum status start_draw(const struct start *start, const struct model *model, struct random *random,
                        double *q, struct error *error);

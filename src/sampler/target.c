@@ -30,7 +30,7 @@ void state_evaluate(struct state *state, const struct model *model)
 /* A term with no weight is left out, because it may be infinite. */
 static double prior_weight(const struct target *target)
 {
-    return target->family ? target->beta : 1;
+    return target->reference ? target->beta : 1;
 }
 
 double target_potential(const struct target *target, const double *q, double log_likelihood)
@@ -41,8 +41,7 @@ double target_potential(const struct target *target, const double *q, double log
     if (weight > 0)
         log_density += weight * model->type->log_prior(model, q, NULL);
     if (weight < 1)
-        log_density +=
-            (1 - weight) * target->family->log_density(model, target->reference, q, NULL);
+        log_density += (1 - weight) * mixture_log_density(target->reference, q, NULL);
     return -log_density;
 }
 
@@ -50,8 +49,8 @@ double target_tempered_term(const struct target *target, const struct state *sta
 {
     const struct model *model = target->model;
     double term = -state->log_likelihood;
-    if (target->family)
-        term += target->family->log_density(model, target->reference, state->values, NULL) -
+    if (target->reference)
+        term += mixture_log_density(target->reference, state->values, NULL) -
                 (model->type->log_prior(model, state->values, NULL) + model->log_prior_constant);
     return isfinite(term) ? term : INFINITY;
 }
@@ -67,7 +66,7 @@ void target_force(const struct target *target, const double *q, const double *li
     else
         vector_clear(size, force);
     if (weight < 1) {
-        target->family->log_density(model, target->reference, q, work);
+        mixture_log_density(target->reference, q, work);
         vector_scale(size, weight, force);
         vector_add(size, force, 1 - weight, work);
     }
@@ -77,14 +76,14 @@ void target_force(const struct target *target, const double *q, const double *li
 
 bool target_has_exact_draws(const struct target *target)
 {
-    return target->beta == 0 && (target->family || target->model->type->draw_prior);
+    return target->beta == 0 && (target->reference || target->model->type->draw_prior);
 }
 
 void target_draw(const struct target *target, struct random *random, struct state *state)
 {
     const struct model *model = target->model;
-    if (target->family)
-        target->family->draw(model, target->reference, random, state->values);
+    if (target->reference)
+        mixture_draw(target->reference, random, state->values);
     else
         model->type->draw_prior(model, random, state->values);
     state_evaluate(state, model);

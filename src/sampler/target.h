@@ -5,13 +5,12 @@
 #ifndef SAMPLER_TARGET_H
 #define SAMPLER_TARGET_H
 
-#include "model/reference.h"
+#include "model/mixture.h"
 
 struct target {
     const struct model *model;
     double beta;
-    const struct reference_family *family; /* NULL for none */
-    const double *reference;               /* its parameters */
+    const struct mixture *reference; /* NULL for none */
 };
 
 /* A point with the costly parts of its density. They hold for every target of the model, so they

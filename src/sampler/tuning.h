@@ -2,6 +2,7 @@
 #ifndef SAMPLER_TUNING_H
 #define SAMPLER_TUNING_H
 
+#include "base/columns.h"
 #include "dynamics/shape.h"
 #include "sampler/settings.h"
 
@@ -27,13 +28,6 @@ size_t tuning_length(const struct sampler_settings *settings, const struct space
 /* `places` is from shaping_lay_out. */
 struct shapes tuning_shapes(const struct tuning *tuning, const struct space *space,
                             const struct shape_place *places);
-
-/* A run of doubles that a checkpoint saves under one name. */
-struct column {
-    const char *name;
-    size_t offset, width;
-    bool is_optional; /* an older checkpoint lacks it, and then it holds zeros */
-};
 
 /* The names are part of the checkpoint's format; the offsets are not. Past the last column the name
  * is NULL. */

@@ -10,6 +10,7 @@
 #include "cluster/cluster.h"
 #include "sampler/transition.h"
 #include "sampler/tuning.h"
+#include "search/ledger.h"
 #include "tempering/settings.h"
 
 struct ensemble;
@@ -41,7 +42,9 @@ enum status ensemble_create(struct ensemble **ensemble, const struct model *mode
 void ensemble_free(struct ensemble *ensemble);
 
 /* One transition on every rung, then a round of swaps. Only neighbours talk, except at the few
- * scans that end a window of warm-up. A failure is this rank's alone, and must end the job. */
+ * scans that end a window of warm-up. While the search for modes runs, this is a sweep of
+ * that instead, which does not count as a scan. A failure may be this rank's alone, and must end
+ * the job. */
 enum status ensemble_scan(struct ensemble *ensemble, struct error *error);
 
 /* Collective. Between scans, adds the whole state to `saved` on every rank, without changing the
@@ -61,6 +64,9 @@ const size_t *ensemble_first_slots(const struct ensemble *ensemble);
 struct scan_record ensemble_record(const struct ensemble *ensemble, size_t slot);
 /* For any slot, on any rank, once warm-up is over. */
 struct rung_description ensemble_describe(const struct ensemble *ensemble, size_t slot);
+/* The path that was chosen, and what the search found, once warm-up is over. */
+enum path_kind ensemble_path(const struct ensemble *ensemble);
+const struct ledger *ensemble_search(const struct ensemble *ensemble);
 /* A ladder's fitted reference, once warm-up is over; `*size` is 0 on the power path. */
 const double *ensemble_reference(const struct ensemble *ensemble, size_t ladder, size_t *size);
 /* NULL if the integral of exp(-V) over the hottest rung is the evidence; else the reason. */

@@ -1,12 +1,15 @@
 core_sources += files(
+  'course.c',
   'ensemble.c',
   'ladder.c',
-  'mode_search.c',
   'partition.c',
   'rungs.c',
   'saved_state.c',
   'schedule.c',
+  'seeding.c',
   'settings.c',
   'slot_table.c',
+  'slots.c',
   'warmup.c',
+  'warmup_review.c',
 )

@@ -111,14 +111,12 @@ static void offer_remote_swap(struct rung *own, struct state **incoming, bool is
 
 /* A rung that pairs with another rank goes first and sends its whole state at once, swap or no
  * swap. The one message then travels while the other rungs work. */
-void rungs_scan(struct rungs *rungs, struct sampler *sampler, struct cluster *cluster, size_t scan,
-                bool swaps)
+void rungs_scan(struct rungs *rungs, struct sampler *sampler, struct cluster *cluster, size_t scan)
 {
     if (rungs->count == 0)
         return;
     struct rung *ends[2] = {rungs->items, rungs->items + rungs->count - 1};
-    const bool is_remote[2] = {swaps && pairs_with_colder(ends[0], scan),
-                               swaps && pairs_with_hotter(ends[1], scan)};
+    const bool is_remote[2] = {pairs_with_colder(ends[0], scan), pairs_with_hotter(ends[1], scan)};
     for (size_t side = 0; side < 2; side++)
         if (is_remote[side]) {
             advance(ends[side], sampler, scan);
@@ -129,7 +127,7 @@ void rungs_scan(struct rungs *rungs, struct sampler *sampler, struct cluster *cl
     for (size_t i = is_remote[0]; i < rungs->count - is_remote[1]; i++)
         advance(&rungs->items[i], sampler, scan);
 
-    for (size_t i = 0; swaps && i + 1 < rungs->count; i++)
+    for (size_t i = 0; i + 1 < rungs->count; i++)
         if (pairs_with_hotter(&rungs->items[i], scan))
             offer_swap(&rungs->items[i], &rungs->items[i + 1], sampler->seed, scan);
     if (is_remote[0] || is_remote[1])

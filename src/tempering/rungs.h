@@ -30,9 +30,8 @@ void rungs_free(struct rungs *rungs);
 /* The Metropolis ratio for neighbours with these betas and tempered terms to exchange states. */
 double swap_ratio(double cold_beta, double cold_term, double hot_beta, double hot_term);
 
-/* A transition on every rung. Then, if `swaps`, rungs 0 and 1, 2 and 3 ... may swap in an even
+/* A transition on every rung. Then rungs 0 and 1, 2 and 3 ... may swap in an even
  * scan, and 1 and 2, 3 and 4 ... in an odd one. */
-void rungs_scan(struct rungs *rungs, struct sampler *sampler, struct cluster *cluster, size_t scan,
-                bool swaps);
+void rungs_scan(struct rungs *rungs, struct sampler *sampler, struct cluster *cluster, size_t scan);
 
 #endif

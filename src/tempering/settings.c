@@ -1,7 +1,9 @@
 #include "tempering/settings.h"
 
+#include "model/mode_family.h"
 #include "model/reference.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 enum {
@@ -9,7 +11,32 @@ enum {
     MAX_WARMUP = 1000000000,
     /* `temperatures: auto` first measures the barrier with this many. */
     PILOT_RUNGS = 16,
+    /* `ladders: ranks` gives each this many, which is a rung each on most posteriors. */
+    RANKS_PER_LADDER = 12,
 };
+
+static enum status read_ladder_count(struct ensemble_settings *settings, struct config *config,
+                                     size_t ranks, struct error *error)
+{
+    static const char *const words[] = {"ranks", NULL};
+    const char *key = "tempering.ladders";
+    if (!config_has(config, key) || config_word(config, key, words) < 0)
+        return config_count(config, key, 1, MAX_RUNGS, &settings->ladders, error);
+    settings->ladders =
+        (size_t)fmin(fmax(1, (double)ranks / RANKS_PER_LADDER), (double)MAX_RUNGS / PILOT_RUNGS);
+    return STATUS_OK;
+}
+
+static enum status read_warmup(struct ensemble_settings *settings, struct config *config,
+                               struct error *error)
+{
+    static const char *const words[] = {"auto", NULL};
+    const char *key = "run.warmup";
+    if (!config_has(config, key) || config_word(config, key, words) < 0)
+        return config_count(config, key, 0, MAX_WARMUP, &settings->warmup, error);
+    settings->warmup = AUTOMATIC_WARMUP;
+    return STATUS_OK;
+}
 
 static enum status read_betas(struct ensemble_settings *settings, struct config *config,
                               bool has_count, struct error *error)
@@ -42,7 +69,7 @@ static enum status read_ladders(struct ensemble_settings *settings, struct confi
 {
     static const char *const words[] = {"ranks", "auto", NULL};
     const char *key = "tempering.temperatures";
-    TRY(config_count(config, "tempering.ladders", 1, MAX_RUNGS, &settings->ladders, error));
+    TRY(read_ladder_count(settings, config, ranks, error));
     const int word = config_word(config, key, words);
     settings->tunes_rungs = word == 1;
     settings->rungs = ranks > settings->ladders ? ranks / settings->ladders : 1;
@@ -62,22 +89,29 @@ static enum status read_ladders(struct ensemble_settings *settings, struct confi
 static enum status read_path(struct ensemble_settings *settings, struct config *config,
                              const struct model *model, struct error *error)
 {
-    static const char *const choices[] = {"auto", "power", "reference", NULL};
     const char *key = "tempering.path";
-    int choice = 0;
-    TRY(config_choice(config, key, choices, &choice, error));
-    const bool has_family = reference_family_of(model) != NULL;
-    if (choice == 2 && !has_family)
+    const char *const path_names[] = {path_name(PATH_POWER), path_name(PATH_REFERENCE),
+                                      path_name(PATH_MODES), path_name(PATH_AUTO), NULL};
+    int choice = PATH_AUTO;
+    TRY(config_choice(config, key, path_names, &choice, error));
+    const bool has_reference = reference_family_of(model), has_parts = mode_family_of(model);
+    const bool is_fitted = choice == PATH_REFERENCE || choice == PATH_MODES;
+    if (is_fitted && !has_reference)
         return BAD_KEY(config, key, error,
                        "this model has no reference, because one of its blocks is curved and has "
                        "no uniform draws; use 'power'");
-    if (choice == 2 && settings->warmup == 0)
+    if (choice == PATH_MODES && !has_parts)
+        return BAD_KEY(config, key, error,
+                       "this model has a reference of its own that covers all its modes; use "
+                       "'reference'");
+    if (is_fitted && settings->warmup == 0)
         return BAD_KEY(config, key, error,
                        "the reference is fitted during warm-up, so run.warmup must not be 0");
     /* Only the power path gives the evidence under a prior whose constant is unknown. */
-    const bool applies = has_family && settings->warmup > 0 && model->prior != PRIOR_PROPER;
-    const bool is_wanted = choice == 2 || (choice == 0 && applies);
-    settings->path = is_wanted && settings->rungs > 1 ? PATH_REFERENCE : PATH_POWER;
+    const bool can_fit = has_reference && settings->warmup > 0 && model->prior != PRIOR_PROPER;
+    if (settings->rungs == 1 || (choice == PATH_AUTO && !can_fit))
+        choice = PATH_POWER;
+    settings->path = choice == PATH_AUTO && !has_parts ? PATH_REFERENCE : (enum path_kind)choice;
 
     const double *betas = settings->betas.values;
     if (settings->path == PATH_POWER && model->prior == PRIOR_IMPROPER && betas &&
@@ -99,7 +133,7 @@ enum status ensemble_settings_read(struct ensemble_settings *settings, struct co
     size_t seed = 1;
     TRY(config_count(config, "run.seed", 0, SIZE_MAX, &seed, error));
     settings->seed = seed;
-    TRY(config_count(config, "run.warmup", 0, MAX_WARMUP, &settings->warmup, error));
+    TRY(read_warmup(settings, config, error));
     TRY(read_ladders(settings, config, ranks, error));
     TRY(read_path(settings, config, model, error));
     return start_read(&settings->start, config, model, notes, error);

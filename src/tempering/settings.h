@@ -4,13 +4,11 @@
 
 #include "sampler/settings.h"
 #include "sampler/start.h"
+#include "tempering/path.h"
 
 #define MAX_RUNGS 4096
 
-enum path_kind {
-    PATH_POWER,     /* prior x likelihood^beta */
-    PATH_REFERENCE, /* reference^(1 - beta) x posterior^beta */
-};
+#define AUTOMATIC_WARMUP SIZE_MAX
 
 struct ensemble_settings {
     struct sampler_settings sampler;

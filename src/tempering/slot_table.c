@@ -1,7 +1,6 @@
 #include "tempering/slot_table.h"
 
 #include "base/memory.h"
-#include "base/vector.h"
 
 #include <stdlib.h>
 
@@ -13,7 +12,7 @@ enum status slot_table_create(struct slot_table *table, const struct sampler_set
                               size_t reference_size, struct error *error)
 {
     const size_t tuning = tuning_length(sampler, space);
-    const size_t width = HEAD_LENGTH + tuning + reference_size + space->size;
+    const size_t width = HEAD_LENGTH + tuning + space->size;
     *table = (struct slot_table){
         .sampler = sampler,
         .space = space,
@@ -38,9 +37,8 @@ void slot_table_free(struct slot_table *table)
 struct row slot_table_row(const struct slot_table *table, size_t slot)
 {
     double *head = table->values + slot * table->width, *tuning = head + HEAD_LENGTH;
-    double *statistics = tuning + table->tuning_length;
-    return (struct row){(struct row_head *)head, (struct tuning *)tuning, statistics,
-                        statistics + table->reference_size};
+    return (struct row){(struct row_head *)head, (struct tuning *)tuning,
+                        tuning + table->tuning_length};
 }
 
 double *slot_table_reference(const struct slot_table *table, size_t ladder)
@@ -48,12 +46,21 @@ double *slot_table_reference(const struct slot_table *table, size_t ladder)
     return table->references + ladder * table->reference_size;
 }
 
+double row_mean_potential(const struct row_head *head)
+{
+    return head->last_potential +
+           (head->scans_summed > 0 ? head->potential_sum / head->scans_summed : 0);
+}
+
 void slot_table_clear_sums(struct slot_table *table)
 {
     for (size_t slot = 0; slot < table->ladders * table->rungs; slot++) {
-        const struct row row = slot_table_row(table, slot);
-        row.head->term_sum = row.head->rejection_sum = row.head->swaps_tried = 0;
-        vector_clear(table->reference_size, row.statistics);
+        struct row_head *head = slot_table_row(table, slot).head;
+        *head = (struct row_head){.beta = head->beta,
+                                  .replica = head->replica,
+                                  .kinetic_energy = head->kinetic_energy,
+                                  .swap_level = head->swap_level,
+                                  .last_potential = row_mean_potential(head)};
     }
 }
 
@@ -70,8 +77,11 @@ static struct column column_at(const struct slot_table *table, size_t index)
         {"term_sum", IN_HEAD(term_sum), .width = 1},
         {"rejection_sum", IN_HEAD(rejection_sum), .width = 1},
         {"swaps_tried", IN_HEAD(swaps_tried), .width = 1},
-        {"statistic_sums", table->width - size - table->reference_size,
-         .width = table->reference_size},
+        {"scans_summed", IN_HEAD(scans_summed), 1, true},
+        {"mode_sums", IN_HEAD(mode_sums), 1 + MOST_MODES, true},
+        {"potential_sum", IN_HEAD(potential_sum), 1, true},
+        {"potential_square_sum", IN_HEAD(potential_square_sum), 1, true},
+        {"last_potential", IN_HEAD(last_potential), 1, true},
         {"position", table->width - size, .width = size},
     };
     if (index < COUNT_OF(columns))
@@ -81,43 +91,27 @@ static struct column column_at(const struct slot_table *table, size_t index)
     return column;
 }
 
+static struct rows rows_of(const struct slot_table *table)
+{
+    return (struct rows){table->values, table->ladders * table->rungs, table->width};
+}
+
 enum status slot_table_save(const struct slot_table *table, struct archive *saved,
                             struct error *error)
 {
-    const size_t slots = table->ladders * table->rungs;
     struct column column;
-    for (size_t i = 0; (column = column_at(table, i)).name; i++) {
-        double *values = archive_add(saved, column.name, slots * column.width);
-        if (!values)
-            return OUT_OF_MEMORY(error);
-        for (size_t slot = 0; slot < slots; slot++)
-            vector_copy(column.width, table->values + slot * table->width + column.offset,
-                        values + slot * column.width);
-    }
-    const size_t length = table->ladders * table->reference_size;
-    double *references = archive_add(saved, "reference", length);
-    if (!references)
-        return OUT_OF_MEMORY(error);
-    vector_copy(length, table->references, references);
-    return STATUS_OK;
+    for (size_t i = 0; (column = column_at(table, i)).name; i++)
+        TRY(column_save(column, rows_of(table), saved, error));
+    return archive_put(saved, "reference", table->ladders * table->reference_size,
+                       table->references, error);
 }
 
 enum status slot_table_load(struct slot_table *table, const struct archive *saved,
                             struct error *error)
 {
-    const size_t slots = table->ladders * table->rungs;
-    const double *values;
     struct column column;
-    for (size_t i = 0; (column = column_at(table, i)).name; i++) {
-        if (column.is_optional && !archive_has(saved, column.name))
-            continue;
-        TRY(archive_get(saved, column.name, slots * column.width, &values, error));
-        for (size_t slot = 0; slot < slots; slot++)
-            vector_copy(column.width, values + slot * column.width,
-                        table->values + slot * table->width + column.offset);
-    }
-    const size_t length = table->ladders * table->reference_size;
-    TRY(archive_get(saved, "reference", length, &values, error));
-    vector_copy(length, values, table->references);
-    return STATUS_OK;
+    for (size_t i = 0; (column = column_at(table, i)).name; i++)
+        TRY(column_load(column, rows_of(table), saved, error));
+    const struct column references = {"reference", .width = table->ladders * table->reference_size};
+    return column_load(references, (struct rows){table->references, 1, 0}, saved, error);
 }

@@ -5,19 +5,20 @@
 #ifndef TEMPERING_SLOT_TABLE_H
 #define TEMPERING_SLOT_TABLE_H
 
-#include "base/archive.h"
-#include "sampler/chain.h"
+#include "search/ledger.h"
 
 struct row_head {
     double beta, replica, kinetic_energy, swap_level;
     /* Sums over the current window of warm-up. Swaps are with the next hotter rung. */
-    double term_sum, rejection_sum, swaps_tried;
+    double scans_summed, term_sum, rejection_sum, swaps_tried;
+    double mode_sums[1 + MOST_MODES]; /* scans in no mode, and then in each */
+    /* At rung 0: of the potential's excess over its mean in the window before. */
+    double potential_sum, potential_square_sum, last_potential;
 };
 
 struct row {
     struct row_head *head;
     struct tuning *tuning;
-    double *statistics; /* the reference's, summed over the window */
     double *q;
 };
 
@@ -40,6 +41,7 @@ void slot_table_free(struct slot_table *table);
 
 struct row slot_table_row(const struct slot_table *table, size_t slot);
 double *slot_table_reference(const struct slot_table *table, size_t ladder);
+double row_mean_potential(const struct row_head *head);
 void slot_table_clear_sums(struct slot_table *table);
 
 enum status slot_table_save(const struct slot_table *table, struct archive *saved,

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "trace/checkpoint.h"
 #include "trace/magnetic.h"
+#include "trace/search_group.h"
 #include "trace/series.h"
 
 #include <stdio.h>
@@ -119,8 +120,7 @@ static void add_tempering(struct netcdf *file, const struct base_file *base)
 {
     const hid_t group = add_draw_group(file, base, "tempering");
     netcdf_add_axis(file, group, "rung", base->layout->rungs, NULL);
-    netcdf_set_text(group, ".", "path",
-                    base->settings->path == PATH_REFERENCE ? "reference" : "power");
+    netcdf_set_text(group, ".", "path", path_name(ensemble_path(base->ensemble)));
     const char *obstacle = ensemble_evidence_obstacle(base->ensemble);
     if (obstacle)
         netcdf_set_text(group, ".", "evidence_obstacle", obstacle);
@@ -188,6 +188,7 @@ enum status base_file_write(const struct base_file *base, const char *path, stru
     add_tempering(&file, base);
     add_tempered(&file, base);
     magnetic_write(&file, base);
+    search_group_write(&file, ensemble_search(base->ensemble));
     add_observed_data(&file, base->model);
     return netcdf_close(&file, error);
 }

@@ -105,7 +105,10 @@ static enum status read_attributes(struct trace_file *file, struct error *error)
     const double requested = trace_attribute_number(file->id, "/", "draws_requested");
     file->draws_requested = requested >= 0 && requested < 1e18 ? (size_t)requested : file->draws;
     file->sampling_time = trace_attribute_number(file->id, "/sample_stats", "sampling_time");
-    file->is_power_path = attribute_is(file, "/tempering", "path", "power");
+    file->path = PATH_REFERENCE;
+    for (enum path_kind path = PATH_POWER; path < PATH_AUTO; path++)
+        if (attribute_is(file, "/tempering", "path", path_name(path)))
+            file->path = path;
     return STATUS_OK;
 }
 

@@ -3,6 +3,7 @@
 #define TRACE_READER_H
 
 #include "base/error.h"
+#include "tempering/path.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -14,7 +15,8 @@ struct trace_file {
     char *model, *checksum, *config;
     char *variables;         /* their names, separated by spaces */
     char *evidence_obstacle; /* NULL if there is none */
-    bool is_multimodal, is_power_path;
+    bool is_multimodal;
+    enum path_kind path;
     size_t chains, draws, rungs, draws_requested;
     double sampling_time;
 };

@@ -152,7 +152,7 @@ def test_only_a_ladder_down_to_0_speaks_for_other_modes(tmp_path, beta):
 def test_a_plugin_is_told_the_limit_of_its_reference(tmp_path, healthy):
     x, tempering = healthy
     path = ladder_file(tmp_path / "out.h5", x, {**tempering, "reference": np.ones((2, 2))})
-    assert "fitted to warm-up" in " ".join(summary(path)["notes"])
+    assert "made no search for modes" in " ".join(summary(path)["notes"])
 
 
 def test_a_gap_is_named_by_its_betas(tmp_path):
@@ -171,7 +171,7 @@ def test_a_bottleneck_is_found_where_swap_rates_look_healthy(tmp_path):
     path = ladder_file(tmp_path / "out.h5", x, tempering, multimodal=1, path_kind="power")
     result = summary(path)
     assert "(rungs 3 and 4)" in warnings_of(result)
-    assert "tempering.path: reference" in warnings_of(result)
+    assert "tempering.path: modes" in warnings_of(result)
     assert result["tempering"]["log_evidence"] is None
 
 

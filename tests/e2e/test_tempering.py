@@ -38,8 +38,9 @@ def test_the_evidence_counts_every_signature(tempered):
     assert summary(tempered)["tempering"]["log_evidence"] == pytest.approx(-31.33, abs=0.1)
 
 
-def test_the_summary_names_the_limit_of_the_reference(tempered):
-    assert "magnitudes that warm-up found" in " ".join(summary(tempered)["notes"])
+def test_the_summary_says_what_the_search_may_have_missed(tempered):
+    result = summary(tempered)
+    assert f"The search made {result['search']['starts']} starts" in " ".join(result["notes"])
 
 
 def test_the_rungs_are_about_twice_the_barrier_and_their_fields_differ(tempered):
@@ -52,7 +53,7 @@ def test_the_rungs_are_about_twice_the_barrier_and_their_fields_differ(tempered)
 
 def test_the_power_path_gives_the_same_evidence_where_it_mixes(tmp_path):
     output = tmp_path / "out.h5"
-    run(ten_nodes(tmp_path, 8000, temperatures="auto", path="power"), output)
+    run(ten_nodes(tmp_path, 16_000, temperatures="auto", path="power"), output)
     tempering = summary(output)["tempering"]
     allowed = 4 * np.hypot(tempering["log_evidence_se"], 0.01)
     assert allowed < 0.2

@@ -2,9 +2,9 @@
 #include "support/models.h"
 #include "support/support.h"
 #include "tempering/ladder.h"
-#include "tempering/mode_search.h"
 #include "tempering/partition.h"
 #include "tempering/schedule.h"
+#include "tempering/warmup_review.h"
 
 #include <math.h>
 
@@ -13,19 +13,19 @@
 START_TEST(windows_cover_any_warm_up_and_keep_the_tasks_that_come_once)
 {
     for (size_t warmup = 1; warmup <= 3000; warmup++) {
-        const struct ensemble_settings settings = {
-            .warmup = warmup, .rungs = _i ? 8 : 1, .path = _i == 2 ? PATH_REFERENCE : PATH_POWER};
-        const struct schedule schedule = schedule_make(&settings);
-        size_t done = 0, explorations = 0, choices = 0;
+        const struct ensemble_settings settings = {.rungs = _i ? 8 : 1};
+        const struct schedule schedule = schedule_make(&settings, 70, warmup);
+        size_t done = 0, reviews = 0, choices = 0;
         for (size_t i = 0; i < schedule.count; i++) {
             const struct window *window = &schedule.windows[i];
-            done += window->length;
-            if (window->length == 0 || schedule_find(&schedule, done) != window)
+            if (window->length == 0 || schedule_find(&schedule, 70 + done) != window)
                 ck_abort_msg("window %zu of %zu scans", i, warmup);
-            explorations += (window->tasks & END_EXPLORATION) != 0;
+            done += window->length;
+            reviews += (window->tasks & REVIEW) != 0;
             choices += (window->tasks & CHOOSE_FIELDS) != 0;
         }
-        ck_assert(done == warmup && explorations == (_i == 2) && (choices == 1 || warmup == 1));
+        ck_assert(done == warmup && !schedule_find(&schedule, 70 + done));
+        ck_assert((reviews == 1 || warmup < 400) && (choices == 1 || warmup == 1));
     }
 }
 END_TEST
@@ -70,16 +70,16 @@ START_TEST(a_gaussians_ladder_becomes_geometric)
             const double next = slot_table_row(&table, rung + (rung + 1 < rungs)).head->beta;
             head->term_sum = d / (2 * head->beta);
             head->rejection_sum = erf(sqrt(d / 2) * log(head->beta / next) / 2);
-            head->swaps_tried = 1;
+            head->swaps_tried = head->scans_summed = 1;
         }
         if (round == 3)
             break;
         open_table(&spaced, &model, rungs);
-        ladder_space(&table, &spaced, 0, 1, false);
+        ladder_space(&table, &spaced, 0, false);
         slot_table_free(&table);
         table = spaced;
     }
-    ck_assert_double_eq_tol(ladder_barrier(&table, 0, 1), sqrt(d / 2 / M_PI) * log(100), 0.05);
+    ck_assert_double_eq_tol(ladder_barrier(&table, 0), sqrt(d / 2 / M_PI) * log(100), 0.05);
     for (size_t rung = 0; rung < rungs; rung++)
         ck_assert_double_eq_tol(log(slot_table_row(&table, rung).head->beta),
                                 log(0.01) * (double)rung / (double)(rungs - 1), 0.01);
@@ -88,19 +88,34 @@ START_TEST(a_gaussians_ladder_becomes_geometric)
 }
 END_TEST
 
-START_TEST(explorers_in_poor_modes_give_way_to_the_leaders)
+START_TEST(a_review_finds_drift_failed_modes_and_strays)
 {
-    const double potentials[] = {90, 52, INFINITY, 50, 75}, kept[] = {3, 1, 3, 1, 3};
     struct model model;
     struct slot_table table;
+    struct ledger ledger;
     ASSERT_OK(model_from(&model, NULL, SPHERE));
-    open_table(&table, &model, COUNT_OF(potentials));
-    for (size_t rung = 0; rung < table.rungs; rung++)
-        slot_table_row(&table, rung).head->term_sum = 100 * potentials[rung];
-    ck_assert_uint_eq(mode_search_sort(&table, 0, 100), 2);
-    mode_search_spread(&table, 0, 2);
-    for (size_t rung = 0; rung < table.rungs; rung++)
-        ck_assert_double_eq(slot_table_row(&table, rung).q[0], kept[rung]);
+    open_table(&table, &model, 3);
+    const struct ensemble_settings settings = {.rungs = 3};
+    const struct search_plan plan = {.model = &model, .sampler = table.sampler};
+    ASSERT_OK(ledger_create(&ledger, &plan, &test_error));
+    ASSERT_OK(ledger_set_mode_count(&ledger, 3, &test_error));
+    const double shares[] = {0.7, 0.29, 0.01};
+    for (size_t k = 0; k < 3; k++) {
+        *ledger_mode(&ledger, k).head = (struct mode_head){.share = shares[k], .weight = 0.3};
+        *slot_table_row(&table, k).head = (struct row_head){
+            .scans_summed = 100, .mode_sums = {5, 70, 25}, .potential_square_sum = 400};
+    }
+    struct warmup_review review = warmup_review(&table, &settings, &ledger, PATH_MODES);
+    ck_assert(!review.is_drifting && !review.has_failed_mode && !review.has_strays);
+
+    slot_table_row(&table, 1).head->mode_sums[2] = 0;
+    struct row_head *coldest = slot_table_row(&table, 0).head;
+    coldest->mode_sums[0] = 60;
+    coldest->potential_sum = -180;
+    review = warmup_review(&table, &settings, &ledger, PATH_MODES);
+    ck_assert(review.is_drifting && review.has_strays);
+    ck_assert(!review.failed[0] && review.failed[1] && !review.failed[2]);
+    ledger_free(&ledger);
     slot_table_free(&table);
     model_free(&model);
 }
@@ -108,8 +123,8 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, windows_cover_any_warm_up_and_keep_the_tasks_that_come_once, 0, 3);
+    tcase_add_loop_test(tests, windows_cover_any_warm_up_and_keep_the_tasks_that_come_once, 0, 2);
     tcase_add_test(tests, ranks_get_runs_of_nearly_equal_cost);
     tcase_add_test(tests, a_gaussians_ladder_becomes_geometric);
-    tcase_add_test(tests, explorers_in_poor_modes_give_way_to_the_leaders);
+    tcase_add_test(tests, a_review_finds_drift_failed_modes_and_strays);
 }

@@ -8,7 +8,8 @@ struct transition_tally {
     size_t count, diverging, projection_failed, return_failed, non_finite;
     size_t non_finite_on_any_rung;
     double acceptance_rate, steps;
-    double e_bfmi; /* the least of the chains'; NaN above rung 0, or without energies */
+    double e_bfmi;     /* the least of the chains'; NaN above rung 0, or without energies */
+    double own_e_bfmi; /* the same without swaps, which can hide slow transitions */
 };
 
 enum status transition_tally_read(struct transition_tally *tally, const struct pool *pool,

@@ -117,7 +117,17 @@ static void review_transitions(struct summary *summary)
 {
     const struct transition_tally *tally = &summary->transitions;
     struct findings *findings = &summary->findings;
-    if (tally->diverging > 0) {
+    const bool is_funnel = tally->diverging > 0 && tally->own_e_bfmi < LEAST_E_BFMI;
+    if (is_funnel) {
+        text_append(
+            findings_add(findings, SEVERITY_FAULT),
+            "%zu of %zu transitions diverged, and E-BFMI is %.2f%s, below %g. Together these "
+            "are the mark of a funnel, where one parameter sets the scale of others, and the "
+            "chain cannot enter its neck. Write those others as that scale times "
+            "variables of a fixed scale (the non-centred form).",
+            tally->diverging, tally->count, tally->own_e_bfmi,
+            summary->tempered_count ? " without the swaps" : "", LEAST_E_BFMI);
+    } else if (tally->diverging > 0) {
         const bool is_fault = tally->diverging > FAULTY_DIVERGENCES * tally->count;
         text_append(findings_add(findings, is_fault ? SEVERITY_FAULT : SEVERITY_CAUTION),
                     "%zu of %zu transitions diverged, so regions of high curvature may be "
@@ -136,7 +146,7 @@ static void review_transitions(struct summary *summary)
                     "%zu of %zu transitions were rejected because a projection failed. That wastes "
                     "time; set a smaller sampler.step_size.",
                     failures, tally->count);
-    if (tally->e_bfmi < LEAST_E_BFMI)
+    if (tally->e_bfmi < LEAST_E_BFMI && !is_funnel)
         text_append(findings_add(findings, SEVERITY_CAUTION),
                     "E-BFMI is %.2f, below %g: the energy moves slowly, so the tails may be "
                     "under-sampled. Raise run.draws, or temper.",

@@ -106,7 +106,7 @@ static void advise(struct text *text, const struct summary *summary, size_t chai
 {
     const struct ladder_statistics *ladder = &summary->ladders[chain];
     const struct trace_file *file = summary->pool->chains[chain].file;
-    const bool suspects_path = file->is_multimodal && file->is_power_path;
+    const bool suspects_path = summary_is_multimodal(summary) && file->path == PATH_POWER;
     const size_t crossings = ladder_statistics_crossings(ladder);
     if (has_gap(ladder))
         advise_on_gap(text, ladder);
@@ -115,8 +115,10 @@ static void advise(struct text *text, const struct summary *summary, size_t chai
     else
         advise_on_length(text, ladder, wanted_crossings(summary, ladder));
     if (suspects_path)
-        text_append(text, " But first set tempering.path: reference. On the power path this model "
-                          "can have phase transitions that no ladder crosses.");
+        text_append(
+            text,
+            " But first set tempering.path: modes, if the model allows it. On the power path it "
+            "can have phase transitions that no ladder crosses.");
 }
 
 /* The tempered ladder with the fewest crossings. */
@@ -141,7 +143,7 @@ static void append_lack(struct text *text, size_t count, const char *what, size_
 
 static void review_round_trips(struct summary *summary)
 {
-    const bool is_multimodal = summary->pool->first->is_multimodal;
+    const bool is_multimodal = summary_is_multimodal(summary);
     const size_t slowest = slowest_ladder(summary);
     const struct ladder_statistics *ladder = &summary->ladders[slowest];
     if (summary->circulates) {
@@ -198,14 +200,14 @@ static void review_hot_end(struct summary *summary)
 {
     const double beta = hottest_beta(summary);
     const char *reach = summary->pool->analysis->reach_of_reference;
-    if (beta > 0 && summary->pool->first->is_multimodal)
+    if (beta > 0 && summary_is_multimodal(summary))
         warn_of_traps(summary, beta);
     else if (beta > 0)
         text_append(findings_add(&summary->findings, SEVERITY_NOTE),
                     "ESS and R-hat cannot show a mode that the run never reached. To look for "
                     "others, %s.",
                     beta == 1 ? "set tempering.temperatures: auto" : "end tempering.betas with 0");
-    else if (reach && trace_file_has(summary->pool->first, "tempering", "reference"))
+    else if (reach && summary->pool->first->path == PATH_REFERENCE)
         text_append(findings_add(&summary->findings, SEVERITY_NOTE), "%s", reach);
 }
 

@@ -184,6 +184,7 @@ const struct model_type eigenmodel_type = {
     .draw_prior = draw_prior,
     .start = eigenmodel_start,
     .reference = &eigenmodel_reference,
+    .modes = &eigenmodel_modes,
     .analysis = &eigenmodel_analysis,
     .commands = (const struct command *const[]){&eigenmodel_simulate, NULL},
 };

@@ -18,6 +18,7 @@ static inline struct prior eigenmodel_default_prior(size_t nodes)
 
 extern const struct model_type eigenmodel_type;
 extern const struct reference_family eigenmodel_reference;
+extern const struct mode_family eigenmodel_modes;
 extern const struct model_analysis eigenmodel_analysis;
 extern const struct command eigenmodel_simulate;
 

@@ -1,7 +1,6 @@
 /* Creates a user's model, from a shared object or from the program that linked the library. */
 #include "models/plugin/plugin.h"
 
-#include "analysis/model_analysis.h"
 #include "base/memory.h"
 #include "model/equations.h"
 #include "models/plugin/callbacks.h"
@@ -104,18 +103,10 @@ static enum status create_loaded(struct model *model, struct config *config, str
     return status;
 }
 
-static const struct model_analysis analysis = {
-    .reach_of_reference = "In any unbounded coordinates, the hot end is a normal distribution "
-                          "fitted to warm-up. A mode far outside it would be missed, also by the "
-                          "log evidence. Compare several ladders, or a run with tempering.path: "
-                          "power.",
-};
-
 const struct model_type plugin_type = {
     .name = "plugin",
     .create = create_loaded,
     .destroy = host_destroy,
-    .analysis = &analysis,
 };
 
 static enum status create_linked(struct model *model, struct config *config, struct error *error)

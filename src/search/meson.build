@@ -1,0 +1,10 @@
+core_sources += files(
+  'catalogue.c',
+  'fitting.c',
+  'ledger.c',
+  'search.c',
+  'separation.c',
+  'stages.c',
+  'starts.c',
+  'weighing.c',
+)

@@ -1,0 +1,121 @@
+#include "search/starts.h"
+
+#include "base/vector.h"
+#include "sampler/trials.h"
+
+#include <math.h>
+
+enum {
+    ATTEMPTS = 20,
+    ANGLES = 4,
+    /* Varied starts set out from this many of the best modes. */
+    VARIED_MODES = 3,
+    RANGE_DOUBLINGS = 24,
+};
+
+/* Where no prior tells, the scale of a random start is log-uniform between these. */
+#define LEAST_SCALE 0.5
+#define GREATEST_SCALE 30
+
+static enum start_origin origin_of(const struct ledger *ledger, size_t number)
+{
+    const struct model *model = ledger->plan.model;
+    const struct start *start = ledger->plan.start;
+    if (number % 8 == 0 && (start->state || (model->type->start && !start->is_random)))
+        return ORIGIN_OWN;
+    if (number >= ledger->plan.searchers && number % 3 == 2 && ledger_mode_count(ledger) > 0)
+        return ORIGIN_VARIED;
+    /* A family's own starts are better than the prior's, which are often far too wide. */
+    const bool is_rare = ledger->family && ledger->family->start;
+    return model->type->draw_prior && (number % 8 == 4) == is_rare ? ORIGIN_PRIOR : ORIGIN_RANDOM;
+}
+
+/* Doubles a block's coordinates until the prior has fallen from its peak along them as far as it
+ * does to a typical draw. */
+static void stretch_to_prior(const struct model *model, const struct block *block, double *q)
+{
+    double peak = -INFINITY;
+    for (int doublings = 0; doublings < RANGE_DOUBLINGS; doublings++) {
+        const double density = model->type->log_prior(model, q, NULL);
+        if (density < peak - (double)block_dimension(block) / 4)
+            break;
+        peak = fmax(peak, density);
+        vector_scale(block->manifold.size, 2, q + block->offset);
+    }
+    vector_scale(block->manifold.size, 0.75, q + block->offset);
+}
+
+/* Uniform where that is possible, and elsewhere normal on one of many scales. */
+static void draw_widely(const struct model *model, struct random *random, double *q)
+{
+    const struct space *space = &model->space;
+    const bool follows_prior = model->prior != PRIOR_IMPROPER && random_bits(random) & 1;
+    const double scale = LEAST_SCALE * pow(GREATEST_SCALE / LEAST_SCALE, random_uniform(random));
+    for (const struct block *b = space->blocks; b < space->blocks + space->count; b++)
+        if (b->manifold.type->draw_uniform) {
+            b->manifold.type->draw_uniform(&b->manifold, random, q + b->offset);
+        } else {
+            random_normals(random, b->manifold.size, q + b->offset);
+            vector_scale(b->manifold.size, follows_prior ? LEAST_SCALE : scale, q + b->offset);
+        }
+    for (const struct block *b = space->blocks; b < space->blocks + space->count; b++)
+        if (follows_prior && b->manifold.type->is_flat && !b->manifold.constraints)
+            stretch_to_prior(model, b, q);
+}
+
+static enum status propose(const struct ledger *ledger, enum start_origin origin, size_t number,
+                           struct random *random, double *q, struct error *error)
+{
+    const struct model *model = ledger->plan.model;
+    const struct mode_family *family = ledger->family ? ledger->family : &general_modes;
+    if (origin == ORIGIN_PRIOR) {
+        model->type->draw_prior(model, random, q);
+    } else if (origin == ORIGIN_VARIED) {
+        const size_t count = ledger_mode_count(ledger);
+        const size_t mode = random_below(random, count < VARIED_MODES ? count : VARIED_MODES);
+        vector_copy(model->space.size, ledger_mode(ledger, mode).sample.draws, q);
+        family->vary(model, random, q);
+    } else if (family->start) {
+        TRY(start_draw(&(struct start){0}, model, random, q, error));
+        size_t earlier = 0;
+        for (size_t start = 0; start < number; start++)
+            earlier += ledger->starts[start].origin == ORIGIN_RANDOM;
+        family->start(model, earlier, random, q);
+    } else {
+        draw_widely(model, random, q);
+    }
+    return STATUS_OK;
+}
+
+/* What cannot be had in its own way is taken as a chain's start would be. */
+static enum status draw(const struct ledger *ledger, enum start_origin origin, size_t number,
+                        double *q, struct error *error)
+{
+    const struct model *model = ledger->plan.model;
+    struct random random = random_stream(ledger->plan.seed, RANDOM_START, SEARCH_LADDER, number,
+                                         (uint64_t)ledger->head.sweeps);
+    for (int attempt = 0; origin != ORIGIN_OWN && attempt < ATTEMPTS; attempt++) {
+        TRY(propose(ledger, origin, number, &random, q, error));
+        if (start_is_usable(model, q, ledger->work))
+            return STATUS_OK;
+    }
+    return start_draw(ledger->plan.start, model, &random, q, error);
+}
+
+enum status starts_launch(struct ledger *ledger, struct searcher searcher, const double *given,
+                          struct error *error)
+{
+    const size_t number = (size_t)ledger->head.launched++;
+    const enum start_origin origin = given ? ORIGIN_LADDER : origin_of(ledger, number);
+    /* Shifted by the eighths, so that each origin meets each angle. */
+    const int doublings = (int)((number + number / 8) % ANGLES);
+    ledger->starts[number] =
+        (struct start_entry){origin, ldexp(TRIALS_LEAST_ANGLE, doublings), NAN, -1};
+    *searcher.head = (struct searcher_head){
+        .is_active = true, .start = (double)number, .beta = !ledger->head.is_at_hot_end};
+    vector_clear(ledger->tuning_length, (double *)searcher.sample.tuning);
+    if (!given)
+        return draw(ledger, origin, number, searcher.q, error);
+    vector_copy(ledger->plan.model->space.size, given, searcher.q);
+    return STATUS_OK;
+}

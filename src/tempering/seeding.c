@@ -1,0 +1,147 @@
+#include "tempering/seeding.h"
+
+#include "base/vector.h"
+#include "sampler/trials.h"
+#include "search/catalogue.h"
+
+#include <math.h>
+
+enum {
+    /* With less warm-up than these, the search is brief, and an untempered run makes none. */
+    FULL_SEARCH_WARMUP = 200,
+    LEAST_COUNTING_WARMUP = 100,
+    LONE_SEARCHERS = 8,
+    LONE_STARTS = 12,
+    LEAST_SEARCHERS = 16,
+    MOST_SEARCHERS = 64,
+    /* Starts are cheap in few dimensions, and there nothing says where the modes may lie. */
+    SMALL_STATE = 200,
+    LEAST_STARTS = 48,
+    LEAST_SMALL_STARTS = 96,
+};
+
+/* The search measures a barrier to within about this. A tie goes to the path with the prior in it.
+ */
+#define BARRIER_ERROR 0.25
+
+static bool has_chain_at_zero(const struct ensemble_settings *settings, const struct model *model)
+{
+    const double *betas = settings->betas.values;
+    return settings->path == PATH_POWER && !model->type->draw_prior &&
+           model->prior != PRIOR_IMPROPER && (!betas || betas[settings->rungs - 1] == 0);
+}
+
+struct search_plan seeding_plan(const struct ensemble_settings *settings, const struct model *model)
+{
+    struct search_plan plan = {.model = model,
+                               .sampler = &settings->sampler,
+                               .start = &settings->start,
+                               .seed = settings->seed,
+                               .is_brief = settings->warmup < FULL_SEARCH_WARMUP};
+    if (settings->rungs == 1) {
+        /* A model that is known to trap a chain gets its warning anyway. */
+        if (settings->warmup >= LEAST_COUNTING_WARMUP && !model->is_multimodal) {
+            plan.purpose = SEARCH_COUNT;
+            plan.searchers = LONE_SEARCHERS;
+            plan.least_starts = plan.most_starts = LONE_STARTS;
+        }
+        return plan;
+    }
+    if (settings->warmup == 0)
+        return plan;
+    plan.purpose = reference_family_of(model) ? SEARCH_WEIGH : SEARCH_NOTHING;
+    plan.checks_hot_end = has_chain_at_zero(settings, model);
+    plan.compares_paths = settings->path == PATH_AUTO;
+    plan.needs_parts = settings->path == PATH_MODES;
+    plan.searchers = (size_t)fmin(LEAST_SEARCHERS * (double)settings->ladders, MOST_SEARCHERS);
+    plan.least_starts = model->space.size <= SMALL_STATE ? LEAST_SMALL_STARTS : LEAST_STARTS;
+    plan.least_starts = (size_t)fmax((double)plan.least_starts, 2 * (double)plan.searchers);
+    plan.most_starts = MOST_STARTS;
+    if (plan.is_brief)
+        plan.least_starts = plan.most_starts = plan.searchers;
+    return plan;
+}
+
+static double barrier_of_modes(const struct ledger *ledger)
+{
+    double barrier = 0;
+    for (size_t k = 0; k < ledger_mode_count(ledger); k++) {
+        const struct mode_head *mode = ledger_mode(ledger, k).head;
+        barrier += mode->weight > 0 ? mode->share * mode->barrier : 0;
+    }
+    return barrier;
+}
+
+static bool has_flat_block(const struct space *space)
+{
+    for (size_t b = 0; b < space->count; b++)
+        if (space->blocks[b].manifold.type->is_flat)
+            return true;
+    return false;
+}
+
+/* Where the search left modes out, as among the copies that relabelling makes, the hot end must
+ * cover them unseen. The prior does, and on compact blocks the reference. */
+enum path_kind seeding_choose_path(const struct ensemble_settings *settings,
+                                   const struct ledger *ledger)
+{
+    const struct model *model = ledger->plan.model;
+    if (settings->path != PATH_AUTO)
+        return settings->path;
+    const bool is_general = ledger->family == &general_modes;
+    if (!ledger->head.has_parts ||
+        (!ledger->head.is_saturated && (is_general || ledger->plan.is_brief)))
+        return is_general && model->type->draw_prior && has_flat_block(&model->space)
+                   ? PATH_POWER
+                   : PATH_REFERENCE;
+    const double rival = ledger->head.reference_barrier;
+    return rival > 0 && rival < barrier_of_modes(ledger) - BARRIER_ERROR ? PATH_REFERENCE
+                                                                         : PATH_MODES;
+}
+
+size_t seeding_rungs(const struct ensemble_settings *settings, const struct ledger *ledger,
+                     enum path_kind path)
+{
+    if (!settings->tunes_rungs || path != PATH_MODES)
+        return settings->rungs;
+    const double most = fmin(4 * (double)settings->rungs, MAX_RUNGS / (double)settings->ladders);
+    return (size_t)fmin(ceil(2 * barrier_of_modes(ledger)) + 2, most);
+}
+
+/* An untempered chain keeps its start, unless that may lead to a mode of no mass. */
+bool seeding_moves_chains(const struct ledger *ledger)
+{
+    if (ledger->plan.purpose == SEARCH_WEIGH)
+        return true;
+    return ledger_mode_count(ledger) > 1 && !ledger->plan.start->state &&
+           !catalogue_may_matter(ledger, 1);
+}
+
+static struct found_mode draw_mode(const struct ledger *ledger, struct random *random)
+{
+    double left = random_uniform(random);
+    for (size_t k = ledger_mode_count(ledger); k-- > 1;) {
+        const struct mode_head *head = ledger_mode(ledger, k).head;
+        left -= ledger->head.has_parts && head->weight > 0 ? head->share : head->weight;
+        if (left < 0)
+            return ledger_mode(ledger, k);
+    }
+    return ledger_mode(ledger, 0);
+}
+
+void seeding_fill(struct slot_table *table, const struct ledger *ledger, bool takes_tunings)
+{
+    const size_t size = table->space->size;
+    for (size_t slot = 0; slot < table->ladders * table->rungs; slot++) {
+        struct random random = random_stream(ledger->plan.seed, RANDOM_START, slot / table->rungs,
+                                             slot % table->rungs, (uint64_t)ledger->head.sweeps);
+        const struct sample sample = draw_mode(ledger, &random).sample;
+        const struct row row = slot_table_row(table, slot);
+        vector_copy(size, sample.draws + random_below(&random, KEPT_DRAWS) * size, row.q);
+        row.head->kinetic_energy = 0;
+        if (takes_tunings) {
+            vector_copy(table->tuning_length, (const double *)sample.tuning, (double *)row.tuning);
+            row.tuning->angle = TRIALS_LEAST_ANGLE;
+        }
+    }
+}
