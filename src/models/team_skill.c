@@ -133,6 +133,7 @@ static void describe(struct model *model, struct team_skill *self)
     model->log_prior_constant = dirichlet_log_constant(n, self->alphas);
     text_append(&model->description, "team skills with a Dirichlet(%g) prior\n%s", self->alpha,
                 text_string(&self->games.description));
+    text_append(&model->warnings, "%s", text_string(&self->games.warnings));
     if (self->alpha < 0.5)
         text_append(&model->description, "an alpha below 0.5 makes the density infinite where a "
                                          "skill is 0: expect divergences and slow mixing\n");

@@ -137,7 +137,7 @@ START_TEST(says_what_is_wrong_and_where)
         {",a,b,c\na,,1,\nb,1,,1\nc,,1,\n", "!write 0 where there is no edge", ""},
         {"1,0,0\n0,1,0\n0,0,1\n", "!f has no edges", ""}, {"", "!f: holds no data", ""},
         {"", "!No such file", "network: absent.csv"}, {"", "!Is a directory", "network: ."},
-        {"", "!2 by 3", "network: [[0, 1, 0], [1, 0, 1]]"},
+        {"", "!2 rows and 3 columns", "network: [[0, 1, 0], [1, 0, 1]]"},
         {BODY, "!model.nodes: has no use", "nodes: [a]"},
         {BODY, "!did you mean model.symmetrise?", "symmetrize: both"});
 }

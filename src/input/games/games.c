@@ -4,6 +4,7 @@
 #include "input/bounds.h"
 #include "input/config/store.h"
 #include "input/table/body.h"
+#include "input/table/comments.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -87,6 +88,7 @@ static enum status take_table(struct games *games, struct names *names, struct t
                 body.header.at ? "with" : "without");
     table_describe(table, &games->description);
     body_describe_remarks(&body, &games->description);
+    comments_warn(table, &games->warnings);
     return table->status;
 }
 
@@ -157,5 +159,6 @@ void games_free(struct games *games)
     name_list_free(games->names, games->players);
     free(games->results);
     text_free(&games->description);
+    text_free(&games->warnings);
     *games = (struct games){0};
 }

@@ -12,7 +12,7 @@ struct games {
     size_t count, players;
     char **names;
     int8_t *results; /* count x players: 1 won, 0 lost or not played; each game has both sides */
-    struct text description;
+    struct text description, warnings;
 };
 
 /* Reads model.games: a file, or a matrix inline. */

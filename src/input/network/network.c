@@ -4,12 +4,26 @@
 #include "input/network/components.h"
 #include "input/network/form.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-const char *const network_reading_keys[] = {
-    "largest_component", "threshold", "threshold_below", "ties",  "bins",  "symmetrise", "format",
-    "delimiter",         "header",    "columns",         "score", "nodes", NULL};
+const char *const network_reading_keys[] = {"largest_component",
+                                            "threshold",
+                                            "threshold_below",
+                                            "ties",
+                                            "bins",
+                                            "symmetrise",
+                                            "format",
+                                            "delimiter",
+                                            "header",
+                                            "comments",
+                                            "labels",
+                                            "two_mode",
+                                            "columns",
+                                            "score",
+                                            "nodes",
+                                            NULL};
 
 static enum status read_keys(struct network_reader *reader)
 {
@@ -66,6 +80,27 @@ static void keep_largest(struct network *network, struct components *components)
                 network->adjacency[entries++] = network->adjacency[i * n + j];
     }
     network->nodes = nodes;
+}
+
+/* A cell that lists a node's partners, as in "ash<tab>elm,fir", would be read as one node. */
+static void warn_of_joined_names(struct network_reader *reader)
+{
+    for (size_t i = 0; i < reader->names.count; i++) {
+        const char *name = reader->names.items[i];
+        char copy[MAX_NAME_BYTES + 1], *rest;
+        size_t parts = 0, nodes = 0;
+        snprintf(copy, sizeof copy, "%s", name);
+        for (char *part = strtok_r(copy, ",;|", &rest); part;
+             part = strtok_r(NULL, ",;|", &rest), parts++)
+            nodes += names_find(&reader->names, part + strspn(part, " ")) != NAME_ABSENT;
+        if (parts > 1 && nodes == parts) {
+            text_warn(&reader->warnings,
+                      "'%s' is read as one node, but its parts are nodes too; if it is a list, "
+                      "give each pair a row",
+                      SHOWN(name));
+            return;
+        }
+    }
 }
 
 static void describe(struct network *network, const struct network_reader *reader,
@@ -134,6 +169,7 @@ static uint64_t checksum_of(const struct network *network)
 static enum status finish(struct network *network, struct network_reader *reader,
                           struct census *census)
 {
+    warn_of_joined_names(reader);
     TRY(take_over(network, reader));
     TRY(take_census(census, network, reader->error));
     const size_t n = network->nodes, edges = census->edges, components = census->components.count;

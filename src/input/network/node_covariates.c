@@ -3,6 +3,7 @@
 #include "input/network/edge_list/known_headings.h"
 #include "input/network/network.h"
 #include "input/table/body.h"
+#include "input/table/comments.h"
 #include "input/text/number.h"
 
 #include <math.h>
@@ -165,6 +166,7 @@ static void describe(struct node_table *covariates, struct covariate_file *file)
     if (file->strangers)
         text_append(text, "  skipped %zu row%s of nodes that are not in the network\n",
                     file->strangers, plural(file->strangers));
+    comments_warn(&file->table, &covariates->warnings);
     size_t lacking = 0;
     while (lacking < file->nodes.count && file->lines[lacking])
         lacking++;

@@ -2,6 +2,7 @@
 #include "input/network/reader.h"
 
 #include "input/network/edge_list/known_headings.h"
+#include "input/table/comments.h"
 #include "input/text/number.h"
 
 #include <string.h>
@@ -70,9 +71,7 @@ static size_t count_rows_above(struct table *table, const struct names *wanted, 
 static void doubt_row(struct network_reader *reader, const struct table *table, const char *name,
                       bool is_top)
 {
-    static const char *const totals[] = {"total", "grand total", "sum", NULL};
-    if ((is_top || word_index(name, totals) >= 0) &&
-        names_find(&reader->names, name) == NAME_ABSENT)
+    if ((is_top || cell_is_total(name)) && names_find(&reader->names, name) == NAME_ABSENT)
         text_warn(&reader->warnings,
                   "%s:%zu: '%s' is read as a node without edges; if it is a %s, remove that line",
                   table->name.text, table->row.line, SHOWN(name), is_top ? "heading" : "total");
@@ -124,6 +123,8 @@ static enum status read_file(struct network_reader *reader, struct names *listed
     enum status status = table_open(&table, path, DELIMITER_UNKNOWN, reader->error);
     if (status == STATUS_OK)
         status = take_table(reader, &table, listed);
+    if (status == STATUS_OK)
+        comments_warn(&table, &reader->warnings);
     table_close(&table);
     config_answer_contents(reader->config, KEY, name_list_checksum(listed->items, listed->count));
     return config_located(reader->config, KEY, status, reader->error);

@@ -3,8 +3,10 @@
 #include "base/memory.h"
 #include "input/network/components.h"
 #include "input/network/node_order.h"
+#include "input/network/two_mode.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 typedef enum status pair_taker(struct pair_list *list, struct listed_pair pair);
 
@@ -14,6 +16,8 @@ struct pair_list {
     pair_taker *take;       /* of the present visit */
     struct names spellings; /* as in the file */
     size_t *node_of;        /* of each spelling; NAME_ABSENT if it is dropped */
+    uint8_t *sides; /* of each spelling: its modes in pairs, and two bits higher those alone */
+    bool is_numbered_apart; /* each mode has numbers of its own */
     struct components components;
     size_t repeats, one_way, non_edges;
     bool is_directed;
@@ -21,6 +25,13 @@ struct pair_list {
 
 enum status pair_list_take(struct pair_list *list, struct listed_pair pair)
 {
+    if (!list->is_numbered_apart)
+        return list->take(list, pair);
+    struct excerpt names[2];
+    for (size_t k = 0; k < 2; k++) {
+        names[k] = two_mode_name(k, pair.ends[k] ? pair.ends[k] : "");
+        pair.ends[k] = pair.ends[k] ? names[k].text : NULL;
+    }
     return list->take(list, pair);
 }
 
@@ -37,7 +48,9 @@ static enum status collect_names(struct pair_list *list, struct listed_pair pair
     for (size_t k = 0; k < 2; k++) {
         if (!pair.ends[k])
             continue;
-        TRY(names_add(&list->spellings, pair.ends[k], &(size_t){0}, reader->error));
+        size_t index;
+        TRY(names_add(&list->spellings, pair.ends[k], &index, reader->error));
+        list->sides[index] |= (k ? MODE_SECOND : MODE_FIRST) << (pair.ends[1 - k] ? 0 : 2);
         /* Where all are numbers, each may have two spellings. */
         if (!reader->keeps_largest && list->spellings.count > most &&
             (list->spellings.count > 2 * most || cell_kind(pair.ends[k]) == CELL_TEXT))
@@ -48,15 +61,58 @@ static enum status collect_names(struct pair_list *list, struct listed_pair pair
     return STATUS_OK;
 }
 
+/* In two-mode data, a number at both ends is two nodes. A word at both ends is a mistake. */
+static enum status part_modes(struct pair_list *list)
+{
+    struct network_reader *reader = list->reader;
+    for (size_t i = 0; i < list->spellings.count; i++) {
+        const char *name = list->spellings.items[i];
+        if (~list->sides[i] & (MODE_FIRST | MODE_SECOND))
+            continue;
+        if (cell_kind(name) == CELL_TEXT)
+            return BAD_TABLE(&reader->table,
+                             "'%s' is at both ends of edges, but %s.two_mode is true; give each "
+                             "mode a column of its own",
+                             SHOWN(name), reader->section);
+        list->is_numbered_apart = true;
+    }
+    if (!list->is_numbered_apart)
+        return STATUS_OK;
+    text_append(&reader->notes,
+                "  each mode has numbers of its own, so the nodes are 'row N' and 'column N'\n");
+    memset(list->sides, 0, list->spellings.count);
+    names_free(&list->spellings);
+    return visit(list, collect_names);
+}
+
+static enum status find_modes(struct pair_list *list)
+{
+    struct network_reader *reader = list->reader;
+    reader->states_modes = list->source->visit_nodes != NULL;
+    reader->modes = memory_allocate(reader->names.count, 1);
+    if (!reader->modes)
+        return OUT_OF_MEMORY(reader->error);
+    for (size_t i = 0; i < list->spellings.count; i++) {
+        const unsigned in_pairs = list->sides[i] & (MODE_FIRST | MODE_SECOND);
+        if (list->node_of[i] != NAME_ABSENT)
+            reader->modes[list->node_of[i]] |= in_pairs ? in_pairs : list->sides[i] >> 2U;
+    }
+    return STATUS_OK;
+}
+
 static enum status find_nodes(struct pair_list *list)
 {
     struct network_reader *reader = list->reader;
     const struct pair_source *source = list->source;
+    list->sides = calloc(MAX_NAMES + 2, 1);
+    if (!list->sides)
+        return OUT_OF_MEMORY(reader->error);
     list->take = collect_names;
     TRY((source->visit_nodes ? source->visit_nodes : source->visit)(source->self, list));
     if (list->spellings.count == 0)
-        return BAD_TABLE(&reader->table, "holds %s",
-                         source->visit_nodes ? "no nodes" : "a header and no edges");
+        return BAD_TABLE(&reader->table, "holds a header and no edges");
+    if (reader->two_mode == TWO_MODE_YES)
+        TRY(part_modes(list));
     list->node_of = memory_allocate(list->spellings.count, sizeof *list->node_of);
     if (!list->node_of)
         return OUT_OF_MEMORY(reader->error);
@@ -234,6 +290,7 @@ static enum status build(struct pair_list *list)
     const size_t n = reader->names.count;
     if (n > reader_most_nodes(reader))
         return BAD_TABLE(&reader->table, TOO_MANY_NODES, reader_most_nodes(reader));
+    TRY(find_modes(list));
     TRY(reader_allocate(reader, n, UNLISTED));
     TRY(visit(list, record_pair));
     for (size_t i = 0; i < n; i++)
@@ -249,6 +306,7 @@ enum status pair_list_read(struct network_reader *reader, const struct pair_sour
     const enum status status = build(&list);
     names_free(&list.spellings);
     free(list.node_of);
+    free(list.sides);
     components_free(&list.components);
     return status;
 }

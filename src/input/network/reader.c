@@ -1,6 +1,7 @@
 #include "input/network/reader.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 enum status reader_close(struct network_reader *reader, enum status status)
 {
@@ -8,6 +9,7 @@ enum status reader_close(struct network_reader *reader, enum status status)
     tie_rule_free(&reader->ties);
     names_free(&reader->names);
     pair_values_free(&reader->values);
+    free(reader->modes);
     node_table_free(&reader->attributes);
     text_free(&reader->form);
     text_free(&reader->notes);
@@ -46,6 +48,27 @@ enum status reader_set(struct network_reader *reader, size_t i, size_t j, double
     if (pair_value_set(&reader->values, i, j, tie))
         return STATUS_OK;
     return BAD_INPUT(reader->error, TOO_MANY_LEVELS, MAX_LEVELS);
+}
+
+enum status reader_weigh(struct network_reader *reader, const char *score, double *tie)
+{
+    double value;
+    if (cell_read(score, &value) == CELL_TEXT)
+        return BAD_INPUT(reader->error, "expected a number for '%s', not '%s'", reader->score.text,
+                         SHOWN(score));
+    if (!tie_rule_apply(&reader->ties, value, tie))
+        return BAD_INPUT(reader->error,
+                         "'%s' is %s here, but a pair is 0 or 1; %s; or set model.score to none to "
+                         "keep every edge",
+                         reader->score.text, SHOWN(score), tie_rule_advice(reader->score.text));
+    return STATUS_OK;
+}
+
+void reader_note_unweighted(struct network_reader *reader, size_t count)
+{
+    if (count && tie_rule_takes_weights(&reader->ties))
+        text_warn(&reader->warnings, "%s has %zu edge%s without a weight, which is taken to be 1",
+                  reader->table.name.text, count, plural(count));
 }
 
 struct excerpt reader_tie_words(const struct network_reader *reader, double tie)

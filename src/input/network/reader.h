@@ -12,6 +12,12 @@ enum symmetry_rule {
     SYMMETRY_BOTH,   /* the smaller */
 };
 
+enum two_mode_rule {
+    TWO_MODE_AUTO,
+    TWO_MODE_YES,
+    TWO_MODE_NO,
+};
+
 enum node_order {
     ORDER_OF_APPEARANCE,
     ORDER_STATED,   /* by a list of the nodes, or by their names being numbers */
@@ -28,13 +34,18 @@ struct network_reader {
 
     enum header_rule header;
     enum symmetry_rule symmetry;
+    enum two_mode_rule two_mode;
     struct tie_rule ties;
     double unlisted; /* the value of a pair that a list of values leaves out */
     bool keeps_largest;
 
     struct names names;
     enum node_order order;
-    bool is_list; /* of pairs, and no matrix */
+    bool is_form_guessed;
+    bool is_list;      /* of pairs, and no matrix */
+    uint8_t *modes;    /* the ends of an edge that each node has been at, or NULL; see two_mode.h */
+    bool states_modes; /* in so many words */
+    size_t first_mode; /* the rows of a two-mode matrix, which come before its columns; or 0 */
     struct pair_values values;
     struct node_table attributes;
     struct excerpt score; /* the heading of the values, if they have one */
@@ -72,6 +83,10 @@ static inline size_t reader_most_nodes(const struct network_reader *reader)
 enum status reader_allocate(struct network_reader *reader, size_t nodes, double fill);
 /* Stores a tie in one direction. Refuses too many levels. */
 enum status reader_set(struct network_reader *reader, size_t i, size_t j, double tie);
+/* The tie that a listed pair's score gives. Messages leave the file and line to the caller. */
+enum status reader_weigh(struct network_reader *reader, const char *score, double *tie);
+/* Warns of edges without a weight, which count as 1, if that matters. */
+void reader_note_unweighted(struct network_reader *reader, size_t count);
 /* "has an edge", "holds 2.5" and the like. */
 struct excerpt reader_tie_words(const struct network_reader *reader, double tie);
 

@@ -25,6 +25,10 @@ void tie_rule_free(struct tie_rule *rule);
 
 /* The key that turns values into ties, or NULL if they are taken as they are. */
 const char *tie_rule_key(const struct tie_rule *rule);
+static inline bool tie_rule_takes_weights(const struct tie_rule *rule)
+{
+    return rule->kind != TIES_BINARY || tie_rule_key(rule);
+}
 /* False for a weight, where ties are binary and there is no threshold. NaN stays NaN. */
 bool tie_rule_apply(struct tie_rule *rule, double value, double *tie);
 

@@ -14,6 +14,8 @@ bool is_index_heading(const char *heading)
 struct extent {
     size_t rows;
     size_t width, padded_width; /* without and with columns at the right that are all empty */
+    size_t narrowest;
+    struct place last_row;
     struct tally first_column;
     bool is_too_large;
 };
@@ -38,6 +40,9 @@ static struct extent measure(struct table *table, enum body_kind kind)
         extent.width = table->filled > extent.width ? table->filled : extent.width;
         extent.padded_width =
             table->count > extent.padded_width ? table->count : extent.padded_width;
+        if (extent.rows == 0 || table->count < extent.narrowest)
+            extent.narrowest = table->count;
+        extent.last_row = table->row;
         if (extent.rows < 3)
             widths[extent.rows] = table->count;
         for (size_t k = 0; k < 3; k++)
@@ -87,7 +92,8 @@ static bool fit_header(struct table_body *body, const struct extent *extent, enu
 {
     const size_t names = has_row_names(extent, kind, table), cells = table->filled;
     const bool has_empty_corner = !*table_text(table, 0);
-    const bool lacks_corner = kind == BODY_ADJACENCY && cells == extent->rows;
+    const bool lacks_corner = kind == BODY_ADJACENCY && cells == extent->rows &&
+                              !(extent->narrowest == cells && extent->padded_width == cells);
     const size_t skip = names && (has_empty_corner || !(lacks_corner || cells < extent->width));
     const size_t columns = cells - skip;
     /* Columns at the right may be empty throughout, as in a lower triangle. */
@@ -95,7 +101,10 @@ static bool fit_header(struct table_body *body, const struct extent *extent, enu
                                    (kind == BODY_ADJACENCY && columns == extent->rows);
     if (names + columns < extent->width || (names + columns > extent->width && !has_empty_columns))
         return false;
-    *body = (struct table_body){table->row, skip, names, extent->rows, columns, false, 0};
+    body->header = table->row;
+    body->header_skip = skip;
+    body->name_columns = names;
+    body->columns = columns;
     return true;
 }
 
@@ -110,8 +119,9 @@ static void try_comment_as_header(struct table_body *body, const struct extent *
         return;
     if (table_visit(table, comment) && table->row.line == comment.line &&
         table->filled == extent->width && !top_row_has_values(table, kind) &&
-        (table->delimiter != DELIMITER_SPACES || table->filled > 8))
-        fit_header(body, extent, kind, table);
+        (table->delimiter != DELIMITER_SPACES || table->filled > 8) &&
+        fit_header(body, extent, kind, table))
+        table->commented_header = comment.at;
 }
 
 /* Whether a row of words that fits no columns is a title, and not a header with a name missing. */
@@ -139,6 +149,7 @@ enum status body_find(struct table_body *body, struct table *table, enum body_ki
         return BAD_TABLE(table, "holds a header and no data");
     const size_t names = has_row_names(&extent, kind, NULL);
     *body = (struct table_body){.name_columns = names,
+                                .last_row = extent.last_row,
                                 .rows = extent.rows,
                                 .columns = extent.width - names,
                                 .is_too_large = extent.is_too_large};

@@ -13,6 +13,7 @@ enum header_rule {
 
 struct table_body {
     struct place header; /* `at` is NULL without one */
+    struct place last_row;
     size_t header_skip;  /* 1 if the header has a cell above the row names */
     size_t name_columns; /* 1 if rows begin with a name */
     size_t rows, columns;

@@ -37,3 +37,15 @@ bool cell_may_be_thousands(const char *text, char mark)
     return before >= 1 && before <= 3 && *text != '0' && text[before] == mark &&
            strspn(text + before + 1, DIGITS) == 3 && !text[before + 4];
 }
+
+bool cell_is_truth(const char *text)
+{
+    return word_index(text, truth_words) >= 0;
+}
+
+bool cell_is_total(const char *text)
+{
+    static const char *const words[] = {"total", "totals", "grand total", "sum",
+                                        "all",   "summe",  "gesamt",      NULL};
+    return word_index(text, words) >= 0;
+}

@@ -26,6 +26,11 @@ static inline enum cell_kind cell_kind(const char *text)
     return cell_read(text, &value);
 }
 
+/* TRUE, no and the like, as against 1 and 0. */
+bool cell_is_truth(const char *text);
+/* What spreadsheets, R and pandas call a row of totals. */
+bool cell_is_total(const char *text);
+
 /* Whether a number reads as well with its mark between thousands, as 1,250 does. */
 bool cell_may_be_thousands(const char *text, char mark);
 

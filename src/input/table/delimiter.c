@@ -42,6 +42,12 @@ bool line_is_comment(const char *line)
     return *line == '#' || *line == '%' || (line[0] == '/' && line[1] == '/');
 }
 
+bool line_is_fence(const char *line)
+{
+    line += strspn(line, " \t\"");
+    return strncmp(line, "```", 3) == 0 || strncmp(line, "~~~", 3) == 0;
+}
+
 static bool is_number_with_comma(const char *word, size_t length)
 {
     char copy[40];
@@ -93,14 +99,15 @@ static struct line_facts examine(const char *line, const char *end)
     return facts;
 }
 
-static struct line_counts count_lines(const char *text)
+static struct line_counts count_lines(const char *text, bool has_comments)
 {
     struct line_counts counts = {0};
     struct line_facts above = {0};
     size_t bytes = 0;
     for (const char *end; *text && counts.lines < SAMPLE_LINES; text = end + (*end != '\0')) {
         end = strchrnul(text, '\n');
-        if (text + strspn(text, " \t;,|") == end || line_is_comment(text))
+        if (text + strspn(text, " \t;,|") == end || line_is_fence(text) ||
+            (has_comments && line_is_comment(text)))
             continue;
         bytes += (size_t)(end - text);
         if (bytes > 3 * MAX_LINE_BYTES)
@@ -121,9 +128,9 @@ static struct line_counts count_lines(const char *text)
     return counts;
 }
 
-char delimiter_detect(const char *text)
+char delimiter_detect(const char *text, bool has_comments)
 {
-    const struct line_counts counts = count_lines(text);
+    const struct line_counts counts = count_lines(text, has_comments);
     size_t scores[MARK_COUNT];
     int best = TAB;
     for (int i = 0; i < MARK_COUNT; i++) {

@@ -8,9 +8,11 @@
 #define DELIMITER_SPACES ' ' /* any run of spaces and tabs */
 
 /* DELIMITER_UNKNOWN if commas and semicolons fit equally well. */
-char delimiter_detect(const char *text);
+char delimiter_detect(const char *text, bool has_comments);
 const char *delimiter_name(char delimiter);
 
 bool line_is_comment(const char *line);
+/* The ``` around text that was copied from Markdown. */
+bool line_is_fence(const char *line);
 
 #endif

@@ -6,6 +6,7 @@
 #include "input/table/market.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -103,6 +104,60 @@ static enum status align_columns(struct matrix *matrix, const struct table_body 
     return status;
 }
 
+/* "about 5" and "0.5 kg" are values with a word, where "Table 1" and "mean" are headings. */
+static bool is_value_in_words(const char *text)
+{
+    static const char *const hedges[] = {
+        "about", "approx", "approx.", "approximately", "around", "roughly", "ca", "ca.",
+        "c.",    "circa",  "nearly",  "over",          "under",  "maybe",   NULL};
+    static const char *const captions[] = {"table", "fig", "fig.", "figure", "version", NULL};
+    char copy[80], *rest;
+    snprintf(copy, sizeof copy, "%s", text);
+    const char *first = strtok_r(copy, " \t\";", &rest), *second = strtok_r(NULL, " \t\";", &rest);
+    if (!first || strtok_r(NULL, " \t\";", &rest))
+        return false;
+    const size_t sign = strncmp(first, "\u2248", 3) == 0 ? 3 : strspn(first, "~<>=");
+    const char *number = sign && first[sign] ? first + sign : second ? second : "";
+    double value;
+    if (cell_read(number, &value) == CELL_TEXT || isnan(value) || cell_is_truth(number))
+        return false;
+    return sign || word_index(first, hedges) >= 0 ||
+           (strpbrk(number, ".,") && word_index(first, captions) < 0);
+}
+
+/* In a vector, no other cell of its row shows that a word before the values is a value gone wrong.
+ */
+static enum status refuse_value_as_heading(struct table *table, const struct table_body *body)
+{
+    struct error ignored;
+    struct table probe = table_probe(table, &ignored);
+    const char *text = "";
+    size_t length = 0, line = 0;
+    table_seek(table, 0);
+    const struct place first = table->row;
+    if (body->rows == 1 && body->name_columns && !body->header.at) {
+        const char delimiters[] = {table->delimiter, '\n', '\0'};
+        text = first.at;
+        length = strcspn(text, delimiters);
+        line = first.line;
+    }
+    while (body->name_columns + body->columns == 1 && table_next(&probe) &&
+           probe.row.line < first.line) {
+        text = probe.row.at;
+        length = strcspn(text, "\n");
+        length -= text[length - 1] == ',';
+        line = probe.row.line;
+    }
+    char shown[80];
+    snprintf(shown, sizeof shown, "%.*s",
+             (int)fitting_length(text, length < sizeof shown ? length : sizeof shown - 1), text);
+    if (is_value_in_words(shown))
+        table_fail(table, line,
+                   "expected a finite number, not '%s'; if this is a heading, put # before it",
+                   SHOWN(shown));
+    return table->status;
+}
+
 static enum status read_body(struct matrix *matrix, struct table *table)
 {
     struct table_body body;
@@ -117,6 +172,7 @@ static enum status read_body(struct matrix *matrix, struct table *table)
     }
     if (body.name_columns + body.columns == 1)
         TRY(refuse_quoted_gap(table));
+    TRY(refuse_value_as_heading(table, &body));
     TRY(allocate(matrix, body.rows, body.columns, table));
     table_rewind(table);
     for (size_t i = 0; i < body.rows && table_next(table); i++) {

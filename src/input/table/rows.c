@@ -24,10 +24,19 @@ void table_fail(struct table *table, size_t line, const char *format, ...)
 
 enum status table_locate(struct table *table, enum status status)
 {
-    if (status == STATUS_OK)
-        return STATUS_OK;
-    error_prefix(table->error, "%s:%zu", table->name.text, table->row.line);
-    table->status = status;
+    if (status != STATUS_OK && table->status == STATUS_OK) {
+        error_prefix(table->error, "%s:%zu", table->name.text, table->row.line);
+        table->status = status;
+    }
+    return status;
+}
+
+enum status table_blame(struct table *table, enum status status)
+{
+    if (status != STATUS_OK && table->status == STATUS_OK) {
+        error_prefix(table->error, "%s", table->name.text);
+        table->status = status;
+    }
     return status;
 }
 
@@ -77,6 +86,14 @@ struct span {
     char escape; /* 0 unless it is quoted */
 };
 
+const char *head_end(const char *line)
+{
+    for (const char *c = line; !ends_line(*c); c++)
+        if (*c == '\t' || (*c == ':' && strchr(" \t\n", c[1])))
+            return c;
+    return NULL;
+}
+
 static bool find_span(struct table *table, const char *at, struct span *span)
 {
     const char delimiter = table->delimiter;
@@ -99,6 +116,8 @@ static bool find_span(struct table *table, const char *at, struct span *span)
         end = strchrnul(at, '\n');
     while (!ends_cell(*end, delimiter))
         end++;
+    if (table->has_heads && table->count == 0)
+        end = head_end(at) ? head_end(at) : end;
     *span = (struct span){at, end, end, 0};
     return true;
 }
@@ -148,7 +167,7 @@ static bool split_row(struct table *table)
     for (;; at++) {
         at = skip_padding(at, table->delimiter);
         if (table->delimiter == DELIMITER_SPACES) {
-            if (table->count && at[0] == '#' && at[1] == ' ')
+            if (table->count && at[0] == '#' && at[1] == ' ' && !table->has_no_comments)
                 at = strchrnul(at, '\n');
             if (ends_line(*at))
                 break;
@@ -189,8 +208,10 @@ static void skip_comments_and_blank_lines(struct table *table)
     struct place *next = &table->next;
     while (*next->at) {
         const char *first = *next->at == '\n' ? next->at : skip_padding(next->at, table->delimiter);
-        if (!ends_line(*first)) {
-            if (!line_is_comment(first))
+        if (strchr("`~\"", *first) && line_is_fence(first)) {
+            first = strchrnul(first, '\n');
+        } else if (!ends_line(*first)) {
+            if (table->has_no_comments || !line_is_comment(first))
                 return;
             table->comment = (struct place){first + strspn(first, "#%/"), next->line};
             if (!table->tag_line && *first != '/' && !strchr("#% \t\n", first[1]))

@@ -1,8 +1,8 @@
 /* Opens a table, and keeps what holds for all of it: titles, margin and decimal mark. */
 #include "input/table/table.h"
 
-#include "base/memory.h"
 #include "input/bounds.h"
+#include "input/table/foreign.h"
 #include "input/text/unicode.h"
 
 #include <stdlib.h>
@@ -10,27 +10,9 @@
 
 enum status table_refuse_other_formats(struct table *table)
 {
-    static const struct {
-        const char *start, *what;
-    } formats[] = {
-        {"<?xml", "XML, such as GraphML"},
-        {"<graphml", "GraphML"},
-        {"<!DOCTYPE", "a web page"},
-        {"<html", "a web page"},
-        {"*Vertices", "a Pajek file"},
-        {"graph [", "GML"},
-        {"graph\n[", "GML"},
-        {"{\"", "JSON"},
-        {"{\n", "JSON"},
-        {"[[", "a list in brackets"},
-        {"[\n", "a list in brackets"},
-        {"version https://git-lfs", "a Git LFS pointer"},
-    };
-    const char *text = table->source.text + strspn(table->source.text, " \n");
-    for (size_t i = 0; i < COUNT_OF(formats); i++)
-        if (strncasecmp(text, formats[i].start, strlen(formats[i].start)) == 0)
-            return BAD_TABLE(table, "this is %s, not a table; save the data as CSV",
-                             formats[i].what);
+    const struct foreign *foreign = foreign_detect(table->source.text);
+    if (foreign)
+        return BAD_TABLE(table, "this is %s, not a table; %s", foreign->name, foreign->advice);
     return STATUS_OK;
 }
 
@@ -40,12 +22,12 @@ static enum status choose_delimiter(struct table *table)
     const char *text = table->source.text;
     if (strncasecmp(text, "sep=", 4) == 0 && text[4] && strchr("\t;,|", text[4]) &&
         text[5] == '\n') {
-        table->start = (struct place){text + 6, 2};
+        table->origin = table->start = (struct place){text + 6, 2};
         if (table->delimiter == DELIMITER_UNKNOWN)
             table->delimiter = text[4];
     }
     if (table->delimiter == DELIMITER_UNKNOWN)
-        table->delimiter = delimiter_detect(text);
+        table->delimiter = delimiter_detect(text, !table->has_no_comments);
     if (table->delimiter == DELIMITER_UNKNOWN)
         return BAD_TABLE(table,
                          "every line has both commas and semicolons, and either could "
@@ -61,7 +43,7 @@ static enum status load(struct table *table, const char *path)
     if (!table->source.is_ascii)
         table->source.length = unicode_simplify(table->source.text);
     const size_t length = table->source.length;
-    table->start = (struct place){table->source.text, 1};
+    table->origin = table->start = (struct place){table->source.text, 1};
     table->buffer = malloc((length < MAX_LINE_BYTES ? length : MAX_LINE_BYTES) + 2);
     table->storage = calloc(length < MAX_COLUMNS ? length + 1 : MAX_COLUMNS, sizeof(struct cell));
     return table->buffer && table->storage ? STATUS_OK : OUT_OF_MEMORY(table->error);
@@ -101,6 +83,20 @@ void table_close(struct table *table)
     free(table->buffer);
     free(table->storage);
     *table = (struct table){0};
+}
+
+struct table table_probe(const struct table *table, struct error *error)
+{
+    return (struct table){.source = table->source,
+                          .error = error,
+                          .delimiter = table->delimiter,
+                          .has_no_comments = table->has_no_comments,
+                          .has_heads = table->has_heads,
+                          .origin = table->origin,
+                          .start = table->origin,
+                          .next = table->origin,
+                          .buffer = table->buffer,
+                          .storage = table->storage};
 }
 
 static size_t first_filled(const struct table *table)
@@ -181,10 +177,13 @@ enum status table_finish(struct table *table)
 
 void table_describe(const struct table *table, struct text *text)
 {
-    text_append(text, " (%s", delimiter_name(table->delimiter));
+    text_append(text, " (%s",
+                table->delimiter         ? delimiter_name(table->delimiter)
+                : table->source.encoding ? table->source.encoding
+                                         : "UTF-8");
     if (table->comma.line)
         text_append(text, ", decimal commas");
-    if (table->source.encoding)
+    if (table->source.encoding && table->delimiter)
         text_append(text, ", %s", table->source.encoding);
     text_append(text, "%s)\n", table->source.was_packed ? ", gzip" : "");
     if (table->titles)

@@ -37,6 +37,9 @@ struct table {
     size_t margin;         /* empty columns on the left, which rows leave out */
     bool keeps_empty_rows; /* those of delimiters only */
     bool dash_is_missing;  /* a cell that is a dash alone comes as NA */
+    bool has_no_comments;  /* a line that begins with # is a row */
+    bool has_heads;        /* a colon or a tab ends the first cell, as in "a: b, c" */
+    struct place origin;   /* of the first line */
     struct place start;    /* where table_rewind goes */
     size_t titles;         /* rows skipped above `start` */
     struct excerpt title;  /* the first cell of the first */
@@ -45,8 +48,9 @@ struct table {
     struct cell *cells;
     size_t count, filled;
     struct place row, next;
-    struct place comment; /* the text of a comment just above it, if `at` is set */
-    size_t tag_line;      /* of the first comment that may be a name, such as #tag */
+    struct place comment;         /* the text of a comment just above it, if `at` is set */
+    size_t tag_line;              /* of the first comment that may be a name, such as #tag */
+    const char *commented_header; /* the text of a comment that was taken for the header */
 
     struct mark_use point, comma;
     char *buffer;
@@ -60,6 +64,9 @@ enum status table_load(struct table *table, const char *path, struct error *erro
 enum status table_refuse_other_formats(struct table *table);
 enum status table_begin(struct table *table, char delimiter);
 void table_close(struct table *table);
+/* A second view from the first line, whose failures go to `error` alone. It shares the room for
+ * cells, so the table's current row is lost. Do not close it. */
+struct table table_probe(const struct table *table, struct error *error);
 
 /* Moves to the next row that holds something. False at the end and after a failure. */
 bool table_next(struct table *table);
@@ -73,6 +80,8 @@ void table_skip_titles(struct table *table, size_t count);
 /* The commonest width of the first rows after `skip`, without delimiters that trail on all of them.
  */
 size_t table_usual_width(struct table *table, size_t skip);
+/* Where has_heads would end the first cell of a line, or NULL. */
+const char *head_end(const char *line);
 
 /* Empty past the end of the row. */
 static inline const char *table_text(const struct table *table, size_t column)
@@ -92,6 +101,8 @@ void table_fail(struct table *table, size_t line, const char *format, ...)
 #define BAD_ROW(table, ...) (table_fail(table, (table)->row.line, __VA_ARGS__), STATUS_BAD_INPUT)
 /* Puts the current row's "FILE:LINE: " before the message of a call that failed. */
 enum status table_locate(struct table *table, enum status status);
+/* The same without a line. */
+enum status table_blame(struct table *table, enum status status);
 
 /* Appends " (commas, gzip)" and the like, then a line end, then a line on any title. */
 void table_describe(const struct table *table, struct text *text);

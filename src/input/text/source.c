@@ -70,8 +70,9 @@ static enum status refuse_known_binary(const struct source *source, struct error
     static const struct {
         const char *magic, *advice;
     } kinds[] = {
-        {"PK\3\4", "a spreadsheet or a zip archive; save it as CSV, or unzip it"},
-        {"\xd0\xcf\x11\xe0", "an Excel workbook; save it as CSV"},
+        {"PK\3\4", "a workbook (.xlsx or .ods) or a zip archive; open the sheet and save it as "
+                   "CSV, or unzip it"},
+        {"\xd0\xcf\x11\xe0", "an Excel workbook (.xls); open the sheet and save it as CSV"},
         {"RDX2\n", "R data; save it with write.csv"},
         {"RDX3\n", "R data; save it with write.csv"},
         {"\x93NUMPY", "a NumPy array; save it with numpy.savetxt"},

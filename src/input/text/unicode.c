@@ -77,3 +77,15 @@ void unicode_lower(char *text)
         if ((*c >= 'A' && *c <= 'Z') || (before == 0xc3 && *c <= 0x9e && *c != 0x97))
             *c |= 0x20;
 }
+
+size_t unicode_encode(unsigned long code, char *out)
+{
+    static const unsigned char leads[] = {0, 0, 0xc0, 0xe0, 0xf0};
+    if (code == 0 || code > 0x10ffff || (code >= 0xd800 && code < 0xe000))
+        return 0;
+    const size_t length = code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
+    for (size_t i = length - 1; i > 0; i--, code >>= 6)
+        out[i] = (char)(0x80 | (code & 0x3f));
+    out[0] = (char)(leads[length] | code);
+    return length;
+}

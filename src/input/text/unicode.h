@@ -12,4 +12,7 @@ size_t unicode_simplify(char *text);
 /* Puts the letters of ASCII and of Latin-1 in lower case. */
 void unicode_lower(char *text);
 
+/* Writes a character as UTF-8, and returns its bytes: up to 4, or 0 if the code is none. */
+size_t unicode_encode(unsigned long code, char *out);
+
 #endif

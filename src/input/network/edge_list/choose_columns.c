@@ -4,57 +4,9 @@
 #include "input/text/number.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 #define SEARCHED_COLUMNS ((size_t)64)
-#define NUMERIC_SAMPLE ((size_t)200)
-
-enum cell_kind score_read(struct table *table, size_t column, double *value)
-{
-    static const char label[] = "'weight': ";
-    const char *text = table_text(table, column);
-    const char *weight = *text == '{' ? strstr(text, label) : NULL;
-    if (strcmp(text, "-") == 0)
-        return cell_read("NA", value);
-    if (*text != '{')
-        return cell_read(text, value);
-    struct excerpt number = excerpt_of(weight ? weight + strlen(label) : "1", 60);
-    number.text[strcspn(number.text, ",}")] = '\0';
-    return cell_read(number.text, value);
-}
-
-bool column_is_numeric(struct table *table, size_t column, size_t skip)
-{
-    size_t numbers = 0, words = 0;
-    table_rewind(table);
-    for (size_t i = 0; i < NUMERIC_SAMPLE && table_next(table); i++) {
-        double value;
-        const enum cell_kind kind = score_read(table, column, &value);
-        numbers += i >= skip && !isnan(value);
-        words += i >= skip && kind == CELL_TEXT;
-    }
-    return numbers > words;
-}
-
-static const char *heading_of(const struct columns *columns, struct table *table, size_t column)
-{
-    if (!columns->header.at || column < columns->shift || !table_visit(table, columns->header))
-        return "";
-    return table_text(table, column - columns->shift);
-}
-
-struct excerpt columns_label(const struct columns *columns, struct table *table, size_t column)
-{
-    struct excerpt label;
-    const char *heading = heading_of(columns, table, column);
-    if (*heading)
-        snprintf(label.text, sizeof label.text, "'%.250s'", SHOWN(heading));
-    else
-        snprintf(label.text, sizeof label.text, "%zu", table->margin + column + 1);
-    table_rewind(table);
-    return label;
-}
 
 /* A number counts from 1, as in a spreadsheet. Anything else is a heading. */
 static enum status resolve(const struct columns *columns, struct network_reader *reader,
@@ -71,7 +23,7 @@ static enum status resolve(const struct columns *columns, struct network_reader 
                        table->name.text, table->margin + 1, table->margin + columns->width);
     }
     size_t least = SIZE_MAX;
-    heading_of(columns, table, columns->shift);
+    columns_heading(columns, table, columns->shift);
     for (size_t j = 0; columns->header.at && j < table->filled && *given->text; j++) {
         const char *heading = table_text(table, j);
         const size_t distance = strcmp(heading, given->text) == 0       ? 0
@@ -89,7 +41,7 @@ static enum status resolve(const struct columns *columns, struct network_reader 
         return BAD_KEY(reader->config, key, reader->error,
                        "%s has no column '%s'; the nearest is %s", table->name.text,
                        SHOWN(given->text), columns_label(columns, table, *column).text);
-    scalar_write(yaml, heading_of(columns, table, *column));
+    scalar_write(yaml, columns_heading(columns, table, *column));
     return STATUS_OK;
 }
 
@@ -115,23 +67,6 @@ static enum status read_ends(struct columns *columns, struct network_reader *rea
     return STATUS_OK;
 }
 
-/* The two ends of an edge list draw on the same names; a column of kinds or notes does not. */
-static bool share_names(struct table *table, size_t a, size_t b)
-{
-    struct names names = {0};
-    struct error unusable;
-    size_t index;
-    bool is_shared = false;
-    table_rewind(table);
-    for (size_t i = 0; i < SAMPLE_ROWS && table_next(table); i++)
-        names_add(&names, table_text(table, a), &index, &unusable);
-    table_rewind(table);
-    for (size_t i = 0; i < SAMPLE_ROWS && !is_shared && table_next(table); i++)
-        is_shared = names_find(&names, table_text(table, b)) != NAME_ABSENT;
-    names_free(&names);
-    return is_shared;
-}
-
 /* Whether the first column goes 0, 1, 2... or 1, 2, 3... for too long to be chance. */
 static bool numbers_the_rows(struct table *table)
 {
@@ -152,8 +87,47 @@ static size_t count_index_columns(const struct columns *columns, struct table *t
         return 0;
     if (!columns->header.at)
         return numbers_the_rows(table) && !column_is_numeric(table, 1, 0);
-    return is_index_heading(heading_of(columns, table, 0)) &&
-           (!*heading_of(columns, table, 0) || column_is_numeric(table, 0, 0));
+    return is_index_heading(columns_heading(columns, table, 0)) &&
+           (!*columns_heading(columns, table, 0) || column_is_numeric(table, 0, 0));
+}
+
+/* A column headed source may say where a row came from. Returns one that is likelier to hold nodes
+ * than one of the ends, or NO_COLUMN. */
+static size_t find_rival(const struct columns *columns, struct table *table)
+{
+    const size_t *ends = columns->ends;
+    const bool is_numeric[2] = {column_is_numeric(table, ends[0], 0),
+                                column_is_numeric(table, ends[1], 0)};
+    if (columns->width <= 2 || columns_share_names(table, ends[0], ends[1]))
+        return NO_COLUMN;
+    const bool is_source = strcasecmp(columns_heading(columns, table, ends[0]), "source") == 0;
+    for (size_t j = count_index_columns(columns, table);
+         is_source && j < columns->width && j < SEARCHED_COLUMNS; j++) {
+        if (j == ends[0] || j == ends[1] || heading_is_score(columns_heading(columns, table, j)) ||
+            column_is_numeric(table, j, 0) != is_numeric[1])
+            continue;
+        const bool is_copy = strcasestr(columns_heading(columns, table, j), "target") ||
+                             strcasestr(columns_heading(columns, table, j), "source");
+        if (!is_copy && (!is_numeric[0] || !is_numeric[1]) &&
+            (columns_share_names(table, j, ends[1]) || (j + 1 == ends[1] && ends[0] > ends[1])))
+            return j;
+    }
+    return NO_COLUMN;
+}
+
+static enum status check_known_ends(const struct columns *columns, struct table *table)
+{
+    const size_t rival = find_rival(columns, table), *ends = columns->ends;
+    if (rival == NO_COLUMN)
+        return STATUS_OK;
+    const struct excerpt source = columns_label(columns, table, ends[0]),
+                         target = columns_label(columns, table, ends[1]),
+                         other = columns_label(columns, table, rival);
+    return BAD_TABLE(table,
+                     "column %s has no name in common with column %s, so it may say where a row "
+                     "came from; set %s.columns to [%s, %s], or to [%s, %s] if it does hold nodes",
+                     source.text, target.text, table->section, other.text, target.text, source.text,
+                     target.text);
 }
 
 static enum status guess_ends(struct columns *columns, struct table *table)
@@ -163,7 +137,7 @@ static enum status guess_ends(struct columns *columns, struct table *table)
         if (headings_find_ends(table, ends)) {
             ends[0] += columns->shift;
             ends[1] += columns->shift;
-            return STATUS_OK;
+            return check_known_ends(columns, table);
         }
         if (headings_find_cytoscape(table, &ends[0], &columns->interaction)) {
             ends[1] = ends[0];
@@ -174,7 +148,7 @@ static enum status guess_ends(struct columns *columns, struct table *table)
     const size_t a = count_index_columns(columns, table), b = a + 1, c = a + 2;
     ends[0] = a;
     ends[1] = b;
-    if (columns->width <= c)
+    if (columns->width <= c || columns->is_ncol)
         return STATUS_OK;
     if (a == 0 && numbers_the_rows(table) && column_is_numeric(table, b, 0) &&
         column_is_numeric(table, c, 0))
@@ -186,12 +160,18 @@ static enum status guess_ends(struct columns *columns, struct table *table)
     if (is_numeric == column_is_numeric(table, b, 0) &&
         (is_numeric || column_is_numeric(table, c, 0)))
         return STATUS_OK;
-    const bool ab = share_names(table, a, b), ac = share_names(table, a, c);
-    const bool bc = share_names(table, b, c);
+    const bool ab = columns_share_names(table, a, b), ac = columns_share_names(table, a, c);
+    const bool bc = columns_share_names(table, b, c);
     ends[0] = bc ? b : a;
     ends[1] = ab ? b : c;
     if (ab + ac + bc == 1)
         return STATUS_OK;
+    if (ab + ac + bc == 0 && table->delimiter == DELIMITER_SPACES && !columns->header.at)
+        return BAD_TABLE(
+            table,
+            "has %zu columns, and no two of the first three share a name; " SPACES_ADVICE
+            "; if not, set %s.columns",
+            columns->width, table->section);
     return BAD_TABLE(table,
                      "has %zu columns, and it is not clear which two hold the nodes; set "
                      "%s.columns to their headings or numbers",
@@ -201,14 +181,18 @@ static enum status guess_ends(struct columns *columns, struct table *table)
 static enum status guess_score(struct columns *columns, struct network_reader *reader)
 {
     struct table *table = &reader->table;
-    const bool wants_values = tie_rule_key(&reader->ties) || reader->ties.kind != TIES_BINARY;
+    const bool wants_values = tie_rule_takes_weights(&reader->ties);
+    if (columns->is_ncol && columns->width == 3 && !columns->are_ends_given) {
+        columns->score = 2;
+        return STATUS_OK;
+    }
     /* Every row of BioGRID is a curated interaction, and few have a score. */
-    if (!wants_values && heading_is_biogrid_end(heading_of(columns, table, columns->ends[0])))
+    if (!wants_values && heading_is_biogrid_end(columns_heading(columns, table, columns->ends[0])))
         return STATUS_OK;
     size_t counts[2] = {0, 0}, firsts[2] = {0, 0}; /* of other numbers, and of named scores */
     const size_t first = count_index_columns(columns, table) || numbers_the_rows(table);
     for (size_t j = first; j < columns->width && j < SEARCHED_COLUMNS; j++) {
-        const char *heading = heading_of(columns, table, j);
+        const char *heading = columns_heading(columns, table, j);
         const bool is_named = heading_is_score(heading);
         const bool is_other = heading_is_identifier(heading) || strcmp(heading, "selected") == 0;
         if (j != columns->ends[0] && j != columns->ends[1] && !is_other &&
@@ -255,12 +239,14 @@ enum status columns_choose(struct columns *columns, struct network_reader *reade
         status = config_answer(reader->config, KEY_OF(reader, "columns"), &yaml, reader->error);
     if (status == STATUS_OK && !columns->are_ends_given)
         status = guess_ends(columns, &reader->table);
+    if (status == STATUS_OK && !columns->are_ends_given)
+        status = spaces_check_ends(&reader->table, columns);
     if (status == STATUS_OK)
         status = read_score(columns, reader, &yaml);
     if (status == STATUS_OK)
         status = config_answer(reader->config, KEY_OF(reader, "score"), &yaml, reader->error);
     if (columns->score != NO_COLUMN)
-        reader->score = excerpt_of(heading_of(columns, &reader->table, columns->score), 60);
+        reader->score = excerpt_of(columns_heading(columns, &reader->table, columns->score), 60);
     text_free(&yaml);
     table_rewind(&reader->table);
     return status == STATUS_OK ? reader->table.status : status;

@@ -10,11 +10,14 @@
 struct edge_list {
     struct network_reader *reader;
     struct columns columns;
+    bool marks_names;                          /* all are quoted or numbers, so a bare NA is none */
+    size_t unweighted, missing, first_missing; /* rows, and a line */
 };
 
-static enum status read_tie(struct network_reader *reader, const struct columns *columns,
-                            double *tie)
+static enum status read_tie(struct edge_list *edges, double *tie)
 {
+    struct network_reader *reader = edges->reader;
+    const struct columns *columns = &edges->columns;
     struct table *table = &reader->table;
     *tie = 1;
     if (columns->score == NO_COLUMN)
@@ -22,6 +25,10 @@ static enum status read_tie(struct network_reader *reader, const struct columns 
     double value;
     const char *text = table_text(table, columns->score);
     const size_t column = table->margin + columns->score + 1;
+    if (columns->is_ncol && !*text) {
+        edges->unweighted++;
+        return reader_weigh(reader, "1", tie);
+    }
     if (columns->score >= table->count)
         return BAD_ROW(table, "column %zu has no score; write NA for an unobserved pair", column);
     if (table_value(table, columns->score, &value) == CELL_TEXT &&
@@ -35,8 +42,9 @@ static enum status read_tie(struct network_reader *reader, const struct columns 
     const bool is_loop =
         strcmp(table_text(table, columns->ends[0]), table_text(table, columns->ends[1])) == 0 &&
         columns->interaction == NO_COLUMN;
-    const bool is_plain = reader->ties.kind == TIES_BINARY && !tie_rule_key(&reader->ties);
-    if (*tie != 1 && !is_loop && is_plain && (columns->is_score_guessed || !*text) &&
+    const bool is_doubtful =
+        columns->is_score_guessed || !*text || (!columns->header.at && cell_is_truth(text));
+    if (*tie != 1 && !is_loop && is_doubtful && !tie_rule_takes_weights(&reader->ties) &&
         !config_has(reader->config, "model.score"))
         return BAD_ROW(table,
                        "column %zu holds '%s'; set model.score to %zu if that column says which "
@@ -70,28 +78,57 @@ static enum status check_name(struct table *table, size_t column)
         return BAD_ROW(
             table,
             "'%s' is a node, but line %zu begins with # or %% and so is a comment; put the "
-            "names in double quotes",
-            SHOWN(name), table->tag_line);
+            "names in double quotes, or set %s.comments to false",
+            SHOWN(name), table->tag_line, table->section);
     return STATUS_OK;
 }
 
-static enum status visit_row(struct network_reader *reader, const struct columns *columns,
-                             struct pair_list *list)
+static bool is_bare_missing(const struct table *table, size_t column)
 {
-    struct table *table = &reader->table;
-    const bool has_spaces = table->delimiter == DELIMITER_SPACES;
+    return column < table->count && !table->cells[column].is_quoted &&
+           cell_kind(table_text(table, column)) == CELL_MISSING;
+}
+
+/* R quotes every name, and leaves NA bare. */
+static bool marks_names(struct table *table, const struct columns *columns)
+{
+    table_rewind(table);
+    for (size_t i = 0; i < SAMPLE_ROWS && table_next(table); i++)
+        for (size_t k = 0; k < 2; k++)
+            if (cell_kind(table_text(table, columns->ends[k])) == CELL_TEXT &&
+                !table->cells[columns->ends[k]].is_quoted)
+                return false;
+    return true;
+}
+
+static enum status visit_row(struct edge_list *edges, struct pair_list *list)
+{
+    const struct columns *columns = &edges->columns;
+    struct table *table = &edges->reader->table;
+    const bool must_be_full = table->delimiter == DELIMITER_SPACES && !columns->is_ncol;
     TRY(check_name(table, columns->ends[0]));
     TRY(check_name(table, columns->ends[1]));
     /* A name that holds the delimiter would move the columns after it. */
     if (!columns->are_ends_given &&
-        (table->filled > columns->width || (has_spaces && table->count < columns->width)))
+        (table->filled > columns->width || (must_be_full && table->count < columns->width) ||
+         (columns->is_ncol && cell_kind(table_text(table, 2)) == CELL_TEXT &&
+          *table_text(table, 2) != '{')))
         return BAD_ROW(table,
                        "this row has %zu cells, but the others have %zu; put names that hold %s in "
-                       "double quotes, or set model.format",
-                       table->filled, columns->width, delimiter_name(table->delimiter));
+                       "double quotes",
+                       table->filled, columns->width - (columns->is_ncol && table->filled == 3),
+                       delimiter_name(table->delimiter));
     struct listed_pair pair = {
         .ends = {table_text(table, columns->ends[0]), table_text(table, columns->ends[1])}};
-    TRY(read_tie(reader, columns, &pair.tie));
+    for (size_t k = 0; k < 2; k++) {
+        if (!is_bare_missing(table, columns->ends[k]))
+            continue;
+        if (edges->missing++ == 0)
+            edges->first_missing = table->row.line;
+        pair.ends[k] = edges->marks_names ? NULL : pair.ends[k];
+    }
+    if (pair.ends[0] && pair.ends[1])
+        TRY(read_tie(edges, &pair.tie));
     if (columns->interaction != NO_COLUMN)
         return visit_joined_ends(table, columns, pair.tie, list);
     return table_locate(table, pair_list_take(list, pair));
@@ -113,9 +150,10 @@ static enum status visit_rows(void *self, struct pair_list *list)
     /* Numbers as headings may come again as an edge. */
     if (header && strspn(header, "0123456789,; \t") == length)
         header = NULL;
+    edges->unweighted = edges->missing = 0;
     for (table_rewind(table); table_next(table);)
         if (!repeats_header(table, header, length))
-            TRY(visit_row(edges->reader, &edges->columns, list));
+            TRY(visit_row(edges, list));
     return table_finish(table);
 }
 
@@ -136,13 +174,33 @@ static void describe(struct network_reader *reader, const struct columns *column
     text_append(notes, "\n");
 }
 
-enum status edge_list_read(struct network_reader *reader)
+static void warn(const struct edge_list *edges)
 {
-    struct edge_list edges = {reader, {.score = NO_COLUMN, .interaction = NO_COLUMN}};
+    struct network_reader *reader = edges->reader;
+    reader_note_unweighted(reader, edges->unweighted);
+    if (edges->missing)
+        text_warn(&reader->warnings,
+                  "%s:%zu: a bare NA or the like stands for a name, %zu time%s in all; %s",
+                  reader->table.name.text, edges->first_missing, edges->missing,
+                  plural(edges->missing),
+                  edges->marks_names ? "it is read as no node, so such a row gives no edge"
+                                     : "it is read as a node; if it means no partner, remove those "
+                                       "rows, and if it is a name, put it in double quotes");
+}
+
+enum status edge_list_read(struct network_reader *reader, bool is_ncol)
+{
+    struct edge_list edges = {
+        .reader = reader,
+        .columns = {.score = NO_COLUMN, .interaction = NO_COLUMN, .is_ncol = is_ncol}};
+    TRY(spaces_check_attributes(&reader->table));
     TRY(columns_find_header(&edges.columns, reader));
     TRY(columns_choose(&edges.columns, reader));
+    edges.marks_names = marks_names(&reader->table, &edges.columns);
     describe(reader, &edges.columns);
     const struct pair_source source = {
         .visit = visit_rows, .self = &edges, .has_scores = edges.columns.score != NO_COLUMN};
-    return pair_list_read(reader, &source);
+    TRY(pair_list_read(reader, &source));
+    warn(&edges);
+    return STATUS_OK;
 }

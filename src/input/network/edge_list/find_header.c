@@ -122,18 +122,85 @@ static struct contrast contrast_first_row(struct table *table, size_t width)
     return contrast;
 }
 
+/* Whether the first row could give the number of nodes in one cell, and of edges in the other. */
+static bool states_sizes(struct table *table, size_t nodes, size_t edges)
+{
+    size_t rows = 0, largest = 0, end;
+    for (table_seek(table, 0); rows <= 2 * edges && table_next(table); rows++) {
+        for (size_t k = 0; k < 2; k++) {
+            if (!count_parse(table_text(table, k), &end))
+                return false;
+            largest = end > largest ? end : largest;
+        }
+    }
+    if (rows < 2 || (rows != edges && rows != 2 * edges))
+        return false;
+    /* In a short list the count of rows may fit by chance, so the nodes must fit closely too. */
+    if (rows < FEWEST_TELLING_ROWS)
+        return largest <= nodes && largest + 1 >= nodes && (rows == edges || edges > 2) &&
+               (edges > 2 || !recurs(table, 0, (const size_t[]){1, 1}));
+    return largest <= nodes || !recurs(table, 0, (const size_t[]){0, 1});
+}
+
 /* Some collections begin a list with its numbers of nodes and of edges. */
 static bool begins_with_sizes(struct table *table)
 {
-    size_t nodes, edges, rows = 0, end;
-    if (!table_seek(table, 0) || !count_parse(table_text(table, 0), &nodes) ||
-        !count_parse(table_text(table, 1), &edges) || edges < FEWEST_TELLING_ROWS)
+    size_t sizes[3];
+    if (!table_seek(table, 0) || !count_parse(table_text(table, 0), &sizes[0]) ||
+        !count_parse(table_text(table, 1), &sizes[1]) ||
+        cell_kind(table_text(table, 2)) == CELL_TEXT)
         return false;
-    for (; rows <= edges && table_next(table); rows++)
-        for (size_t k = 0; k < 2; k++)
-            if (!count_parse(table_text(table, k), &end) || end > nodes)
-                return false;
-    return rows == edges;
+    /* Matrix Market without its banner has the number of nodes twice. */
+    if (sizes[0] == sizes[1] && count_parse(table_text(table, 2), &sizes[2]) &&
+        states_sizes(table, sizes[0], sizes[2]))
+        return true;
+    return states_sizes(table, sizes[0], sizes[1]) ||
+           (sizes[0] >= FEWEST_TELLING_ROWS && states_sizes(table, sizes[1], sizes[0]));
+}
+
+/* For want of names, pandas heads its columns 0, 1... But many a list begins with the edge 0-1. */
+static enum status judge_positions(struct network_reader *reader, size_t width, bool *is_header)
+{
+    struct table *table = &reader->table;
+    bool is_zero_a_node = false, is_listed_again = false, has_whole_third = width < 3;
+    bool is_path = true;
+    table_seek(table, 0);
+    for (size_t row = 1; !is_listed_again && table_next(table); row++) {
+        size_t a = SIZE_MAX, b = SIZE_MAX;
+        count_parse(table_text(table, 0), &a);
+        count_parse(table_text(table, 1), &b);
+        is_path &= a == row && b == row + 1;
+        is_zero_a_node |= a == 0 || b == 0;
+        is_listed_again = (a == 0 && b == 1) || (a == 1 && b == 0);
+        has_whole_third |= *table_text(table, 2) &&
+                           !table_text(table, 2)[strspn(table_text(table, 2), "-" DIGITS)];
+    }
+    *is_header = !has_whole_third && !is_listed_again;
+    table_seek(table, 0);
+    const bool is_like_pandas = table->delimiter != DELIMITER_SPACES && table->row.line == 1;
+    if (*is_header || is_listed_again)
+        return table->status;
+    if (is_like_pandas && !is_zero_a_node && !is_path)
+        return BAD_ROW(table,
+                       "0 is on no other line, so this could be the header that pandas writes, or "
+                       "an edge; set %s.header to true or false",
+                       table->section);
+    if (is_like_pandas || (!is_zero_a_node && table->row.line == 1))
+        text_warn(&reader->warnings,
+                  "%s:1: this line is read as the edge 0-1, but pandas writes it as a header; set "
+                  "%s.header to true or false",
+                  table->name.text, table->section);
+    return table->status;
+}
+
+static bool holds_positions(struct table *table, size_t width)
+{
+    table_seek(table, 0);
+    for (size_t j = 0; j < table->filled; j++)
+        if (j > 9 || table_text(table, j)[0] != DIGITS[j] || table_text(table, j)[1])
+            return false;
+    return table->filled == width && column_is_numeric(table, 0, 1) &&
+           column_is_numeric(table, 1, 1);
 }
 
 /* R's write.table puts no heading above the row names, which are rising numbers. */
@@ -148,14 +215,17 @@ static bool has_row_numbers(struct table *table)
     return true;
 }
 
-static enum status judge_first_row(struct table *table, bool *is_header)
+static enum status judge_first_row(struct network_reader *reader, bool is_ncol, bool *is_header)
 {
+    struct table *table = &reader->table;
     if (begins_with_sizes(table))
         return BAD_TABLE(table,
                          "the first row could be an edge, or the numbers of nodes and "
                          "edges; set %s.header to true to skip it, or to false",
                          table->section);
     const size_t width = table_usual_width(table, 1);
+    if (!is_ncol && holds_positions(table, width))
+        return judge_positions(reader, width, is_header);
     const struct contrast contrast = contrast_first_row(table, width);
     table_seek(table, 0);
     *is_header = !*table_text(table, 0);
@@ -164,7 +234,7 @@ static enum status judge_first_row(struct table *table, bool *is_header)
         return table->status;
     *is_header = contrast.positions_on_words >= 2 ||
                  (contrast.words_on_numbers && !contrast.numbers_on_numbers);
-    if (*is_header || (contrast.numbers_on_numbers && !contrast.words_on_numbers))
+    if (*is_header || is_ncol || (contrast.numbers_on_numbers && !contrast.words_on_numbers))
         return table->status;
     table_seek(table, 0);
     return BAD_ROW(table,
@@ -186,25 +256,30 @@ static bool take_comment_as_header(struct columns *columns, struct network_reade
         !names_ends(reader, ends))
         return false;
     columns->header = table->row;
+    table->commented_header = comment.at;
     return true;
 }
 
 enum status columns_find_header(struct columns *columns, struct network_reader *reader)
 {
     struct table *table = &reader->table;
+    /* The format has neither titles nor a header, though people add known headings. */
+    const bool is_stated_ncol = columns->is_ncol && !reader->is_form_guessed;
     const bool may_have_header = reader->header != HEADER_ABSENT;
     const size_t known = may_have_header ? find_known_header(reader) : SIZE_MAX;
     const bool is_commented =
         may_have_header && known == SIZE_MAX && take_comment_as_header(columns, reader);
     bool has_header = !is_commented && (known != SIZE_MAX || reader->header == HEADER_PRESENT);
     if (!is_commented)
-        table_skip_titles(table, known != SIZE_MAX ? known : count_titles(table));
+        table_skip_titles(table, known != SIZE_MAX ? known
+                                 : is_stated_ncol  ? 0
+                                                   : count_titles(table));
     if (table_usual_width(table, 0) < 2)
         return BAD_TABLE(table,
                          "has one column, or rows of many lengths; an edge list has two names on "
                          "each line, separated by commas, semicolons, tabs or spaces");
     if (!is_commented && !has_header && may_have_header)
-        TRY(judge_first_row(table, &has_header));
+        TRY(judge_first_row(reader, is_stated_ncol, &has_header));
     if (has_header && table_seek(table, 0)) {
         columns->header = table->row;
         table->start = table->next;
@@ -212,7 +287,9 @@ enum status columns_find_header(struct columns *columns, struct network_reader *
     columns->width = table_usual_width(table, 0);
     if (columns->width == 0)
         return BAD_TABLE(table, "holds a header and no edges");
-    if (columns->header.at && table_visit(table, columns->header)) {
+    for (table_rewind(table); columns->is_ncol && columns->width == 2 && table_next(table);)
+        columns->width += table->filled > 2;
+    if (columns->header.at && !columns->is_ncol && table_visit(table, columns->header)) {
         columns->shift = table->filled + 1 == columns->width && *table_text(table, 0);
         if (table->filled > columns->width && table->delimiter != DELIMITER_SPACES)
             columns->width = table->filled;

@@ -1,5 +1,6 @@
 #include "input/network/matrix/adjacency.h"
 
+#include "input/network/two_mode.h"
 #include "input/table/market.h"
 
 #include <math.h>
@@ -13,6 +14,7 @@ enum {
 enum status adjacency_put(struct network_reader *reader, size_t i, size_t j, double value)
 {
     const bool is_nonzero = !isnan(value) && value != 0;
+    j += reader->first_mode;
     if (i == j) {
         reader->self_loops += is_nonzero;
         return STATUS_OK;
@@ -20,8 +22,11 @@ enum status adjacency_put(struct network_reader *reader, size_t i, size_t j, dou
     reader->has_value[i > j] |= !isnan(value);
     reader->has_nonzero[i > j] |= is_nonzero;
     double tie;
-    if (tie_rule_apply(&reader->ties, value, &tie))
+    if (tie_rule_apply(&reader->ties, value, &tie)) {
+        if (reader->first_mode)
+            TRY(reader_set(reader, j, i, tie));
         return reader_set(reader, i, j, tie);
+    }
     return BAD_INPUT(reader->error, "row '%s', column '%s' holds %g, but a pair is 0 or 1; %s",
                      SHOWN(reader->names.items[i]), SHOWN(reader->names.items[j]), value,
                      tie_rule_advice(""));
@@ -59,7 +64,7 @@ static enum status refuse_asymmetry(struct network_reader *reader, size_t i, siz
 enum status adjacency_symmetrise(struct network_reader *reader, const size_t *lines)
 {
     const size_t n = reader->values.nodes;
-    const int triangle = filled_triangle(reader);
+    const int triangle = reader->first_mode ? -1 : filled_triangle(reader);
     size_t settled = 0;
     for (size_t i = 0; i < n; i++) {
         for (size_t j = i + 1; j < n; j++) {
@@ -91,11 +96,41 @@ enum status adjacency_symmetrise(struct network_reader *reader, const size_t *li
     return STATUS_OK;
 }
 
+enum status adjacency_refuse_shape(struct network_reader *reader, size_t rows, size_t columns)
+{
+    const bool is_near = rows <= columns + 1 && columns <= rows + 1;
+    if (is_near || rows < 2 || columns < 2)
+        return BAD_INPUT(reader->error,
+                         "an adjacency matrix is square, but this has %zu rows and %zu columns of "
+                         "values; is a line missing, or is this two-mode data?",
+                         rows, columns);
+    return BAD_INPUT(reader->error,
+                     "an adjacency matrix is square, but this has %zu rows and %zu columns of "
+                     "values; if it is two-mode data, " TWO_MODE_ADVICE,
+                     rows, columns, reader->section);
+}
+
+static enum status begin_two_modes(struct network_reader *reader, size_t rows, size_t columns)
+{
+    struct names sides[2] = {{0}, {0}};
+    if (rows + columns > reader_most_nodes(reader))
+        return BAD_INPUT(reader->error, TOO_MANY_NODES, reader_most_nodes(reader));
+    enum status status = names_add_numbers(&sides[0], rows, reader->error);
+    if (status == STATUS_OK)
+        status = names_add_numbers(&sides[1], columns, reader->error);
+    if (status == STATUS_OK)
+        status = two_mode_begin(reader, sides, 0);
+    names_free(&sides[0]);
+    names_free(&sides[1]);
+    return status;
+}
+
 static enum status begin_unnamed(struct network_reader *reader, size_t rows, size_t columns)
 {
+    if (reader->two_mode == TWO_MODE_YES)
+        return begin_two_modes(reader, rows, columns);
     if (rows != columns)
-        return BAD_INPUT(reader->error, "an adjacency matrix is square, but this is %zu by %zu",
-                         rows, columns);
+        return adjacency_refuse_shape(reader, rows, columns);
     TRY(reader_allocate(reader, rows, 0));
     reader->order = ORDER_NAMELESS;
     return names_add_numbers(&reader->names, rows, reader->error);
@@ -105,8 +140,8 @@ static enum status take_cells(struct network_reader *reader, const struct matrix
 {
     TRY(begin_unnamed(reader, cells->rows, cells->columns));
     for (size_t i = 0; i < cells->rows; i++)
-        for (size_t j = 0; j < cells->rows; j++)
-            TRY(adjacency_put(reader, i, j, cells->values[i * cells->rows + j]));
+        for (size_t j = 0; j < cells->columns; j++)
+            TRY(adjacency_put(reader, i, j, cells->values[i * cells->columns + j]));
     return adjacency_symmetrise(reader, NULL);
 }
 
@@ -131,9 +166,10 @@ enum status adjacency_read_market(struct network_reader *reader)
     TRY(table_locate(table, begin_unnamed(reader, market.rows, market.columns)));
     while (market_next(&market, table)) {
         const size_t i = market.row, j = market.column;
-        const double before = pair_value(&reader->values, i, j);
+        const double before = pair_value(&reader->values, i, reader->first_mode + j);
         TRY(table_locate(table, adjacency_put(reader, i, j, market.value)));
-        if (before != 0 && !values_agree(before, pair_value(&reader->values, i, j)))
+        if (before != 0 &&
+            !values_agree(before, pair_value(&reader->values, i, reader->first_mode + j)))
             return BAD_ROW(table, "row %zu, column %zu has another value above", i + 1, j + 1);
         if (market.mirror && i != j)
             TRY(adjacency_put(reader, j, i, market.value));

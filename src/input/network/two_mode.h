@@ -1,0 +1,24 @@
+/* Two-mode data: ties between two kinds of node, such as people and clubs. A pair of one kind
+ * cannot be tied, so it is unobserved. */
+#ifndef INPUT_NETWORK_TWO_MODE_H
+#define INPUT_NETWORK_TWO_MODE_H
+
+#include "input/network/reader.h"
+
+/* The bits of reader->modes. */
+#define MODE_FIRST 1U
+#define MODE_SECOND 2U
+
+/* Follows "this is two-mode data, ...", and takes the section of the keys. */
+#define TWO_MODE_ADVICE                                                                            \
+    "set %s.two_mode to true to fit the ties between the two kinds of node, or project the data "  \
+    "onto one kind"
+
+/* "row 7" or "column 7", for modes that are numbered apart. */
+struct excerpt two_mode_name(size_t mode, const char *number);
+/* Makes the rows and then the columns of a matrix the nodes, and allocates their pairs. */
+enum status two_mode_begin(struct network_reader *reader, const struct names sides[2], double fill);
+/* After reading: makes the pairs within a mode unobserved, or warns that the data has two modes. */
+enum status two_mode_finish(struct network_reader *reader);
+
+#endif
