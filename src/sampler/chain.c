@@ -174,6 +174,9 @@ struct transition chain_advance(struct sampler *sampler, struct chain *chain, si
     else
         mechanics.step_size *= chain_step_share(sampler, chain, random_uniform(&random));
     chain->tuning->is_learning = 0;
+    /* Swaps may bring a state from a mode too narrow for this rung's steps, and freeze it here. */
+    mechanics.retries =
+        chain->is_tempered && sampler->settings->step_size == 0 && !sampler->settings->steps;
     struct transition result;
     if (sampler->nuts) {
         result =

@@ -16,10 +16,12 @@ enum status trajectory_create(struct trajectory *trajectory, const struct model 
         .gradient = doubles_allocate(size),
         .work = doubles_allocate(size),
         .first = {.velocity = doubles_allocate(size), .change = doubles_allocate(size)},
+        .kept_momentum = doubles_allocate(size),
+        .candidate = state_allocate(model),
     };
     if (!trajectory->point.q || !trajectory->point.p || !trajectory->point.force ||
         !trajectory->gradient || !trajectory->work || !trajectory->first.velocity ||
-        !trajectory->first.change)
+        !trajectory->first.change || !trajectory->kept_momentum || !trajectory->candidate)
         return OUT_OF_MEMORY(error);
     return integrator_create(&trajectory->integrator, &model->space, has_dense_field, error);
 }
@@ -34,6 +36,8 @@ void trajectory_free(struct trajectory *trajectory)
     free(trajectory->work);
     free(trajectory->first.velocity);
     free(trajectory->first.change);
+    free(trajectory->kept_momentum);
+    free(trajectory->candidate);
     *trajectory = (struct trajectory){0};
 }
 
@@ -69,8 +73,8 @@ static enum outcome hamiltonian(const struct trajectory *trajectory, double *ene
     return isfinite(*energy) ? OUTCOME_OK : OUTCOME_NOT_FINITE;
 }
 
-enum outcome trajectory_begin(struct trajectory *trajectory, const struct mechanics *mechanics,
-                              const struct state *state, struct random *random, double *energy)
+static enum outcome place(struct trajectory *trajectory, const struct mechanics *mechanics,
+                          const struct state *state)
 {
     struct phase_point *point = &trajectory->point;
     trajectory->mechanics = *mechanics;
@@ -78,13 +82,34 @@ enum outcome trajectory_begin(struct trajectory *trajectory, const struct mechan
     trajectory->log_likelihood = state->log_likelihood;
     vector_copy(trajectory->size, state->values, point->q);
     combine_force(trajectory, point->q, state->values + trajectory->size, point->force);
-    const enum outcome drawn =
-        integrator_draw_momentum(trajectory->integrator, random, point->q, point->p);
-    const enum outcome measured = hamiltonian(trajectory, energy);
-    if (drawn != OUTCOME_OK || measured != OUTCOME_OK)
-        return drawn != OUTCOME_OK ? drawn : measured;
     return integrator_take_force(trajectory->integrator, &mechanics->shapes, point->q,
                                  point->force);
+}
+
+enum outcome trajectory_begin(struct trajectory *trajectory, const struct mechanics *mechanics,
+                              const struct state *state, struct random *random, double *energy)
+{
+    const enum outcome placed = place(trajectory, mechanics, state);
+    const enum outcome drawn = integrator_draw_momentum(trajectory->integrator, random,
+                                                        trajectory->point.q, trajectory->point.p);
+    const enum outcome measured = hamiltonian(trajectory, energy);
+    if (drawn != OUTCOME_OK)
+        return drawn;
+    return measured != OUTCOME_OK ? measured : placed;
+}
+
+void trajectory_keep_momentum(struct trajectory *trajectory)
+{
+    vector_copy(trajectory->size, trajectory->point.p, trajectory->kept_momentum);
+}
+
+enum outcome trajectory_restart(struct trajectory *trajectory, const struct mechanics *mechanics,
+                                const struct state *state)
+{
+    const enum outcome placed = place(trajectory, mechanics, state);
+    trajectory->mechanics.records_first_step = false;
+    vector_copy(trajectory->size, trajectory->kept_momentum, trajectory->point.p);
+    return placed;
 }
 
 static enum outcome take_step(struct trajectory *trajectory, int direction)

@@ -18,6 +18,7 @@ struct mechanics {
     bool is_blind;        /* feels no force, as in random-walk Metropolis */
     bool pairs_steps;     /* see integrator_paired_step; for an even, fixed length */
     bool reflects_energy; /* see kinetic.h; for trajectories of a fixed length */
+    bool retries;         /* after a hopeless proposal, with shorter steps; for a fixed length */
     bool records_first_step;
     struct shapes shapes;
 };
@@ -38,6 +39,8 @@ struct trajectory {
     double log_likelihood; /* where the energy was last asked for */
     size_t steps;          /* since it began */
     struct first_step first;
+    double *kept_momentum;
+    struct state *candidate; /* room for a transition */
 };
 
 /* Call trajectory_free whether or not this succeeds. */
@@ -48,6 +51,10 @@ void trajectory_free(struct trajectory *trajectory);
 /* Starts from a state with a fresh momentum, and gives the Hamiltonian there. */
 enum outcome trajectory_begin(struct trajectory *trajectory, const struct mechanics *mechanics,
                               const struct state *state, struct random *random, double *energy);
+void trajectory_keep_momentum(struct trajectory *trajectory);
+/* Starts from a state with the momentum that was kept. It records no first step. */
+enum outcome trajectory_restart(struct trajectory *trajectory, const struct mechanics *mechanics,
+                                const struct state *state);
 enum outcome trajectory_step(struct trajectory *trajectory, int direction);
 double trajectory_kinetic_energy(const struct trajectory *trajectory);
 /* The Hamiltonian at the point reached, by the accurate potential. */

@@ -6,7 +6,7 @@
 
 /* What one Markov transition did. */
 struct transition {
-    double acceptance; /* the probability, not the decision */
+    double acceptance; /* the first proposal's probability, not the decision */
     double energy;     /* the Hamiltonian at the state that was kept */
     size_t steps;
     bool is_divergent;

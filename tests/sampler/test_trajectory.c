@@ -1,5 +1,5 @@
 #include "base/vector.h"
-#include "sampler/trajectory.h"
+#include "sampler/transition.h"
 #include "support/models.h"
 #include "support/support.h"
 
@@ -8,7 +8,9 @@
 
 enum {
     STEPS = 6,
-    TRAJECTORIES = 100
+    TRAJECTORIES = 100,
+    BATCHES = 50,
+    BATCH_LENGTH = 2000,
 };
 
 /* Returns the squared energy error of a trajectory, and checks that it can be retraced. */
@@ -65,7 +67,52 @@ START_TEST(paired_steps_are_reversible_in_a_field_and_keep_the_energy_better)
 }
 END_TEST
 
+/* Under exp(10 x[0]) on the sphere, 10 (1 - x[0]) is all but exponential with a mean of 1. The step
+ * is so long that many proposals are hopeless, and which ones depends on the state. */
+START_TEST(retries_move_a_chain_more_often_and_keep_it_exact)
+{
+    struct model model;
+    struct trajectory trajectory;
+    struct field field;
+    struct random random = random_stream(1, RANDOM_CHECK, 0, 0, 0);
+    ASSERT_OK(model_from(&model, NULL,
+                         "name: bingham_vmf, b: [10, 0, 0], A: [[0, 0, 0], [0, 0, 0], [0, 0, 0]]"));
+    ASSERT_OK(trajectory_create(&trajectory, &model, true, &test_error));
+    ASSERT_OK(field_dense(&field, model.space.size, &random, &test_error));
+    ASSERT_OK(field_set_turn(&field, 0.3, &test_error));
+    struct state *state = state_allocate(&model);
+    state->values[0] = 1;
+    state_evaluate(state, &model);
+
+    const double scale = 1;
+    const struct mechanics mechanics = {
+        {.model = &model, .beta = 1}, &field, &scale, .step_size = 0.5, .retries = true};
+    double sum = 0, squares = 0, surplus = 0;
+    for (size_t batch = 0; batch < BATCHES; batch++) {
+        double mean = 0;
+        for (size_t i = 0; i < BATCH_LENGTH; i++) {
+            const double before = state->values[0];
+            const struct transition move =
+                transition_fixed(&trajectory, &mechanics, 3, &random, state);
+            surplus += (state->values[0] != before) - move.acceptance;
+            mean += 10 * (1 - state->values[0]) / BATCH_LENGTH;
+        }
+        sum += mean;
+        squares += mean * mean;
+    }
+    const double error = sqrt((squares - sum * sum / BATCHES) / (BATCHES - 1) / BATCHES);
+    ck_assert_double_lt(error, 0.02);
+    ck_assert_double_eq_tol(sum / BATCHES, 1, 4 * error);
+    ck_assert_double_gt(surplus / (BATCHES * BATCH_LENGTH), 0.1);
+    free(state);
+    field_free(&field);
+    trajectory_free(&trajectory);
+    model_free(&model);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, paired_steps_are_reversible_in_a_field_and_keep_the_energy_better);
+    tcase_add_test(tests, retries_move_a_chain_more_often_and_keep_it_exact);
 }
