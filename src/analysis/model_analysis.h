@@ -82,6 +82,8 @@ struct model_analysis {
     /* Whether this key of the model section, with this value, leaves the posterior as it is. The
      * data's checksum stands for the keys that only say how to read them. */
     bool (*is_neutral_key)(const char *key, const char *value);
+    /* A key that, in a file that has it, stands for all the others. */
+    const char *defining_key;
     /* Adds lines like a pool's settings for the data that are `is_given`, and adds those data to
      * the checksum. */
     enum status (*describe_given)(const struct trace_file *file, struct text *settings,

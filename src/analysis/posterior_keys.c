@@ -28,8 +28,14 @@ static bool shapes_posterior(const struct trace_file *file, const struct model_a
 static void describe_section(const struct trace_file *file, const struct model_analysis *analysis,
                              const struct node *model, struct text *settings)
 {
-    for (size_t i = 0; model && model->kind == NODE_MAP && i < model->count; i += 2) {
+    if (!model || model->kind != NODE_MAP)
+        return;
+    const char *defining = analysis->defining_key;
+    const struct node *definition = defining ? node_find(model, defining) : NULL;
+    for (size_t i = 0; i < model->count; i += 2) {
         const char *key = model->items[i]->text;
+        if (definition && definition->kind == NODE_SCALAR && model->items[i + 1] != definition)
+            continue;
         if (!shapes_posterior(file, analysis, key, model->items[i + 1]->text))
             continue;
         text_append_printable(settings, key);

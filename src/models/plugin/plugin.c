@@ -1,6 +1,7 @@
 /* Creates a user's model, from a shared object or from the program that linked the library. */
 #include "models/plugin/plugin.h"
 
+#include "analysis/model_analysis.h"
 #include "base/memory.h"
 #include "model/equations.h"
 #include "models/plugin/callbacks.h"
@@ -103,10 +104,13 @@ static enum status create_loaded(struct model *model, struct config *config, str
     return status;
 }
 
+static const struct model_analysis analysis = {.defining_key = "python_model"};
+
 const struct model_type plugin_type = {
     .name = "plugin",
     .create = create_loaded,
     .destroy = host_destroy,
+    .analysis = &analysis,
 };
 
 static enum status create_linked(struct model *model, struct config *config, struct error *error)
