@@ -1,18 +1,33 @@
 # The installed folder is laid out like the checkout, so relative paths hold in both.
 shared = get_option('datadir') / 'mmhmc'
 
-install_subdir('../include/mmhmc', install_dir: get_option('includedir'))
+if get_option('wheel')
+  package_home = import('python').find_installation(pure: false).get_install_dir()
+else
+  package_home = shared / 'python'
+endif
+caches = []
+foreach folder : ['', 'compiler/', 'modelling/', 'reporting/', 'reporting/models/']
+  caches += folder + '__pycache__'
+endforeach
+install_subdir('../python/mmhmc', install_dir: package_home, exclude_directories: caches)
+install_data('../include/mmhmc/model.h', install_dir: package_home / 'mmhmc/compiler/include/mmhmc')
+install_subdir('../jobs', install_dir: shared)
+
 # The first release's paths are links.
 moved = {'ring.c': 'plugin', 'synthetic_network.csv': 'data', 'team_skill_games.csv': 'data'}
-install_subdir('../configs', install_dir: shared, exclude_files: ['ring.so'] + moved.keys())
+install_subdir('../configs', install_dir: shared, exclude_files: ['ring.so'] + moved.keys(),
+  exclude_directories: 'python/__pycache__')
+if get_option('wheel')
+  subdir_done()
+endif
+
+install_subdir('../include/mmhmc', install_dir: get_option('includedir'))
 foreach name, folder : moved
   install_symlink(name, install_dir: shared / 'configs', pointing_to: folder / name)
 endforeach
-install_subdir('../jobs', install_dir: shared)
 install_data('../tools/get-data', '../tools/mmhmc-report', install_dir: shared / 'tools')
 install_data('../tools/lib/setup.sh', install_dir: shared / 'tools' / 'lib')
-install_subdir('../python/mmhmc', install_dir: shared / 'python',
-  exclude_directories: ['__pycache__', 'reporting/__pycache__', 'reporting/models/__pycache__'])
 install_symlink('mmhmc-report', install_dir: get_option('bindir'),
   pointing_to: get_option('prefix') / shared / 'tools' / 'mmhmc-report')
 

@@ -1,31 +1,43 @@
 """Finds and calls the C program, so that Python and `mmhmc summary` cannot disagree."""
 
+from __future__ import annotations
+
 import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+from .errors import Error
 
-class Error(Exception):
-    """One line for the user, and the exit status that goes with it."""
+PACKAGE = Path(__file__).resolve().parent
 
-    def __init__(self, message: str, status: int = 2) -> None:
-        super().__init__(message)
-        self.status = status
+
+def _installed_with_package() -> list[Path]:
+    """pip puts the program in the `bin` of a prefix above the package, and so does meson."""
+    is_installed = (PACKAGE / "compiler" / "include").is_dir()
+    return [folder / "bin" for folder in list(PACKAGE.parents)[:4]] if is_installed else []
 
 
 def find_mmhmc() -> str:
-    """The one installed beside this command, or else on PATH, or else built in this checkout."""
+    """The one installed with this package or beside this command, or else on PATH, or else built in
+    this checkout."""
     folders = [
-        str(Path(sys.argv[0]).absolute().parent),
+        *_installed_with_package(),
+        *([Path(sys.argv[0]).absolute().parent] if sys.argv[0].endswith("mmhmc-report") else []),
         os.environ.get("PATH", os.defpath),
-        str(Path(__file__).resolve().parents[2] / "build" / "src"),
+        PACKAGE.parents[1] / "build" / "src",
     ]
-    program = shutil.which("mmhmc", path=os.pathsep.join(folders))
+    program = shutil.which("mmhmc", path=os.pathsep.join(map(str, folders)))
     if not program:
         raise Error("cannot find the program mmhmc; add its folder to PATH", 1)
     return program
+
+
+def as_argument(path: str | os.PathLike[str]) -> str:
+    """A path that the program cannot take for an option."""
+    text = os.fspath(path)
+    return f"./{text}" if text.startswith("-") else text
 
 
 def mmhmc(*arguments: str | Path) -> str:

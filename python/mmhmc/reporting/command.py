@@ -1,12 +1,14 @@
 """The command line."""
 
+from __future__ import annotations
+
 import argparse
 import sys
 from pathlib import Path
 
 import h5py
 
-from ..program import Error
+from ..errors import Error
 from . import chains, ladder
 from .chart import set_style
 from .models import parts_of
@@ -47,28 +49,30 @@ def check_output(output: Path) -> None:
         raise Error(f"{output}: the page must not take the place of an HDF5 file")
 
 
-def write_report(arguments: argparse.Namespace) -> None:
-    check_output(arguments.output)
+def write_report(
+    source: Path, output: Path, figures: Path | None, file_format: str, drawn_ladder: int
+) -> None:
+    check_output(output)
     set_style()
-    with open_run(arguments.input, arguments.ladder) as run:
+    with open_run(source, drawn_ladder) as run:
         try:
             model = parts_of(run)
             charts = [*chains.charts(run), *ladder.charts(run), *model.charts(run)]
             text = page(run, model.sections(run), charts)
         except (KeyError, OSError) as error:
-            raise Error(f"{arguments.input}: the file is damaged ({error})") from error
-    arguments.output.write_text(text, encoding="utf-8", errors="replace")
-    if arguments.figures:
-        file_format = arguments.format or "png"
-        arguments.figures.mkdir(parents=True, exist_ok=True)
+            raise Error(f"{source}: the file is damaged ({error})") from error
+    output.write_text(text, encoding="utf-8", errors="replace")
+    if figures:
+        figures.mkdir(parents=True, exist_ok=True)
         for chart in charts:
-            path = arguments.figures / f"{chart.name}.{file_format}"
+            path = figures / f"{chart.name}.{file_format}"
             path.write_bytes(chart.png if file_format == "png" else chart.render(file_format))
 
 
 def main() -> int:
+    given = parse_arguments()
     try:
-        write_report(parse_arguments())
+        write_report(given.input, given.output, given.figures, given.format or "png", given.ladder)
     except Error as error:
         print(f"mmhmc-report: {error}", file=sys.stderr)
         return error.status
