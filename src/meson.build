@@ -27,7 +27,8 @@ core_dep = declare_dependency(link_with: core, include_directories: includes,
 # Only what include/mmhmc declares is visible in the shared library.
 libmmhmc = shared_library('mmhmc', link_whole: core, dependencies: dependencies,
   link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
-  link_depends: 'exports.map', version: meson.project_version(), install: true,
+  link_depends: 'exports.map', version: meson.project_version(),
+  install: not get_option('wheel'),
   install_rpath: run_path)
 
 mmhmc = executable('mmhmc', program_sources, dependencies: core_dep, install: true,

@@ -15,7 +15,7 @@ from .files import write_whole
 Config = dict[str, dict[str, Any]]
 
 # The program's own defaults are short runs of a fixed length, as its first configs expect.
-AUTOMATIC = {"tempering": {"temperatures": "auto"}, "run": {"draws": "auto"}}
+AUTOMATIC = {"tempering": {"temperatures": "auto"}, "run": {"warmup": "auto", "draws": "auto"}}
 MARK = "# Written by mmhmc's Python package, which will write it anew. Edit a copy.\n"
 
 
