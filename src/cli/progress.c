@@ -63,7 +63,9 @@ static double seconds_left(struct progress *progress, struct run_progress now, d
 
 static void describe(struct text *line, struct run_progress now, double elapsed, double left)
 {
-    if (now.warmup == SIZE_MAX)
+    if (now.done == 0 && now.warmup > 0) /* the search's scans are not counted */
+        text_append(line, "warm-up, ");
+    else if (now.warmup == SIZE_MAX)
         text_append(line, "warm-up %zu, ", now.done);
     else if (now.done < now.warmup)
         text_append(line, "warm-up %zu/%zu, ", now.done, now.warmup);

@@ -1,6 +1,7 @@
 """A failure on one rank ends the whole job, says why, and leaves the run resumable."""
 
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -39,18 +40,24 @@ def on_small_disk(tmp_path, kilobytes, arguments, ranks):
 
 @pytest.mark.parametrize(
     ("kilobytes", "ranks", "victim"),
-    [(140, None, "out.h5.run/base.h5"), (1500, 2, "out.h5.run/journal"), (3800, None, "out.h5")],
+    [
+        (140, None, "out.h5.run/base.h5"),
+        (1500, 2, "out.h5.run/(ladder-1/)?journal"),
+        (3800, None, "out.h5"),
+    ],
 )
 def test_a_full_disk(tmp_path, kilobytes, ranks, victim):
-    """The outline takes about 0.2 MB, the journal 2.6 MB and the output 2 MB."""
+    """The base file takes about 0.2 MB, the journal 2.6 MB and the output 2 MB."""
     model = {"name": "bingham_vmf", "A": [[0] * 80] * 80, "b": [1] * 80}
     sampler = {"steps": 1, "magnetic": {"structure": "dense"}}
-    config = save_config(tmp_path, {**SPHERE, "model": model, "sampler": sampler})
+    config = save_config(
+        tmp_path, {**SPHERE, "model": model, "sampler": sampler, "run": {"warmup": 0}}
+    )
     arguments = ["run", config, "-o", "disk/out.h5", "--set", "run.draws=1200"]
     done = on_small_disk(tmp_path, kilobytes, arguments, ranks)
     assert done.returncode == 1
     assert "will not fit on the disk" in done.stderr
-    assert done.stderr.count(f"cannot write disk/{victim}: No space left on device") == 1
+    assert len(re.findall(f"cannot write disk/{victim}: No space left on device", done.stderr)) == 1
     assert "HDF5" not in done.stderr
     assert not (tmp_path / "out.h5").exists()
     assert_resumes_exactly(config, tmp_path / "out.h5")

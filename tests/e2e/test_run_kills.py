@@ -1,74 +1,146 @@
 """SIGKILL at seeded moments. tools/dev/kill-test sets $MMHMC_KILLS to run many more of them."""
 
+import contextlib
 import os
 import random
 import re
 import shutil
+import struct
 import subprocess
 import time
 from collections import Counter
 
+import h5py
 import pytest
 from harness import command, mmhmc, overrides, run
-from runs import LONG_FORM, Job, assert_same_draws, folder_of, network_config, saved_scans
+from runs import LONG_FORM, Job, assert_same_draws, checkpoints, draws_in, folder_of, network_config
 
-KILLS = int(os.environ.get("MMHMC_KILLS", "0"))
-WARMUP, DRAWS = 80, 100
-SETTINGS = {"run.warmup": WARMUP, "run.draws": DRAWS, "run.checkpoint_every": 0.01}
-MOMENTS = ["warm-up", "sampling", "checkpoint", "assembly"]
-# Before the kill and after it. Starting MPI costs more than a whole run, so most go without.
-RANKS = [(3, None), (None, 2), (2, 3), *[(None, None)] * 4]
+KILLS_OF_A_CASE = 5
+CASES = -(-int(os.environ.get("MMHMC_KILLS", "10")) // KILLS_OF_A_CASE)
+COMMON = {"tempering.ladders": 3, "run.checkpoint_every": 0.01}
+SETTINGS = {
+    "given": {**COMMON, "run.warmup": 80, "run.draws": 100, "tempering.path": "reference"},
+    "automatic": {
+        **COMMON,
+        "tempering.temperatures": "auto",
+        "run.warmup": "auto",
+        "run.draws": "auto",
+        "run.max_draws": 330,
+    },
+}
+# What shows that the run is at a moment too short to be hit by chance.
+SIGNS = {
+    "checkpoint": "partial-checkpoint",
+    "ladder's checkpoint": "ladder-1/partial-checkpoint",
+    "base": "partial-base",
+    "assembly or review": "partial-output",
+}
+# 2 ranks make one team of the three ladders, 3 a team for each, and 5 teams of uneven size.
+# Starting MPI costs much of a whole run, so many go without.
+RANKS = [None, None, None, 2, 3, 3, 5]
 CHANGING_CALLS = "mkdir,rmdir,link,rename,unlink,unlinkat,ftruncate,write,pwrite64,fsync,fdatasync"
+
+
+def position_in(saved):
+    """The scans of warm-up and of the search, which follow a checkpoint's magic and version."""
+    return struct.unpack_from("<QQ", saved, 20)
+
+
+def position_of(output):
+    """Those two and the scans counted, by the newest checkpoint."""
+    for path in reversed(checkpoints(output)):
+        with contextlib.suppress(FileNotFoundError):
+            return *position_in(path.read_bytes()), int(path.name.split("-")[1])
+    return 1, 0, 0
 
 
 @pytest.fixture(scope="module")
 def straight(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("straight")
-    config = network_config(folder)
-    run(config, folder / "out.h5", SETTINGS)
-    return config, folder / "out.h5"
+    """For each kind of run: its config, its output and the scans at which its three phases end."""
+    runs = {}
+    for kind, settings in SETTINGS.items():
+        folder = tmp_path_factory.mktemp(kind)
+        config, output = network_config(folder, nodes=12), folder / "out.h5"
+        run(config, output, settings)
+        with h5py.File(output) as file:
+            warmup, search = position_in(file["checkpoint/state"][:].tobytes())
+        runs[kind] = config, output, [search, search + warmup, search + warmup + draws_in(output)]
+    return runs
 
 
 def phase_of(output):
     """Where a kill struck, by what it left behind."""
     if output.exists():
-        return "clean-up" if folder_of(output).exists() else "finished"
-    for name, phase in [("output", "assembly"), ("checkpoint", "checkpoint"), ("base", "outline")]:
-        if (folder_of(output) / f"partial-{name}").exists():
+        return "clean-up"
+    for phase, name in SIGNS.items():
+        if (folder_of(output) / name).exists():
             return phase
-    return "warm-up" if saved_scans(output) < WARMUP else "sampling"
+    warmup, search, scans = position_of(output)
+    return "sampling" if scans >= warmup else "search" if search and not scans else "warm-up"
 
 
-def wait_for_moment(job, moment, chance):
-    """It spins, since a checkpoint is over in a millisecond."""
-    spans = {"warm-up": (0, WARMUP - 20), "sampling": (WARMUP, WARMUP + DRAWS - 40)}
-    scans = chance.randint(*spans.get(moment, (0, WARMUP + DRAWS - 40)))
-    while job.process.poll() is None and saved_scans(job.output) < scans:
-        time.sleep(0.001)
-    partial = {"checkpoint": "partial-checkpoint", "assembly": "partial-output"}.get(moment)
-    while partial and job.process.poll() is None:
-        if (folder_of(job.output) / partial).exists():
+def choose_moments(chance, ends, count):
+    """In order, each as the scans to wait for, and perhaps a file to wait for after that."""
+    search, warm, end = ends
+    kinds = [
+        *[(0, search, None)] * (search > 0),
+        (search, warm, None),
+        (warm, end, None),
+        (warm, end, None),
+        (0, end, SIGNS["checkpoint"]),
+        (warm, end, SIGNS["ladder's checkpoint"]),
+        (search, warm - 20, SIGNS["base"]),
+        (warm, end - 20, SIGNS["assembly or review"]),
+    ]
+    moments = [
+        (chance.randrange(low, high), sign) for low, high, sign in chance.sample(kinds, count)
+    ]
+    return sorted(moments, key=lambda moment: moment[0])
+
+
+def wait_for_moment(job, scans, sign, chance):
+    """False if the job ended first. It spins, since a checkpoint is over in a millisecond."""
+
+    def has_begun():  # so that what the last kill left is gone
+        return "resuming from" in job.log.read_text() or not was_saved
+
+    was_saved = bool(checkpoints(job.output))
+    while job.process.poll() is None:
+        if has_begun() and sum(position_of(job.output)[1:]) >= scans:
             break
-    if moment != "checkpoint":
-        time.sleep(chance.uniform(0, 0.008))
+        time.sleep(0.002)
+    while sign and job.process.poll() is None and not (folder_of(job.output) / sign).exists():
+        time.sleep(0.0002)
+    if sign in (None, SIGNS["assembly or review"]):
+        time.sleep(chance.uniform(0, 0.01))
+    return job.process.poll() is None
 
 
-@pytest.mark.parametrize("seed", range(KILLS or len(MOMENTS)))
-def test_a_kill_at_a_random_moment(tmp_path, straight, seed):
-    config, expected = straight
-    chance, output = random.Random(seed), tmp_path / "out.h5"
-    before, after = RANKS[seed % len(RANKS)]
-    with Job(config, output, SETTINGS, ranks=before) as job:
-        wait_for_moment(job, MOMENTS[seed % len(MOMENTS)], chance)
-    print(f"\nkilled in: {phase_of(output)}")
-    if output.exists():
+@pytest.mark.parametrize("seed", range(CASES))
+def test_kills_at_random_moments(tmp_path, straight, seed):
+    """Each job is on ranks chosen anew. A run that ends too soon is followed by another."""
+    kind = list(SETTINGS)[seed % len(SETTINGS)]
+    (config, expected, ends), settings = straight[kind], SETTINGS[kind]
+    chance, output, kills = random.Random(seed), tmp_path / "out.h5", 0
+    while kills < KILLS_OF_A_CASE:
+        for scans, sign in choose_moments(chance, ends, KILLS_OF_A_CASE - kills):
+            saved = position_of(output)[2]
+            with Job(config, output, settings, "--resume", ranks=chance.choice(RANKS)) as job:
+                was_running = wait_for_moment(job, scans, sign, chance)
+            assert was_running or job.process.returncode == 0, job.log.read_text()
+            assert "damaged" not in job.log.read_text()
+            if output.exists():
+                assert_same_draws(output, expected)
+            if output.exists() and not folder_of(output).exists():
+                break
+            assert output.exists() or position_of(output)[2] >= saved
+            kills += 1
+            print(f"\nkilled in: {phase_of(output)}, with lengths {kind}")
+        said = run(config, output, settings, "--resume", ranks=chance.choice(RANKS)).stderr
+        assert "damaged" not in said
         assert_same_draws(output, expected)
-    saved = saved_scans(output)
-    messages = run(config, output, SETTINGS, "--resume", ranks=after).stderr
-    if saved >= 0:
-        assert re.search(rf"resuming from (warm-up scan {saved}|draw {saved - WARMUP}) ", messages)
-    assert "damaged" not in messages
-    assert_same_draws(output, expected)
+        assert not folder_of(output).exists()
+        output.unlink()
 
 
 @LONG_FORM

@@ -217,7 +217,7 @@ def test_damaged_draws_are_drawn_again(config, killed):
     assert "resuming from draw 0 " in messages
 
 
-def test_a_damaged_outline_is_written_again(config, killed):
+def test_a_damaged_base_is_written_again(config, killed):
     spoil(folder_of(killed) / "base.h5")
     assert "base.h5 is damaged" in mmhmc("collect", killed, status=1).stderr
     assert_resumes_exactly(config, killed)
