@@ -2,6 +2,7 @@
 
 import csv
 import gzip
+import html
 import json
 import re
 import resource
@@ -61,7 +62,25 @@ def test_every_form_gives_the_same_draws_and_keeps_the_names(tmp_path):
     cells = [[int((i, j) in EDGES or (j, i) in EDGES) for j in range(5)] for i in range(5)]
     matrix = [["", *NAMES], *([name, *row] for name, row in zip(NAMES, cells, strict=True))]
     scored = [["from", "to", "score"], *([*pair, "0,9"] for pair in pairs), ["NA", NAMES[4], "0,1"]]
+    quoted = [html.escape(name) for name in NAMES]
+    graphs = {
+        "xml.graphml": "<graphml><graph edgedefault='undirected'>"
+        + "".join(f'<node id="{name}"/>' for name in quoted)
+        + "".join(f'<edge source="{quoted[i]}" target="{quoted[j]}"/>' for i, j in EDGES)
+        + "</graph></graphml>",
+        "lists.gml": "graph [\n"
+        + "".join(f'node [ id {i} label "{name}" ]\n' for i, name in enumerate(quoted))
+        + "".join(f"edge [ source {i} target {j} ]\n" for i, j in EDGES)
+        + "]",
+        "pajek.net": "*Vertices 5\n"
+        + "".join(f'{i} "{name}"\n' for i, name in enumerate(quoted, 1))
+        + "*Edges\n"
+        + "".join(f"{i + 1} {j + 1}\n" for i, j in EDGES),
+    }
+    for name, text in graphs.items():
+        (tmp_path / name).write_text(text)
     forms = [
+        *((tmp_path / name, {}) for name in graphs),
         (save(tmp_path / "matrix.csv", matrix), {}),
         (save(tmp_path / "excel.txt", [["Table 1"], [], *matrix], "utf-16", delimiter="\t"), {}),
         (save(tmp_path / "edges.csv.gz", pairs), {}),

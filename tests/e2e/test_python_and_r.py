@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+import warnings
 
 import arviz as az
 import h5py
@@ -36,6 +37,13 @@ def assert_opens_everywhere(path):
         assert reader["sample_stats"]["diverging"].dtype == bool
     for tree in trees:
         tree.close()
+
+    with warnings.catch_warnings():
+        # ArviZ passes keywords that pandas deprecates, whatever the file.
+        warnings.filterwarnings("ignore", "The (inplace|copy) keyword")
+        table = inference.to_dataframe(groups=["posterior", "sample_stats"])
+    np.testing.assert_array_equal(table["sample_stats", "lp"], stored["sample_stats", "lp"].ravel())
+    assert any(column[0] == "posterior" for column in table.columns)
 
     ours = summary(path)["variables"]
     names = list({name.partition("[")[0] for name in ours})

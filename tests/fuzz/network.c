@@ -1,21 +1,15 @@
-/* The first byte chooses the keys. What follows a form feed is the list of nodes. */
-#include "input/network/network.h"
+/* The first byte chooses the keys. What follows a form feed is the list of nodes or,
+ * for a first byte of 128 or more, the file of covariates. */
 #include "base/memory.h"
 #include "fuzz.h"
-#include "input/text/source.h"
+#include "networks.h"
 
-static void check(const struct network *network)
+static void set_path(struct config *config, const char *key, const char *path)
 {
-    const size_t n = network->nodes;
-    require(n >= 2 && memchr(network->adjacency, 1, n * n));
-    for (size_t i = 0; i < n; i++) {
-        require(*network->names[i] && is_utf8(network->names[i], strlen(network->names[i])));
-        require(network->adjacency[i * n + i] == PAIR_UNOBSERVED);
-        for (size_t j = 0; j < i; j++) {
-            const int8_t pair = network->adjacency[i * n + j];
-            require(pair >= PAIR_UNOBSERVED && pair <= 1 && pair == network->adjacency[j * n + i]);
-        }
-    }
+    char assignment[80];
+    struct error error;
+    snprintf(assignment, sizeof assignment, "model.%s=%s", key, path);
+    require(config_set(config, assignment, &error) == STATUS_OK);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -30,23 +24,24 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                                        "format: edges, header: false",
                                        "columns: [a, b], score: none",
                                        "columns: [3, 1], score: 2",
-                                       "delimiter: space, header: true"};
+                                       "delimiter: space, header: true",
+                                       "ties: ordinal, symmetrise: either",
+                                       "two_mode: true",
+                                       "two_mode: true, threshold_below: 1",
+                                       "format: adjlist, comments: false",
+                                       "format: ncol, ties: ordinal, bins: [1, 2]",
+                                       "format: mitab, threshold: 0.5",
+                                       "score: none, labels: none"};
     if (size == 0)
         return 0;
     const uint8_t *end = data + size, *cut = memchr(data + 1, '\f', size - 1);
     const char *path = file_with(0, data + 1, (size_t)((cut ? cut : end) - data - 1));
-    struct config *config = model_config("network", path, keys[*data % COUNT_OF(keys)]);
-    struct error error;
-    if (cut) {
-        char nodes[64];
-        snprintf(nodes, sizeof nodes, "model.nodes=%s",
-                 file_with(1, cut + 1, (size_t)(end - cut - 1)));
-        require(config_set(config, nodes, &error) == STATUS_OK);
-    }
-    struct network network;
-    if (succeeds(network_read(&network, config, &error), &error))
-        check(&network);
-    network_free(&network);
-    config_free(config);
+    struct config *config = model_config("network", path, keys[*data % 128 % COUNT_OF(keys)]);
+    const char *second = cut ? file_with(1, cut + 1, (size_t)(end - cut - 1)) : NULL;
+    if (cut)
+        set_path(config, *data < 128 ? "nodes" : "node_covariates", second);
+    if (cut && *data >= 128)
+        set_path(config, "pairs", second);
+    read_network(config);
     return 0;
 }
