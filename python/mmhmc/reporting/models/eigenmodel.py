@@ -183,7 +183,7 @@ def triangle_check(fit: dict[str, dict[str, float]]) -> Chart:
     prefix = "shared_partners["
     draw_checks(counts, {k[len(prefix) : -1]: fit[k] for k in fit if k.startswith(prefix)})
     counts.set(xlabel="partners that an edge's ends share", ylabel="edges")
-    counts.legend()
+    counts.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=3)
     return Chart(
         "triangles",
         "Triangles against the posterior predictive",
