@@ -13,7 +13,6 @@ from pathlib import Path
 import pytest
 from harness import MMHMC, ROOT
 
-TUTORIAL = ROOT / "docs" / "tutorial.md"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 COMMAND = re.compile(r"^\$ (.*)\n((?:(?!\$ |```).*\n)*)", re.MULTILINE)
 
@@ -22,8 +21,18 @@ def figures(pattern, text):
     return [float(number) for number in re.search(pattern, text, re.MULTILINE).groups()]
 
 
-def test_the_tutorial_runs_and_gives_what_it_shows(tmp_path):
-    folder = shutil.copytree(ROOT / "docs" / "tutorial", tmp_path / "tutorial")
+@pytest.mark.parametrize(
+    ("chapter", "config", "estimates"),
+    [
+        ("tutorial.md", "run.yaml", [r"^Log evidence: (\S+) \+- (\S+)"]),
+        ("tutorial-study.md", "study/study.yaml", [r"^rank: 1, node_effects: true +(\S+) +(\S+)"]),
+    ],
+    ids=["first", "second"],
+)
+def test_the_tutorial_runs_and_gives_what_it_shows(chapter, config, estimates, tmp_path):
+    page = ROOT / "docs" / chapter
+    config = shutil.copytree(ROOT / "docs" / "tutorial", tmp_path / "tutorial") / config
+    folder = config.parent
     programs = [MMHMC.parent, ROOT / "tools", Path(sys.executable).parent, os.environ["PATH"]]
 
     def with_real_output(match):
@@ -40,17 +49,17 @@ def test_the_tutorial_runs_and_gives_what_it_shows(tmp_path):
         assert done.returncode == 0, done.stdout
         return f"$ {match[1]}\n{done.stdout}"
 
-    real = COMMAND.sub(with_real_output, TUTORIAL.read_text())
+    real = COMMAND.sub(with_real_output, page.read_text())
     if os.environ.get("MMHMC_REWRITE_TUTORIAL"):
-        TUTORIAL.write_text(real)
-    shown = TUTORIAL.read_text()
+        page.write_text(real)
+    shown = page.read_text()
 
     assert "Verdict: The run looks sound" in real
     assert "<img" in (folder / "report.html").read_text()
-    assert f"$ cat run.yaml\n{(folder / 'run.yaml').read_text()}```" in shown
+    assert f"$ cat {config.name}\n{config.read_text()}```" in shown
     # The draws differ between processors, so an estimate and its error are compared.
     for pattern in (
-        r"^Log evidence: (\S+) \+- (\S+)",
+        *estimates,
         r"^eigenvalues\[0\] +(\S+)(?: +\S+){4} +(\S+)",
         r"^intercept +(\S+)(?: +\S+){4} +(\S+)",
     ):

@@ -21,7 +21,7 @@ def with_gaps(ties):
     return [[None if tie < 0 else tie for tie in row] for row in ties]
 
 
-@pytest.mark.parametrize("path", ["reference", "power"])
+@pytest.mark.parametrize("path", ["modes", "reference", "power"])
 @pytest.mark.parametrize("ties", ["binary", "ordinal"])
 def test_a_small_study_has_the_posterior_of_importance_sampling(ties, path, tmp_path):
     case = reference("regression.json")[ties]

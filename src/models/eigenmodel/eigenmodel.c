@@ -117,7 +117,7 @@ static void destroy(struct model *model)
 static double log_prior(const struct model *model, const double *q, double *gradient)
 {
     const struct eigenmodel *self = model->data;
-    const double *parameters = coordinates_map(&self->coordinates, q);
+    const double *parameters = coordinates_map_flat(&self->coordinates, q);
     double total = prior_log_density(&self->prior, &self->design.at, parameters, gradient);
     total += coordinates_log_jacobian(&self->coordinates, gradient);
     if (gradient)
