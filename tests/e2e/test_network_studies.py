@@ -296,6 +296,19 @@ def test_a_bad_study_is_refused_by_name(keys, cause, small_study):
     assert cause in done.stderr
 
 
+@pytest.mark.parametrize(
+    ("keys", "warning"),
+    [
+        ({"intercept_variance": 100}, "sum(born) has the mean"),
+        ({"coefficient_variance": 0.01}, "same(sex) spans only 1,"),
+    ],
+)
+def test_units_that_a_prior_holds_back_earn_a_warning(keys, warning, study):
+    assert "holds its effect" not in mmhmc("check", study.config).stdout
+    flags = overrides({f"model.{key}": value for key, value in keys.items()})
+    assert warning in mmhmc("check", study.config, *flags).stdout
+
+
 def test_pairs_that_lack_a_value_can_be_left_out(small_study, tmp_path):
     settings = {"model.terms": ["sum(height)"], "model.missing_covariates": "unobserved"}
     output = tmp_path / "out.h5"

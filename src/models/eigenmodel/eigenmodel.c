@@ -4,6 +4,7 @@
 #include "model/reference.h"
 #include "models/eigenmodel/holdout.h"
 #include "models/eigenmodel/kernels/plain.h"
+#include "models/eigenmodel/screening.h"
 
 #include <stdlib.h>
 
@@ -89,6 +90,7 @@ static enum status create(struct model *model, struct config *config, struct err
     const struct state_layout *at = &self->design.at;
     TRY(read_data(self, config, error));
     TRY(read_keys(self, config, error));
+    screen_units(&self->covariates, &self->prior, &self->network);
     TRY(build_space(&model->space, at, error));
     TRY(coordinates_create(&self->coordinates, &self->design, &self->prior, error));
     TRY(likelihood_create(&self->likelihood, kernel_for(model->simd), &self->design, error));

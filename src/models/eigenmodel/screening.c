@@ -18,6 +18,11 @@
 /* With this share of its spread left, a coefficient is twenty times as uncertain as it could be. */
 #define NEARLY_COLLINEAR 0.05
 
+/* A prior holds a covariate back if it lets eta move by less than these: over the covariate's
+ * range, and for one of its standard deviations. */
+#define LEAST_EFFECT_OF_RANGE 1.0
+#define LEAST_EFFECT_OF_SD 0.3
+
 static const char *key_of(const struct covariate *covariate)
 {
     return covariate->kind == COVARIATE_OF_PAIRS ? "model.pair_covariates" : "model.terms";
@@ -170,4 +175,48 @@ enum status screen_covariates(const struct covariates *covariates, struct networ
         }
     }
     return covariates->names.count ? screen_columns(covariates, network, config, error) : STATUS_OK;
+}
+
+struct extent {
+    double mean, sd, range;
+};
+
+static struct extent extent_of(const struct covariate *covariate, const struct network *network)
+{
+    const size_t n = network->nodes;
+    double count = 0, mean = 0, squares = 0, least = INFINITY, greatest = -INFINITY;
+    for (size_t i = 1; i < n; i++) {
+        for (size_t j = 0; j < i; j++) {
+            if (network->adjacency[i * n + j] == PAIR_UNOBSERVED)
+                continue;
+            const double value = covariate_at(covariate, n, i, j), step = value - mean;
+            mean += step / ++count;
+            squares += step * (value - mean);
+            least = fmin(least, value);
+            greatest = fmax(greatest, value);
+        }
+    }
+    return (struct extent){mean, sqrt(squares / count), greatest - least};
+}
+
+/* The intercept has to offset the coefficient times the covariate's mean, so its prior bounds the
+ * coefficient too. */
+void screen_units(const struct covariates *covariates, const struct prior *prior,
+                  struct network *network)
+{
+    for (size_t p = 0; p < covariates->names.count; p++) {
+        const struct extent extent = extent_of(&covariates->items[p], network);
+        const char *name = covariates->names.items[p];
+        if (extent.range * sqrt(prior->coefficient_variance) < LEAST_EFFECT_OF_RANGE)
+            text_warn(&network->warnings,
+                      "%s spans only %.3g, so the prior holds its effect near zero; rescale it, or "
+                      "raise model.coefficient_variance",
+                      SHOWN(name), extent.range);
+        else if (extent.sd * sqrt(prior->intercept_variance) <
+                 LEAST_EFFECT_OF_SD * fabs(extent.mean))
+            text_warn(&network->warnings,
+                      "%s has the mean %.4g and the sd %.3g, so the intercept's prior holds its "
+                      "effect near zero; centre it, or raise model.intercept_variance",
+                      SHOWN(name), extent.mean, extent.sd);
+    }
 }
