@@ -12,5 +12,8 @@ model:
     - [1, 1, 1, 1]
     - [1, 1, -1, 1]
   b: [0, 0]
+tempering:
+  temperatures: auto
 run:
-  draws: 10000
+  warmup: auto
+  draws: auto

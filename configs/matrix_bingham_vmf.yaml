@@ -14,5 +14,8 @@ model:
   B:
     - [2, 0]
     - [0, 1]
+tempering:
+  temperatures: auto
 run:
-  draws: 10000
+  warmup: auto
+  draws: auto

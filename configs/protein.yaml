@@ -6,7 +6,7 @@ model:
   largest_component: true  # 230 of the 270 proteins
   rank: 3
 tempering:
-  temperatures: 48  # about twice the barrier; the rungs are shared among the MPI ranks
+  temperatures: auto
 run:
-  warmup: 2000
-  draws: 12000
+  warmup: auto
+  draws: auto

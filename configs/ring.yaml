@@ -13,4 +13,5 @@ model:
 tempering:
   temperatures: auto
 run:
-  draws: 8000
+  warmup: auto
+  draws: auto

@@ -6,5 +6,8 @@ model:
     - [4, 1, 0]
     - [-1, 3, 0.5]
     - [0, -0.5, 2]
+tempering:
+  temperatures: auto
 run:
-  draws: 10000
+  warmup: auto
+  draws: auto

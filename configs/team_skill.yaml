@@ -4,5 +4,8 @@ model:
   name: team_skill
   games: data/team_skill_games.csv  # a row for each game: 1 won, 0 lost, NA did not play
   alpha: 1
+tempering:
+  temperatures: auto
 run:
-  draws: 10000
+  warmup: auto
+  draws: auto

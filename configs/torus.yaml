@@ -4,5 +4,8 @@ model:
   name: torus
   major_radius: 1
   minor_radius: 0.5
+tempering:
+  temperatures: auto
 run:
-  draws: 10000
+  warmup: auto
+  draws: auto

@@ -4,5 +4,8 @@ model:
   name: team_skill
   games: ../data/volleyball.txt
   alpha: 1
+tempering:
+  temperatures: auto
 run:
-  draws: 10000
+  warmup: auto
+  draws: auto

@@ -1,5 +1,6 @@
 #!/bin/bash
-# The 230-protein network, with one rung on each rank. Arguments go to "mmhmc run".
+# The 230-protein network, to a higher precision than its config asks for. Each dozen ranks runs a
+# ladder, with about one rung on each. Arguments go to "mmhmc run".
 #SBATCH --job-name=protein
 #SBATCH --nodes=2
 #SBATCH --ntasks=48
@@ -12,4 +13,5 @@
 # shellcheck source=jobs/common.sh
 source "${MMHMC_JOBS:=$SLURM_SUBMIT_DIR/jobs}/common.sh"
 
-sample protein.yaml protein --set tempering.temperatures=ranks --set run.draws=100000 "$@"
+sample protein.yaml protein --set tempering.ladders=ranks \
+    --set run.target_ess=10000 --set run.target_evidence_error=0.03 "$@"

@@ -15,4 +15,5 @@ source "${MMHMC_JOBS:=$SLURM_SUBMIT_DIR/jobs}/common.sh"
 
 sample protein.yaml "structures-$SLURM_ARRAY_TASK_ID" --set "run.seed=$SLURM_ARRAY_TASK_ID" \
     --set sampler.magnetic.structure=dense --set sampler.magnetic.strength=1 \
-    --set sampler.metric=identity --set tempering.temperatures=1 --set tempering.ladders=1 "$@"
+    --set sampler.metric=identity --set tempering.temperatures=1 --set tempering.ladders=1 \
+    --set run.warmup=2000 --set run.draws=12000 "$@"

@@ -5,4 +5,5 @@ model:
 tempering:
   temperatures: auto
 run:
-  draws: 4000
+  warmup: auto
+  draws: auto

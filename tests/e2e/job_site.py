@@ -40,7 +40,12 @@ class Site:
 
     def submit(self, name, *options, settings=None, env=None, is_endless=False):
         """The numbers of the sampling job and of the analysis."""
-        short = {"model.network": str(self.network), "run.warmup": WARMUP, "run.draws": 50}
+        short = {
+            "model.network": str(self.network),
+            "tempering.temperatures": 4,
+            "run.warmup": WARMUP,
+            "run.draws": 50,
+        }
         site = {
             "MMHMC": str(self.endless if is_endless else self.program),
             "MMHMC_REPORT": "no-report",

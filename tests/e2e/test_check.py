@@ -34,11 +34,12 @@ def test_the_games_are_described():
 
 
 def test_it_describes_a_run_on_other_ranks():
-    assert "48 rungs on 48 ranks" in mmhmc("check", SPHERE, "--ranks", 48).stdout
+    by_ranks = "--set=tempering.temperatures=ranks"
+    assert "48 rungs on 48 ranks" in mmhmc("check", SPHERE, by_ranks, "--ranks", 48).stdout
 
 
 def test_it_speaks_once_under_mpirun():
-    assert mmhmc("check", SPHERE, ranks=2).stdout.count("2 rungs on 2 ranks") == 1
+    assert mmhmc("check", SPHERE, ranks=2).stdout.count("rungs on 2 ranks") == 1
     done = mmhmc("check", SPHERE, "--set", "run.drawz=1", ranks=2, status=2)
     assert done.stderr.count("run.drawz") == 1
 

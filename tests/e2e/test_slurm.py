@@ -36,7 +36,7 @@ def ranks_in(output):
 
 
 def test_srun_over_two_nodes_is_warned_requeued_and_analysed(cluster, site):
-    one_ladder = {"tempering.ladders": 1}
+    a_rung_each = {"tempering.temperatures": "ranks"}
     # Some sites and users set the last two, which would hide the settings and the job.
     env = {
         "MMHMC_REPORT": str(ROOT / "tools/mmhmc-report"),
@@ -44,7 +44,7 @@ def test_srun_over_two_nodes_is_warned_requeued_and_analysed(cluster, site):
         "SQUEUE_PARTITION": "single",
     }
     job, analysis = site.submit(
-        "protein", "--ntasks=3", settings=one_ladder, env=env, is_endless=True
+        "protein", "--ntasks=3", settings=a_rung_each, env=env, is_endless=True
     )
     output = site.sampling(job, "protein")
     assert cluster.field(job, "NumNodes") == "2"
@@ -82,7 +82,8 @@ def test_the_ranks_are_compared_by_evidence(cluster, site):
 def test_each_structure_is_a_chain_of_the_analysis(cluster, site):
     """A report that fails does not fail the analysis, and a job needs no more than its settings."""
     env = {"MMHMC_REPORT": "/bin/false"}
-    _, analysis = site.submit("structures", "--array=1-2", "--export=NONE", env=env)
+    lone = {"tempering.temperatures": 1}
+    _, analysis = site.submit("structures", "--array=1-2", "--export=NONE", settings=lone, env=env)
     assert cluster.end_of(analysis) == "COMPLETED", site.log("structures-analysis")
     structures = set()
     for task in (1, 2):
@@ -157,4 +158,4 @@ def test_the_time_limit_itself_brings_the_warning(cluster, site):
 
     cluster.wait_for(lambda: any(site.results.glob("*.stop-*")), "the warning")
     os.kill(pid, signal.SIGCONT)
-    site.assert_requeued_exactly(f"{job}_1", "structures-1", rungs=1)
+    site.assert_requeued_exactly(f"{job}_1", "structures-1", rungs=4)

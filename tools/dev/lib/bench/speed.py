@@ -50,13 +50,14 @@ def steps(bench: Workbench) -> list[Figures]:
     protein = bench.eigenmodel()
     paired: Settings = {"sampler.magnetic.structure": "paired"}
     dense: Settings = {"sampler.magnetic.structure": "dense"}
+    lone: Settings = {"tempering.temperatures": 1, "run.warmup": 1000}
     cases = {
         "paired": (protein, paired),
         "dense": (protein, {**dense, "run.warmup": 300}),
         "rank 1": (protein, {**paired, "model.rank": 1}),
         "rank 8": (protein, {**paired, "model.rank": 8}),
         "hidden": (bench.eigenmodel(hide_pairs(bench, 0.2)), paired),
-        "sphere": (HERE.parents[3] / "configs/bingham_vmf.yaml", dense),
+        "sphere": (HERE.parents[3] / "configs/bingham_vmf.yaml", {**dense, **lone}),
     }
     return [
         {name: time_step(bench, *case, seed) for name, case in cases.items()}

@@ -64,7 +64,7 @@ def random_structure(size: int, random: np.random.Generator) -> Array:
 def untempered_run(config: Path, settings: Settings) -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder) / "run.h5"
-        untempered = {"tempering.temperatures": 1, "tempering.ladders": 1, **settings}
+        untempered = {"tempering.temperatures": 1, "run.warmup": 1000, **settings}
         mmhmc("run", config, "-o", str(output), "--quiet", settings=untempered)
         yield output
 
