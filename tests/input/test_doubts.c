@@ -134,6 +134,10 @@ START_TEST(doubts_what_a_column_means)
     ASSERT_SAID("warning: model.threshold drops the small values of 'adj.P.Val'");
     ASSERT_READINGS(A_NETWORK, {"a,b,0.001\nb,c,0.7\n", "a,b,c: b-c", "threshold: 0.01"});
     ASSERT_SAID("drops the small values");
+    ASSERT_READINGS(
+        A_NETWORK, {"source,tf,target\nx,a,c\nx,b,d\n", "!['tf', 'target']", ""},
+        {"wife,husband,from,to\na,b,1990,1995\nb,c,1990,1995\n", "1990,1995: 1990-1995", ""});
+    ASSERT_SAID("the columns 'wife' and 'husband' could hold the nodes too");
     ASSERT_READINGS(A_NETWORK,
                     {"from,to,-log10(pvalue)\na,b,3\nb,c,0.2\n", "a,b,c: a-b", "threshold: 2"});
     ASSERT_NO_WARNING();

@@ -10,6 +10,7 @@
 #include <string.h>
 
 #define FORM_SAMPLE ((size_t)60)
+#define SAMPLE_BYTES (8 * MIB)
 #define CORNER ((size_t)6)
 #define WIDEST_EDGE_LIST                                                                           \
     ((size_t)10) /* that is taken for a matrix, being as short as it is wide                       \
@@ -155,8 +156,13 @@ struct partners {
     size_t width,
         steps[2]; /* of the last row; rows that are one narrower, or wider, than that above */
     bool repeats_head;
-    bool has_values; /* a missing cell, or one that comes twice in a row */
+    bool has_values; /* a fraction, a missing cell, or one that comes twice in a row */
 };
+
+static bool next_in_sample(struct table *table)
+{
+    return (size_t)(table->next.at - table->origin.at) < SAMPLE_BYTES && table_next(table);
+}
 
 static void count_row(struct partners *partners, const struct table *table,
                       const struct names *heads)
@@ -175,23 +181,23 @@ static void count_row(struct partners *partners, const struct table *table,
         partners->heads[j > 1] += names_find(heads, text) != NAME_ABSENT;
         partners->numbers[j > 1] += kind == CELL_NUMBER || kind == CELL_BINARY;
         partners->binary += j == 1 && kind != CELL_NUMBER && kind != CELL_TEXT;
-        partners->has_values |= kind == CELL_MISSING;
+        partners->has_values |= kind == CELL_MISSING || (kind == CELL_NUMBER && strchr(text, '.'));
         for (size_t k = j > 2 ? j - 2 : 1; k < j; k++)
             partners->has_values |= strcmp(text, table_text(table, k)) == 0;
     }
 }
 
-/* Of the first rows; the heads are those of all rows. */
+/* Of the first rows; the heads are those of many more. */
 static struct partners count_partners(const struct table *table)
 {
     struct error ignored;
     struct table probe = table_probe(table, &ignored);
     struct partners partners = {0};
     struct names heads = {0};
-    for (size_t row = 0, index = 0; row < MAX_NAMES && table_next(&probe); row++)
+    for (size_t row = 0, index = 0; row < MAX_NAMES && next_in_sample(&probe); row++)
         partners.repeats_head |=
             names_add(&heads, table_text(&probe, 0), &index, &ignored) != STATUS_OK || index != row;
-    for (table_rewind(&probe); partners.rows < SAMPLE_ROWS && table_next(&probe);)
+    for (table_rewind(&probe); partners.rows < SAMPLE_ROWS && next_in_sample(&probe);)
         count_row(&partners, &probe, &heads);
     names_free(&heads);
     return partners;
@@ -237,7 +243,7 @@ static bool has_few_kinds(const struct table *table)
     struct names kinds = {0};
     size_t rows = 0;
     bool fits = true;
-    for (; fits && rows < SAMPLE_ROWS && table_next(&probe); rows++)
+    for (; fits && rows < SAMPLE_ROWS && next_in_sample(&probe); rows++)
         fits = probe.filled == 1 ||
                (probe.filled > 2 &&
                 names_add(&kinds, table_text(&probe, 1), &(size_t){0}, &ignored) == STATUS_OK);
@@ -261,7 +267,7 @@ enum likelihood looks_like_adjacency_list(const struct table *table)
     adjacency_list_find_heads(&probe);
     table_rewind(&probe);
     /* Spares matrices and plain edge lists the pass over the whole file. */
-    while (first.rows < SAMPLE_ROWS && !first.has_values && table_next(&probe))
+    while (first.rows < SAMPLE_ROWS && !first.has_values && next_in_sample(&probe))
         count_row(&first, &probe, &(struct names){0});
     if (first.widest < 3 || first.has_values)
         return UNLIKELY;

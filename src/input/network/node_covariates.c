@@ -70,28 +70,43 @@ static enum status find_header(struct covariate_file *file)
     return table->status;
 }
 
-/* The column that names the most nodes. R and pandas put row numbers first, under no heading, which
- * numbered nodes would match; so such a column must do better than the others. */
+/* How many of the nodes each column names. */
+static enum status count_nodes(struct covariate_file *file, size_t *counts)
+{
+    struct table *table = &file->table;
+    bool *is_named = calloc(file->nodes.count, file->width);
+    if (!is_named)
+        return OUT_OF_MEMORY(table->error);
+    for (table_rewind(table); table_next(table);) {
+        for (size_t j = 0; j < file->width; j++) {
+            const size_t node = node_named(file, table_text(table, j));
+            if (node != NAME_ABSENT && !is_named[node * file->width + j]) {
+                is_named[node * file->width + j] = true;
+                counts[j]++;
+            }
+        }
+    }
+    free(is_named);
+    return table->status;
+}
+
+/* The first column that names the most nodes. But R and pandas put row numbers first, under no
+ * heading, which numbered nodes would match; a column such as 'id' goes before those. */
 static enum status find_names(struct covariate_file *file)
 {
     struct table *table = &file->table;
-    size_t most = 0;
-    for (size_t j = 0; j < file->width && most < file->nodes.count + (j == 1); j++) {
-        size_t hits = 0;
-        memset(file->lines, 0, file->nodes.count * sizeof *file->lines);
-        for (table_rewind(table); table_next(table);) {
-            const size_t node = node_named(file, table_text(table, j));
-            hits += node != NAME_ABSENT && file->lines[node]++ == 0;
-        }
-        const bool may_replace = file->name_column == 0 && !*heading_of(file, 0) &&
-                                 file->width > 2 && strcasecmp(heading_of(file, j), "x") != 0;
-        if (hits > most ||
-            (hits == most && may_replace && heading_names_nodes(heading_of(file, j)))) {
-            most = hits;
+    size_t counts[MAX_ATTRIBUTES + 1] = {0}, most = 0;
+    TRY(count_nodes(file, counts));
+    const bool has_row_numbers = !*heading_of(file, 0) && file->width > 2;
+    for (size_t j = 0; j < file->width; j++) {
+        const char *heading = heading_of(file, j);
+        const bool is_better = has_row_numbers && file->name_column == 0 &&
+                               heading_names_nodes(heading) && strcasecmp(heading, "x") != 0;
+        if (counts[j] > most || (counts[j] == most && is_better)) {
+            most = counts[j];
             file->name_column = j;
         }
     }
-    memset(file->lines, 0, file->nodes.count * sizeof *file->lines);
     if (most == 0)
         return BAD_TABLE(table, "no column holds the names of the network's nodes, such as '%s'",
                          SHOWN(file->nodes.items[0]));

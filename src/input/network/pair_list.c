@@ -27,7 +27,7 @@ enum status pair_list_take(struct pair_list *list, struct listed_pair pair)
 {
     if (!list->is_numbered_apart)
         return list->take(list, pair);
-    struct excerpt names[2];
+    struct mode_name names[2];
     for (size_t k = 0; k < 2; k++) {
         names[k] = two_mode_name(k, pair.ends[k] ? pair.ends[k] : "");
         pair.ends[k] = pair.ends[k] ? names[k].text : NULL;
@@ -104,7 +104,7 @@ static enum status find_nodes(struct pair_list *list)
 {
     struct network_reader *reader = list->reader;
     const struct pair_source *source = list->source;
-    list->sides = calloc(MAX_NAMES + 2, 1);
+    list->sides = calloc((reader->keeps_largest ? MAX_NAMES : 2 * MAX_NODES) + 2, 1);
     if (!list->sides)
         return OUT_OF_MEMORY(reader->error);
     list->take = collect_names;

@@ -77,7 +77,9 @@ bool tie_rule_apply(struct tie_rule *rule, double value, double *tie)
 const char *tie_rule_advice(const char *heading)
 {
     if (heading_is_smaller_for_ties(heading))
-        return "set model.threshold_below to the greatest value that counts as an edge";
+        return "set model.threshold_below to the greatest value that counts as an edge "
+               "(model.threshold to the least, if ties are large values), or keep the values as "
+               "levels with 'ties: ordinal'";
     return "set model.threshold to the least value that counts as an edge (model.threshold_below "
            "to the greatest, for p-values and distances), or keep the values as levels with "
            "'ties: ordinal'";

@@ -6,9 +6,9 @@
 
 #define FEWEST_TELLING_EDGES ((size_t)10)
 
-struct excerpt two_mode_name(size_t mode, const char *number)
+struct mode_name two_mode_name(size_t mode, const char *number)
 {
-    struct excerpt name;
+    struct mode_name name;
     snprintf(name.text, sizeof name.text, "%s %s", mode ? "column" : "row", number);
     return name;
 }

@@ -15,7 +15,10 @@
     "onto one kind"
 
 /* "row 7" or "column 7", for modes that are numbered apart. */
-struct excerpt two_mode_name(size_t mode, const char *number);
+struct mode_name {
+    char text[MAX_NAME_BYTES + sizeof "column " + 1];
+};
+struct mode_name two_mode_name(size_t mode, const char *number);
 /* Makes the rows and then the columns of a matrix the nodes, and allocates their pairs. */
 enum status two_mode_begin(struct network_reader *reader, const struct names sides[2], double fill);
 /* After reading: makes the pairs within a mode unobserved, or warns that the data has two modes. */

@@ -91,35 +91,56 @@ static size_t count_index_columns(const struct columns *columns, struct table *t
            (!*columns_heading(columns, table, 0) || column_is_numeric(table, 0, 0));
 }
 
-/* A column headed source may say where a row came from. Returns one that is likelier to hold nodes
- * than one of the ends, or NO_COLUMN. */
+/* A column headed source may say where a row came from. Returns one that is likelier to hold the
+ * targets' partners, or NO_COLUMN. */
 static size_t find_rival(const struct columns *columns, struct table *table)
 {
-    const size_t *ends = columns->ends;
-    const bool is_numeric[2] = {column_is_numeric(table, ends[0], 0),
-                                column_is_numeric(table, ends[1], 0)};
-    if (columns->width <= 2 || columns_share_names(table, ends[0], ends[1]))
+    const size_t source = columns->ends[0], target = columns->ends[1];
+    if (strcasecmp(columns_heading(columns, table, source), "source") != 0 ||
+        column_is_numeric(table, source, 0) || columns_share_names(table, source, target))
         return NO_COLUMN;
-    const bool is_source = strcasecmp(columns_heading(columns, table, ends[0]), "source") == 0;
-    for (size_t j = count_index_columns(columns, table);
-         is_source && j < columns->width && j < SEARCHED_COLUMNS; j++) {
-        if (j == ends[0] || j == ends[1] || heading_is_score(columns_heading(columns, table, j)) ||
-            column_is_numeric(table, j, 0) != is_numeric[1])
+    const bool are_numbers = column_is_numeric(table, target, 0);
+    for (size_t j = count_index_columns(columns, table); j < columns->width && j < SEARCHED_COLUMNS;
+         j++) {
+        const char *heading = columns_heading(columns, table, j);
+        if (strcasestr(heading, "source") || strcasestr(heading, "target") ||
+            heading_is_score(heading) || column_is_numeric(table, j, 0) != are_numbers)
             continue;
-        const bool is_copy = strcasestr(columns_heading(columns, table, j), "target") ||
-                             strcasestr(columns_heading(columns, table, j), "source");
-        if (!is_copy && (!is_numeric[0] || !is_numeric[1]) &&
-            (columns_share_names(table, j, ends[1]) || (j + 1 == ends[1] && ends[0] > ends[1])))
+        if (columns_share_names(table, j, target) ||
+            (j + 1 == target &&
+             (source > target ||
+              columns_count_names(table, j, j) > columns_count_names(table, source, source))))
             return j;
     }
     return NO_COLUMN;
 }
 
-static enum status check_known_ends(const struct columns *columns, struct table *table)
+/* Headings such as from and to may stand above dates, after the nodes. Two columns that only give
+ * the same nodes other names have as many of them. */
+static void doubt_later_ends(const struct columns *columns, struct network_reader *reader)
 {
+    struct table *table = &reader->table;
+    const size_t a = count_index_columns(columns, table), *ends = columns->ends;
+    if (ends[0] < a + 2 || ends[1] < a + 2 ||
+        heading_is_biogrid_end(columns_heading(columns, table, ends[0])) ||
+        !columns_share_names(table, a, a + 1) ||
+        columns_count_names(table, a, a + 1) == columns_count_names(table, ends[0], ends[1]))
+        return;
+    const struct excerpt first = columns_label(columns, table, a),
+                         second = columns_label(columns, table, a + 1);
+    text_warn(&reader->warnings,
+              "%s: the columns %s and %s could hold the nodes too; %s.columns chooses",
+              table->name.text, first.text, second.text, reader->section);
+}
+
+static enum status check_known_ends(const struct columns *columns, struct network_reader *reader)
+{
+    struct table *table = &reader->table;
     const size_t rival = find_rival(columns, table), *ends = columns->ends;
-    if (rival == NO_COLUMN)
+    if (rival == NO_COLUMN) {
+        doubt_later_ends(columns, reader);
         return STATUS_OK;
+    }
     const struct excerpt source = columns_label(columns, table, ends[0]),
                          target = columns_label(columns, table, ends[1]),
                          other = columns_label(columns, table, rival);
@@ -130,14 +151,15 @@ static enum status check_known_ends(const struct columns *columns, struct table 
                      target.text);
 }
 
-static enum status guess_ends(struct columns *columns, struct table *table)
+static enum status guess_ends(struct columns *columns, struct network_reader *reader)
 {
+    struct table *table = &reader->table;
     size_t *ends = columns->ends;
     if (columns->header.at && table_visit(table, columns->header)) {
         if (headings_find_ends(table, ends)) {
             ends[0] += columns->shift;
             ends[1] += columns->shift;
-            return check_known_ends(columns, table);
+            return check_known_ends(columns, reader);
         }
         if (headings_find_cytoscape(table, &ends[0], &columns->interaction)) {
             ends[1] = ends[0];
@@ -238,7 +260,7 @@ enum status columns_choose(struct columns *columns, struct network_reader *reade
     if (status == STATUS_OK)
         status = config_answer(reader->config, KEY_OF(reader, "columns"), &yaml, reader->error);
     if (status == STATUS_OK && !columns->are_ends_given)
-        status = guess_ends(columns, &reader->table);
+        status = guess_ends(columns, reader);
     if (status == STATUS_OK && !columns->are_ends_given)
         status = spaces_check_ends(&reader->table, columns);
     if (status == STATUS_OK)

@@ -52,15 +52,29 @@ struct excerpt columns_label(const struct columns *columns, struct table *table,
     return label;
 }
 
+static void add_names(struct names *names, struct table *table, size_t column)
+{
+    struct error unusable;
+    table_rewind(table);
+    for (size_t i = 0; i < SAMPLE_ROWS && table_next(table); i++)
+        names_add(names, table_text(table, column), &(size_t){0}, &unusable);
+}
+
+size_t columns_count_names(struct table *table, size_t a, size_t b)
+{
+    struct names names = {0};
+    add_names(&names, table, a);
+    add_names(&names, table, b);
+    const size_t count = names.count;
+    names_free(&names);
+    return count;
+}
+
 bool columns_share_names(struct table *table, size_t a, size_t b)
 {
     struct names names = {0};
-    struct error unusable;
-    size_t index;
     bool is_shared = false;
-    table_rewind(table);
-    for (size_t i = 0; i < SAMPLE_ROWS && table_next(table); i++)
-        names_add(&names, table_text(table, a), &index, &unusable);
+    add_names(&names, table, a);
     table_rewind(table);
     for (size_t i = 0; i < SAMPLE_ROWS && !is_shared && table_next(table); i++)
         is_shared = names_find(&names, table_text(table, b)) != NAME_ABSENT;

@@ -31,6 +31,8 @@ struct excerpt columns_label(const struct columns *columns, struct table *table,
 bool column_is_numeric(struct table *table, size_t column, size_t skip);
 /* A score in the current row, also as networkx writes it: {'weight': 3}. */
 enum cell_kind score_read(struct table *table, size_t column, double *value);
+/* The distinct names in the first rows of two columns, which may be one. */
+size_t columns_count_names(struct table *table, size_t a, size_t b);
 /* The two ends of an edge list draw on the same names; a column of kinds or notes does not. */
 bool columns_share_names(struct table *table, size_t a, size_t b);
 

@@ -3,15 +3,19 @@
 #include "base/memory.h"
 #include "input/text/unicode.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
+static bool is_blank(char c)
+{
+    return c == ' ' || c == '\t' || c == '\n';
+}
+
 void field_set(struct field *field, const char *text, size_t length)
 {
-    for (; length && isspace((unsigned char)*text); length--)
+    for (; length && is_blank(*text); length--)
         text++;
-    while (length && isspace((unsigned char)text[length - 1]))
+    while (length && is_blank(text[length - 1]))
         length--;
     if (length >= sizeof field->text)
         length = fitting_length(text, sizeof field->text - 1);
@@ -63,8 +67,11 @@ void field_decode(struct field *field, const char *text, const char *end)
 enum status elements_create(struct elements *elements, struct table *table)
 {
     *elements = (struct elements){.table = table};
+    /* Each attribute but a few of Pajek's is named in the file, with a byte after its name. */
+    const size_t most = table->source.length / 2 + 10;
     for (size_t kind = 0; kind < 2; kind++) {
-        elements->attributes[kind] = calloc(MAX_ATTRIBUTES, sizeof(struct attribute));
+        elements->attributes[kind] =
+            calloc(most < MAX_ATTRIBUTES ? most : MAX_ATTRIBUTES, sizeof(struct attribute));
         if (!elements->attributes[kind])
             return OUT_OF_MEMORY(table->error);
     }

@@ -17,11 +17,12 @@ enum status graph_nodes_create(struct graph_nodes *nodes, struct network_reader 
     for (size_t k = 0; k < COUNT_OF(nodes->labellings); k++) {
         struct labelling *labelling = &nodes->labellings[k];
         const bool is_chosen = k < LABEL_CANDIDATES && strcmp(given, "auto") != 0;
-        *labelling = (struct labelling){.wanted = !is_chosen                             ? wanted[k]
-                                                  : k == 0 && strcmp(given, "none") != 0 ? given
-                                                                                         : "",
-                                        .attribute = NAME_ABSENT,
-                                        .text_of = calloc(MAX_NAMES, sizeof(uint32_t))};
+        *labelling = (struct labelling){
+            .wanted = !is_chosen                             ? wanted[k]
+                      : k == 0 && strcmp(given, "none") != 0 ? given
+                                                             : "",
+            .attribute = NAME_ABSENT,
+            .text_of = calloc(reader->keeps_largest ? MAX_NAMES : MAX_NODES, sizeof(uint32_t))};
         if (!labelling->text_of)
             return OUT_OF_MEMORY(reader->error);
     }
