@@ -26,6 +26,9 @@ START_TEST(tells_two_modes_from_one)
          "two_mode: true"},
         {table, "!this is two-mode data; set model.two_mode", ""},
         {table, "!two-mode", "format: edges"}, {table, CLUBS, "two_mode: true"},
+        {"x,y,name\n1,0,a\n0,1,b\n1,1,c\n", CLUBS, "two_mode: true"},
+        {"x,y,name\n1,0,a\n0,1,b\n1,1,c\n", "!two-mode", ""},
+        {"name,x,y\na,1,0\nb,0,1\nc,1,1\nd,1,0\nTotal,3,2\n", "!holds the totals", ""},
         {counts, "!this is two-mode data", "threshold: 1"}, {square, "!if it is two-mode data", ""},
         {square, "!if it is two-mode data", "symmetrise: either"},
         {square, "a,b,c: a-b b-c", "two_mode: false"},
@@ -94,6 +97,8 @@ START_TEST(makes_no_hub_of_a_missing_name)
     ASSERT_SAID("warning: f:3: a bare NA");
     ASSERT_READINGS(A_NETWORK, {"from,to\na,b\nc,NA\n", "a,b,c,NA: a-b c-NA", ""});
     ASSERT_SAID("it is read as a node");
+    ASSERT_READINGS(A_NETWORK, {"from,to\na,b\nc,-\n", "a,b,c: a-b", ""});
+    ASSERT_SAID("it is read as no node");
     ASSERT_READINGS(A_NETWORK,
                     {"\"from\",\"to\"\n\"a\",\"b\"\n\"b\",\"NA\"\n", "a,b,NA: a-b b-NA", ""});
     ASSERT_NO_WARNING();

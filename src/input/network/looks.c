@@ -116,9 +116,14 @@ enum likelihood looks_like_matrix(const struct table *table)
                                                                                     : UNLIKELY;
 }
 
-static bool is_value(const struct table *table, size_t column)
+/* The only column of the row that holds a word, or SIZE_MAX. */
+static size_t only_word(const struct table *table)
 {
-    return cell_kind(table_text(table, column)) != CELL_TEXT;
+    size_t column = SIZE_MAX, words = 0;
+    for (size_t j = 0; j < table->filled && words < 2; j++)
+        if (cell_kind(table_text(table, j)) == CELL_TEXT && words++ == 0)
+            column = j;
+    return words == 1 && table->filled >= 3 ? column : SIZE_MAX;
 }
 
 bool looks_like_named_values(const struct table *table)
@@ -126,24 +131,25 @@ bool looks_like_named_values(const struct table *table)
     struct error ignored;
     struct table probe = table_probe(table, &ignored);
     struct names names = {0};
-    size_t rows = 0, binary = 0, equal = 0, ends[2];
+    size_t rows = 0, binary = 0, equal = 0, column = SIZE_MAX, ends[2];
     bool fits = true;
     for (size_t i = 0; fits && i < FORM_SAMPLE && table_next(&probe); i++) {
-        if (rows == 0 && (probe.filled < 3 || !is_value(&probe, 1) || !*table_text(&probe, 0))) {
+        column = rows ? column : only_word(&probe);
+        if (column == SIZE_MAX) {
             fits = !headings_find_ends(&probe, ends);
             continue;
         }
+        /* Without a header, a word after two numbers is likelier an edge's label. */
+        fits = only_word(&probe) == column && (column == 0 || i > rows) &&
+               names_add_new(&names, table_text(&probe, column), &ignored) == STATUS_OK;
         rows++;
-        fits = !is_value(&probe, 0) &&
-               names_add_new(&names, table_text(&probe, 0), &ignored) == STATUS_OK;
-        for (size_t j = 1; fits && j < probe.filled; j++)
-            fits = is_value(&probe, j);
-        binary += cell_kind(table_text(&probe, 1)) != CELL_NUMBER &&
-                  cell_kind(table_text(&probe, 2)) != CELL_NUMBER;
-        equal += strcmp(table_text(&probe, 1), table_text(&probe, 2)) == 0;
+        const char *a = table_text(&probe, column == 0),
+                   *b = table_text(&probe, column < 2 ? 2 : 1);
+        binary += cell_kind(a) != CELL_NUMBER && cell_kind(b) != CELL_NUMBER;
+        equal += strcmp(a, b) == 0;
     }
     names_free(&names);
-    return fits && rows > 1 && (binary == rows || 4 * equal >= rows);
+    return fits && rows > 1 && (4 * binary >= 3 * rows || 4 * equal >= rows);
 }
 
 /* What the lines hold after their first cell, their head. */

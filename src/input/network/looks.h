@@ -13,7 +13,7 @@ enum likelihood {
 
 /* As against an edge list. */
 enum likelihood looks_like_matrix(const struct table *table);
-/* Names and then values, which would make no sense as the ends of edges. */
+/* A column of names beside values, which would make no sense as the ends of edges. */
 bool looks_like_named_values(const struct table *table);
 bool looks_like_edges(const struct table *table);
 /* Two names on each line, and a number after some. */

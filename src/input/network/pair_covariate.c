@@ -37,6 +37,7 @@ static enum status match_by_name(struct network_reader *reader, const struct net
                          "has none of the network's nodes: its names are like '%s', and the "
                          "network's like '%s'",
                          SHOWN(reader->names.items[0]), SHOWN(network->names[0]));
+    names_warn_of_similar(reader->names.items, reader->names.count, "nodes", &reader->warnings);
     const size_t others = reader->names.count - found;
     if (others)
         text_append(&reader->notes, "  skipped %zu node%s that the network does not have\n", others,

@@ -10,8 +10,9 @@
 struct edge_list {
     struct network_reader *reader;
     struct columns columns;
-    bool marks_names;                          /* all are quoted or numbers, so a bare NA is none */
-    size_t unweighted, missing, first_missing; /* rows, and a line */
+    bool marks_names; /* all are quoted or numbers, so a bare NA is none */
+    size_t unweighted;
+    size_t missing[2], first_missing[2]; /* names that are read as none, and as a node; a line */
 };
 
 static enum status read_tie(struct edge_list *edges, double *tie)
@@ -69,7 +70,7 @@ static enum status visit_joined_ends(struct table *table, const struct columns *
 static enum status check_name(struct table *table, size_t column)
 {
     const char *name = table_text(table, column);
-    if (!*name || strcmp(name, "-") == 0 || strcmp(name, "{}") == 0 || strncmp(name, "{'", 2) == 0)
+    if (!*name || strcmp(name, "{}") == 0 || strncmp(name, "{'", 2) == 0)
         return BAD_ROW(table,
                        "column %zu has no name, but an edge needs two; nodes without edges go in "
                        "model.nodes",
@@ -121,11 +122,13 @@ static enum status visit_row(struct edge_list *edges, struct pair_list *list)
     struct listed_pair pair = {
         .ends = {table_text(table, columns->ends[0]), table_text(table, columns->ends[1])}};
     for (size_t k = 0; k < 2; k++) {
-        if (!is_bare_missing(table, columns->ends[k]))
+        const bool is_dash = strcmp(pair.ends[k], "-") == 0 && columns->interaction == NO_COLUMN;
+        if (!is_dash && !is_bare_missing(table, columns->ends[k]))
             continue;
-        if (edges->missing++ == 0)
-            edges->first_missing = table->row.line;
-        pair.ends[k] = edges->marks_names ? NULL : pair.ends[k];
+        const bool is_node = !is_dash && !edges->marks_names;
+        if (edges->missing[is_node]++ == 0)
+            edges->first_missing[is_node] = table->row.line;
+        pair.ends[k] = is_node ? pair.ends[k] : NULL;
     }
     if (pair.ends[0] && pair.ends[1])
         TRY(read_tie(edges, &pair.tie));
@@ -150,7 +153,7 @@ static enum status visit_rows(void *self, struct pair_list *list)
     /* Numbers as headings may come again as an edge. */
     if (header && strspn(header, "0123456789,; \t") == length)
         header = NULL;
-    edges->unweighted = edges->missing = 0;
+    edges->unweighted = edges->missing[0] = edges->missing[1] = 0;
     for (table_rewind(table); table_next(table);)
         if (!repeats_header(table, header, length))
             TRY(visit_row(edges, list));
@@ -178,14 +181,16 @@ static void warn(const struct edge_list *edges)
 {
     struct network_reader *reader = edges->reader;
     reader_note_unweighted(reader, edges->unweighted);
-    if (edges->missing)
-        text_warn(&reader->warnings,
-                  "%s:%zu: a bare NA or the like stands for a name, %zu time%s in all; %s",
-                  reader->table.name.text, edges->first_missing, edges->missing,
-                  plural(edges->missing),
-                  edges->marks_names ? "it is read as no node, so such a row gives no edge"
-                                     : "it is read as a node; if it means no partner, remove those "
-                                       "rows, and if it is a name, put it in double quotes");
+    static const char *const readings[] = {
+        "it is read as no node, so such a row gives no edge",
+        "it is read as a node; if it means no partner, remove those rows, and if it is a name, put "
+        "it in double quotes"};
+    for (size_t k = 0; k < 2; k++)
+        if (edges->missing[k])
+            text_warn(&reader->warnings,
+                      "%s:%zu: a bare NA%s or the like stands for a name, %zu time%s in all; %s",
+                      reader->table.name.text, edges->first_missing[k], k ? "" : ", a dash",
+                      edges->missing[k], plural(edges->missing[k]), readings[k]);
 }
 
 enum status edge_list_read(struct network_reader *reader, bool is_ncol)

@@ -6,10 +6,11 @@ static enum status name_sides(struct table *table, const struct table_body *body
                               struct names sides[2])
 {
     TRY(body_column_names(body, table, &sides[1]));
-    if (!body->name_columns)
+    const size_t column = body->name_columns ? 0 : body->columns;
+    if (!body->name_columns && body->remarks != 1)
         return names_add_numbers(&sides[0], body->rows, table->error);
     for (table_rewind(table); table_next(table);)
-        TRY(table_locate(table, names_add_new(&sides[0], table_text(table, 0), table->error)));
+        TRY(table_locate(table, names_add_new(&sides[0], table_text(table, column), table->error)));
     return table->status;
 }
 
