@@ -109,7 +109,7 @@ static enum status guess_form(struct network_reader *reader, int *form)
                                                         : FORM_EDGES;
     if (*form == FORM_EDGES && matrix == PLAUSIBLE)
         return BAD_TABLE(table,
-                         "these few rows of three numbers could be a matrix or an edge list "
+                         "these few rows of numbers could be a matrix or an edge list "
                          "with scores; set %s.format to matrix or edges",
                          table->section);
     return STATUS_OK;

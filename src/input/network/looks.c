@@ -107,6 +107,10 @@ enum likelihood looks_like_matrix(const struct table *table)
     const struct first_rows top = sample_first_rows(&probe);
     if (is_matrix(&top) || looks_like_named_values(table))
         return EVIDENT;
+    /* R heads both a matrix and an edge list with V1, V2 and V3. */
+    if (top.has_edge_header && top.rows == 3 && top.width == 4 &&
+        signs_from(&top, 0, 1).is_symmetric)
+        return PLAUSIBLE;
     if (top.width != 3 || top.has_edge_header || top.named_rows || top.kinds[0][CELL_TEXT] ||
         top.kinds[1][CELL_TEXT])
         return UNLIKELY;

@@ -33,10 +33,10 @@ struct excerpt comments_doubt(const struct table *table)
     for (struct place place = table->origin; *place.at; place.line++) {
         const size_t length = strcspn(place.at, "\n");
         if (may_be_row(table, place.at, length) && table_visit(&probe, place)) {
-            const char *name = table_text(&probe, 0);
+            const char *colon = strrchr(table_text(&probe, 0), ':');
             /* Above the table, remarks such as "#Nodes: 5" are common. */
             const bool is_alike =
-                probe.count == width && name[strlen(name) - 1] != ':' &&
+                probe.count == width && !(colon && !colon[1]) &&
                 (cell_kind(table_text(&probe, 1)) == CELL_TEXT) == has_word_second;
             if ((is_alike || (place.line > top && probe.filled > 1)) && count++ == 0)
                 first = place.line;

@@ -186,7 +186,10 @@ static enum status read_matrix(struct network_reader *reader, struct saved_matri
     TRY(body_find(body, table, BODY_ADJACENCY, reader->header));
     if (body->columns > MAX_NODES)
         return BAD_TABLE(table, TOO_MANY_NODES, MAX_NODES);
-    if (body->columns != body->rows)
+    /* In a square, the only word of the last column may stand on the diagonal. */
+    if (body->columns != body->rows ||
+        (table_seek(table, 0) &&
+         cell_kind(table_text(table, body->name_columns + body->columns - 1)) == CELL_TEXT))
         body_drop_remarks(body, table);
     body_describe_remarks(body, &reader->notes);
     TRY(totals_refuse(table, body));
