@@ -157,3 +157,9 @@ def test_a_job_under_mpichs_mpirun_is_warned_and_requeued(cluster, site):
     site.sampling(job, "protein")
     cluster.call("scancel", "--batch", "--signal=USR1", job)
     site.assert_requeued_exactly(job, "protein", rungs=2)
+
+
+def test_the_package_has_no_strict_zip():
+    """It would fail under Python 3.9, which RHEL 9 has, and ruff does not look for it."""
+    files = (ROOT / "python").rglob("*.py")
+    assert [file.name for file in files if re.search(r"\bstrict=", file.read_text())] == []

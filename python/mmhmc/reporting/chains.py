@@ -16,7 +16,7 @@ RANK_BINS = 20
 
 def chosen_series(run: Run) -> dict[str, Floats]:
     """The elements that mixed worst, in the summary's order, and the potential."""
-    elements = dict(zip(run.summary["variables"], run.elements(), strict=False))
+    elements = dict(zip(run.summary["variables"], run.elements()))
     estimates = run.summary["variables"]
     varying = [name for name in elements if not estimates[name]["constant"]]
     worst = sorted(varying, key=lambda name: estimates[name]["ess_bulk"] or 0)[:MOST_ELEMENTS]
@@ -71,14 +71,14 @@ def charts(run: Run) -> Iterator[Chart]:
         len(series), 3, 0.6 + 1.3 * len(series), gridspec_kw={"width_ratios": [2, 1, 1]}
     )
     stride = run.stride(MOST_DRAWS // run.summary["chains"])
-    for (name, chains), (trace, density, ranks) in zip(series.items(), rows, strict=True):
+    for (name, chains), (trace, density, ranks) in zip(series.items(), rows):
         draw_traces(trace, chains, stride)
         draw_densities(density, chains)
         draw_ranks(ranks, chains)
         trace.set_ylabel(literal(name, 18))
     single = run.summary["chains"] == 1
     titles = ["Trace", "Density", "Ranks, by quarter" if single else "Ranks, by chain"]
-    for axes, title in zip(rows[0], titles, strict=True):
+    for axes, title in zip(rows[0], titles):
         axes.set_title(title)
     rows[-1, 0].set_xlabel("draw")
     shows = "The posterior's draws, with a colour for each chain."

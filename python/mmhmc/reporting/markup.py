@@ -1,5 +1,7 @@
 """Text reaches the page only through these, which escape it."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from html import escape
 

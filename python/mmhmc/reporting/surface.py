@@ -1,5 +1,7 @@
 """Draws on a sphere or a torus in three dimensions."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 import numpy as np
@@ -27,7 +29,7 @@ def spatial_draws(run: Run, name: str) -> Floats | None:
 
 def surface_chart(name: str, surface: str, mesh: Floats, points: Floats) -> Chart:
     figure, [views] = panels(1, 2, 4.8, subplot_kw={"projection": "3d"})
-    for axes, (elevation, azimuth) in zip(views, [(25, -60), (55, 130)], strict=True):
+    for axes, (elevation, azimuth) in zip(views, [(25, -60), (55, 130)]):
         axes.plot_wireframe(*mesh, rstride=3, cstride=3, color=GREY, lw=0.3, alpha=0.6)
         for column in range(points.shape[2]):
             axes.scatter(*points[..., column].T, s=3, lw=0, color=colour(column))

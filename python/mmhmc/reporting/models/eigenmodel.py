@@ -73,7 +73,7 @@ def latent_space(run: Run, network: Codes) -> Chart:
     opacity = np.clip(10 / np.sqrt(len(edges) + 1), 0.03, 1)
     views = [(0, 1), (0, 2)][: min(2, positions.shape[1] - 1)]
     figure, [row] = panels(1, len(views), 4.8)
-    for axes, (x, y) in zip(row, views, strict=True):
+    for axes, (x, y) in zip(row, views):
         points = positions[:, [x, y]]
         axes.add_collection(LineCollection(list(points[edges]), color=GREY, lw=0.5, alpha=opacity))
         sizes = 8 + 90 * degrees / max(degrees.max(), 1)
@@ -201,7 +201,7 @@ def coefficient_chart(run: Run, names: list[str]) -> Chart:
     draws = run.draws("posterior/coefficients", INTERVAL_DRAWS).reshape(-1, len(names))
     shown = names[:MOST_COEFFICIENTS]
     figure, rows = panels(len(shown), 1, 0.3 + 0.6 * len(shown))
-    for [axes], name, values in zip(rows, shown, draws.T, strict=False):
+    for [axes], name, values in zip(rows, shown, draws.T):
         far_low, low, middle, high, far_high = np.quantile(values, [0.05, 0.25, 0.5, 0.75, 0.95])
         axes.hlines([0, 0], [far_low, low], [far_high, high], color=colour(0), lw=[1.5, 5])
         axes.plot(middle, 0, "o", color="white", mec=colour(0))
