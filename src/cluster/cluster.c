@@ -8,6 +8,7 @@
 #include <math.h>
 #include <mpi.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 enum {
@@ -95,12 +96,13 @@ enum status cluster_open(struct cluster **cluster, struct error *error)
     return status;
 }
 
-enum status cluster_split(struct cluster *cluster, int group, struct cluster **part,
-                          struct error *error)
+enum status cluster_split(struct cluster *cluster, int group, bool is_reversed,
+                          struct cluster **part, struct error *error)
 {
     MPI_Comm world = MPI_COMM_NULL;
     if (cluster->size > 1)
-        MPI_Comm_split(cluster->world, group < 0 ? MPI_UNDEFINED : group, cluster->rank, &world);
+        MPI_Comm_split(cluster->world, group < 0 ? MPI_UNDEFINED : group,
+                       is_reversed ? -cluster->rank : cluster->rank, &world);
     *part = group < 0 ? NULL : allocate();
     enum status status = STATUS_OK;
     if (*part) {
@@ -198,11 +200,13 @@ void cluster_share(struct cluster *cluster, double *rows, size_t width, const si
 
 void cluster_gather(struct cluster *cluster, const double *own, double *all, const size_t *first)
 {
-    if (cluster->size == 1)
+    if (cluster->size == 1) {
+        memcpy(all + first[0], own, (first[1] - first[0]) * sizeof *own);
         return;
+    }
     lay_out(cluster, 1, first);
-    MPI_Gatherv(cluster->rank == 0 ? MPI_IN_PLACE : own, cluster->counts[cluster->rank], MPI_DOUBLE,
-                all, cluster->counts, cluster->offsets, MPI_DOUBLE, 0, cluster->world);
+    MPI_Gatherv(own, cluster->counts[cluster->rank], MPI_DOUBLE, all, cluster->counts,
+                cluster->offsets, MPI_DOUBLE, cluster->size - 1, cluster->world);
 }
 
 void cluster_broadcast(struct cluster *cluster, void *bytes, size_t size)

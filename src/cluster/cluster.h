@@ -14,10 +14,10 @@ struct cluster;
  * when the process exits, so that a cluster can be opened any number of times. */
 enum status cluster_open(struct cluster **cluster, struct error *error);
 void cluster_close(struct cluster *cluster);
-/* Collective. The ranks that give the same `group` become a cluster, in the same order. Those that
- * give a negative one get NULL. */
-enum status cluster_split(struct cluster *cluster, int group, struct cluster **part,
-                          struct error *error);
+/* Collective. The ranks that give the same `group` become a cluster, in the same order or the
+ * opposite. Those that give a negative one get NULL. */
+enum status cluster_split(struct cluster *cluster, int group, bool is_reversed,
+                          struct cluster **part, struct error *error);
 size_t cluster_rank(const struct cluster *cluster);
 size_t cluster_size(const struct cluster *cluster);
 
@@ -42,8 +42,8 @@ void cluster_finish_exchanges(struct cluster *cluster);
 /* Collective. Rank 0's bytes replace everyone else's. */
 void cluster_broadcast(struct cluster *cluster, void *bytes, size_t size);
 
-/* Collective. Rank r gives first[r + 1] - first[r] doubles, which arrive at `all + first[r]` on
- * rank 0. That rank's own must be there already. */
+/* Collective. Rank r gives first[r + 1] - first[r] doubles, which arrive at `all + first[r]` on the
+ * last rank. */
 void cluster_gather(struct cluster *cluster, const double *own, double *all, const size_t *first);
 
 /* Rank 0 receives what each other rank sends. It frees the result, which a zero byte follows. */

@@ -170,13 +170,17 @@ static double potential(const struct model *model, const double *q)
 }
 
 enum status fingerprint_record_density(struct archive *state, const struct model *model,
-                                       const double *q, struct error *error)
+                                       const struct ensemble *ensemble, struct cluster *cluster,
+                                       struct error *error)
 {
-    double *probe = archive_add(state, CHECKPOINT_PROBE, model->space.size + 1);
-    if (!probe)
-        return OUT_OF_MEMORY(error);
-    memcpy(probe, q, model->space.size * sizeof *q);
-    probe[model->space.size] = potential(model, q);
+    const size_t size = model->space.size;
+    double *probe = archive_add(state, CHECKPOINT_PROBE, size + 1);
+    TRY(cluster_agree(cluster, probe ? STATUS_OK : OUT_OF_MEMORY(error), error));
+    if (probe && cluster_rank(cluster) == 0) {
+        memcpy(probe, ensemble_record(ensemble, 0).q, size * sizeof *probe);
+        probe[size] = potential(model, probe);
+    }
+    cluster_broadcast(cluster, probe, (size + 1) * sizeof *probe);
     return STATUS_OK;
 }
 

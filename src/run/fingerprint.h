@@ -3,7 +3,7 @@
 #ifndef RUN_FINGERPRINT_H
 #define RUN_FINGERPRINT_H
 
-#include "cluster/cluster.h"
+#include "tempering/ensemble.h"
 #include "trace/checkpoint.h"
 
 /* Notes the config's settings and the data's checksum in `checkpoint`, in place of any there. */
@@ -13,10 +13,11 @@ enum status fingerprint_record(struct checkpoint *checkpoint, const struct confi
 /* Of what was recorded, but not of where its files were found, which may differ between nodes. */
 uint32_t fingerprint_checksum(const struct checkpoint *checkpoint);
 
-/* Adds a point and its potential to a saved state. They show whether a model that is the
- * user's own code still has the density that it had. */
+/* Collective over the ensemble's cluster. Adds a point and its potential to a saved state. They
+ * show whether a model that is the user's own code still has the density that it had. */
 enum status fingerprint_record_density(struct archive *state, const struct model *model,
-                                       const double *q, struct error *error);
+                                       const struct ensemble *ensemble, struct cluster *cluster,
+                                       struct error *error);
 
 /* Collective. Adds the vector paths and BLAS kernels of this job's ranks to those recorded. Others
  * give draws that are as valid, but round differently. */

@@ -19,7 +19,7 @@ static bool is_sampling(const struct job *job)
 /* The ranks that share the ensemble. */
 static struct cluster *fellows(const struct job *job)
 {
-    return is_sampling(job) ? job->team.cluster : job->cluster;
+    return is_sampling(job) ? job->team.scanners : job->cluster;
 }
 
 void job_count_time(struct job *job)
@@ -80,9 +80,10 @@ enum status job_save(struct job *job, struct error *error)
     const double cpu_time = count_cpu_time(job);
     struct archive state = {0};
     enum status status = ensemble_save(job->ensemble, &state, error);
-    if (status == STATUS_OK && cluster_rank(cluster) == 0)
-        status = fingerprint_record_density(&state, &job->plan.model,
-                                            ensemble_record(job->ensemble, 0).q, error);
+    status = cluster_agree(cluster, status, error);
+    if (status == STATUS_OK)
+        status =
+            fingerprint_record_density(&state, &job->plan.model, job->ensemble, cluster, error);
     if (status == STATUS_OK)
         status = is_sampling(job) ? save_ladders(job, &state, cpu_time, error)
                                   : save_whole(job, &state, error);
@@ -132,7 +133,7 @@ static struct motion wish(const struct job *job, const struct pace *pace, enum s
     if (is_sampling(job))
         interval = fmin(interval, fmax(FIRST_INTERVAL_SECONDS, job->checkpoint.sampling_time));
     return (struct motion){
-        .save = cluster_rank(fellows(job)) == 0 && unsaved >= interval,
+        .save = (job->store || job->team.leaders) && unsaved >= interval,
         .stop = status != STATUS_OK || job_is_asked_to_stop(job),
     };
 }
@@ -158,8 +159,7 @@ enum status job_scan(struct job *job, size_t last, struct error *error)
             return STATUS_FAILED;
         }
         job->checkpoint.uncounted_scans += ensemble_scans(job->ensemble) == before;
-        if (is_sampling(job) && recorder_add(&job->recorder) &&
-            recorder_flush(&job->recorder, error) != STATUS_OK)
+        if (is_sampling(job) && recorder_add(&job->recorder, error) != STATUS_OK)
             status = STATUS_FAILED;
         if (!pace_tick(&pace) || has_arrived(job, last))
             continue;

@@ -93,7 +93,7 @@ struct footprint plan_footprint(const struct plan *plan, size_t ranks)
     const double journal = variables + draws * slots * 8 * STATISTIC_COUNT;
 
     /* A rung has a few dozen vectors, and a dense one its L and a function of it. Every rank has a
-     * copy of the whole state during warm-up, and a team's leader two buffers of draws. */
+     * copy of the whole state during warm-up, and a team's leader three buffers of draws. */
     const double size = (double)plan->model.space.size;
     const bool is_dense = plan->settings.sampler.structure == FIELD_DENSE;
     const double rung = 8 * size * (32 + (is_dense ? 2 * size : 0));
@@ -101,7 +101,7 @@ struct footprint plan_footprint(const struct plan *plan, size_t ranks)
     const double row = size + (double)tuning_length(&plan->settings.sampler, &plan->model.space);
     const double buffer = (double)recorder_bytes(ranks / teams, plan->settings.ladders / teams) +
                           slots / (double)teams * (small + large);
-    const double memory = ceil(slots / (double)ranks) * rung + 32 * row * slots + 2 * buffer;
+    const double memory = ceil(slots / (double)ranks) * rung + 32 * row * slots + 3 * buffer;
     return (struct footprint){output, fixed + journal + output, memory};
 }
 

@@ -19,9 +19,7 @@ enum status recorder_create(struct recorder *recorder, const struct model *model
     const size_t ladders = slots[ranks] / layout->rungs;
     const size_t capacity = record_layout_batch(layout, ladders, recorder_bytes(ranks, ladders));
     /* No stretch of draws has more thinned ones than the stretch that begins at 0. */
-    const size_t room =
-        record_layout_span(layout, 0, capacity, slots[rank == 0 ? ranks : rank + 1]) -
-        record_layout_span(layout, 0, capacity, slots[rank]);
+    const size_t room = record_layout_span(layout, 0, capacity, slots[ranks]);
     *recorder = (struct recorder){
         .model = model,
         .ensemble = ensemble,
@@ -31,13 +29,18 @@ enum status recorder_create(struct recorder *recorder, const struct model *model
         .ladders = ladders,
         .first = ensemble_scans(ensemble) - ensemble_warmup(ensemble),
         .capacity = capacity,
-        .buffer = doubles_allocate(room),
-        .ordered = doubles_allocate(rank == 0 ? room / ladders : 0),
-        .offsets = calloc(ranks + 1, sizeof *recorder->offsets),
+        .room = room,
+        .buffer = doubles_allocate(record_layout_span(layout, 0, capacity, slots[rank + 1]) -
+                                   record_layout_span(layout, 0, capacity, slots[rank])),
         .values = doubles_allocate(model_value_count(model)),
+        .backlog = {.gathered = doubles_allocate(journals ? room : 0),
+                    .offsets = calloc(ranks + 1, sizeof(size_t)),
+                    .ordered = doubles_allocate(journals ? room / ladders : 0)},
     };
     recorder->end = recorder->buffer;
-    return recorder->buffer && recorder->ordered && recorder->offsets && recorder->values
+    const struct backlog *backlog = &recorder->backlog;
+    return recorder->buffer && recorder->values && backlog->gathered && backlog->offsets &&
+                   backlog->ordered
                ? STATUS_OK
                : OUT_OF_MEMORY(error);
 }
@@ -45,9 +48,10 @@ enum status recorder_create(struct recorder *recorder, const struct model *model
 void recorder_free(struct recorder *recorder)
 {
     free(recorder->buffer);
-    free(recorder->ordered);
-    free(recorder->offsets);
     free(recorder->values);
+    free(recorder->backlog.gathered);
+    free(recorder->backlog.offsets);
+    free(recorder->backlog.ordered);
     *recorder = (struct recorder){0};
 }
 
@@ -73,28 +77,20 @@ static void add_slot(struct recorder *recorder, size_t slot)
                                        recorder->values, record);
 }
 
-bool recorder_add(struct recorder *recorder)
-{
-    const size_t *slots =
-        ensemble_first_slots(recorder->ensemble) + cluster_rank(recorder->cluster);
-    for (size_t slot = slots[0]; slot < slots[1]; slot++)
-        add_slot(recorder, slot);
-    return ++recorder->count == recorder->capacity;
-}
-
 /* Puts one ladder's records in order, and returns their length. A rank's are draw after draw. */
 static size_t put_in_order(const struct recorder *recorder, size_t ladder)
 {
     const struct record_layout *layout = recorder->layout;
+    const struct backlog *backlog = &recorder->backlog;
     const size_t *slots = ensemble_first_slots(recorder->ensemble);
     const size_t begin = ladder * layout->rungs, end = begin + layout->rungs;
     for (size_t rank = 0; slots[rank] < end; rank++) {
         const size_t from = slots[rank] > begin ? slots[rank] : begin;
         const size_t to = slots[rank + 1] < end ? slots[rank + 1] : end;
-        const double *source = recorder->buffer + recorder->offsets[rank];
-        double *target = recorder->ordered;
-        for (size_t i = 0; from < to && i < recorder->count; i++) {
-            const size_t draw = recorder->first + i;
+        const double *source = backlog->gathered + backlog->offsets[rank];
+        double *target = backlog->ordered;
+        for (size_t i = 0; from < to && i < backlog->count; i++) {
+            const size_t draw = backlog->first + i;
             const size_t held = record_layout_span(layout, draw, 1, slots[rank]);
             const size_t start = record_layout_span(layout, draw, 1, from);
             memcpy(target + record_layout_span(layout, draw, 1, from - begin),
@@ -104,27 +100,67 @@ static size_t put_in_order(const struct recorder *recorder, size_t ladder)
             target += record_layout_span(layout, draw, 1, layout->rungs);
         }
     }
-    return record_layout_span(layout, recorder->first, recorder->count, layout->rungs);
+    return record_layout_span(layout, backlog->first, backlog->count, layout->rungs);
 }
 
-enum status recorder_flush(struct recorder *recorder, struct error *error)
+/* Writes up to `most` numbers. */
+static enum status work_off(struct recorder *recorder, size_t most, struct error *error)
 {
+    struct backlog *backlog = &recorder->backlog;
+    while (recorder->journals && most > 0 &&
+           (backlog->written < backlog->length || backlog->ladders > 0)) {
+        if (backlog->written == backlog->length) {
+            backlog->length = put_in_order(recorder, --backlog->ladders);
+            backlog->written = 0;
+        }
+        const size_t left = backlog->length - backlog->written, count = left < most ? left : most;
+        if (journal_append(&recorder->journals[backlog->ladders],
+                           backlog->ordered + backlog->written, count, error) != STATUS_OK) {
+            recorder->journals = NULL;
+            return STATUS_FAILED;
+        }
+        backlog->written += count;
+        most -= count;
+    }
+    return STATUS_OK;
+}
+
+/* Collective. */
+static enum status gather(struct recorder *recorder, struct error *error)
+{
+    const enum status status = work_off(recorder, SIZE_MAX, error);
     if (recorder->count == 0)
-        return STATUS_OK;
+        return status;
+    struct backlog *backlog = &recorder->backlog;
     const size_t *slots = ensemble_first_slots(recorder->ensemble);
     for (size_t rank = 0; rank <= cluster_size(recorder->cluster); rank++)
-        recorder->offsets[rank] =
+        backlog->offsets[rank] =
             record_layout_span(recorder->layout, recorder->first, recorder->count, slots[rank]);
-    cluster_gather(recorder->cluster, recorder->buffer, recorder->buffer, recorder->offsets);
-    enum status status = STATUS_OK;
-    for (size_t ladder = 0; recorder->journals && ladder < recorder->ladders; ladder++) {
-        status = journal_append(&recorder->journals[ladder], recorder->ordered,
-                                put_in_order(recorder, ladder), error);
-        if (status != STATUS_OK)
-            recorder->journals = NULL;
-    }
+    cluster_gather(recorder->cluster, recorder->buffer, backlog->gathered, backlog->offsets);
+    backlog->first = recorder->first;
+    backlog->count = recorder->count;
+    backlog->ladders = recorder->ladders;
     recorder->first += recorder->count;
     recorder->count = 0;
     recorder->end = recorder->buffer;
     return status;
+}
+
+enum status recorder_add(struct recorder *recorder, struct error *error)
+{
+    const size_t *slots =
+        ensemble_first_slots(recorder->ensemble) + cluster_rank(recorder->cluster);
+    for (size_t slot = slots[0]; slot < slots[1]; slot++)
+        add_slot(recorder, slot);
+    if (++recorder->count == recorder->capacity)
+        return gather(recorder, error);
+    const size_t due = recorder->backlog.due + recorder->room / (recorder->capacity - 1);
+    recorder->backlog.due = due < RECORDER_LEAST_WRITE ? due : 0;
+    return due < RECORDER_LEAST_WRITE ? STATUS_OK : work_off(recorder, due, error);
+}
+
+enum status recorder_flush(struct recorder *recorder, struct error *error)
+{
+    TRY(gather(recorder, error));
+    return work_off(recorder, SIZE_MAX, error);
 }

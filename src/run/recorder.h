@@ -1,10 +1,26 @@
-/* Carries draws from the ranks that make them to their ladders' journals. Each rank of a team fills
- * a buffer of fixed size, and the leader gathers them once they are full. */
+/* Carries draws from the ranks that make them to their ladders' journals. Each rank fills a buffer
+ * of fixed size. Once they are full the last rank, which is the team's leader, gathers them, and
+ * then writes a little after each scan, so that its neighbour need not wait for it. */
 #ifndef RUN_RECORDER_H
 #define RUN_RECORDER_H
 
 #include "tempering/ensemble.h"
 #include "trace/journal.h"
+
+enum {
+    RECORDER_LEAST_WRITE = 4096 /* numbers */
+};
+
+/* The draws that the leader has gathered, and how far it is with writing them. */
+struct backlog {
+    size_t first, count;
+    double *gathered; /* rank after rank */
+    size_t *offsets;  /* of each rank's records there */
+    size_t ladders;   /* that are still to be put in order; the last goes first */
+    double *ordered;  /* the records of the ladder that is being written */
+    size_t length, written;
+    size_t due; /* numbers that it is time to write */
+};
 
 /* All zeros holds nothing, and may be flushed and freed. */
 struct recorder {
@@ -15,10 +31,10 @@ struct recorder {
     struct journal *journals; /* the leader's, until one fails; then draws are discarded */
     size_t ladders;
     size_t first, count, capacity; /* the draws in the buffer */
-    double *buffer, *end; /* on the leader the other ranks' records are gathered after its own */
-    double *ordered;      /* the leader's only: a ladder's records, as its journal takes them */
-    size_t *offsets;      /* of each rank's records in that buffer */
+    size_t room;                   /* for the numbers of all the ranks' buffers */
+    double *buffer, *end;
     double *values;
+    struct backlog backlog;
 };
 
 /* The size of all of a team's buffers together, roughly. */
@@ -31,10 +47,9 @@ enum status recorder_create(struct recorder *recorder, const struct model *model
                             struct cluster *cluster, struct journal *journals, struct error *error);
 void recorder_free(struct recorder *recorder);
 
-/* Records the scan just made. True, on all ranks at once, if the buffer is now full. */
-bool recorder_add(struct recorder *recorder);
-
-/* Collective. Empties the buffer into the journals. Only the leader can fail. */
+/* Both are collective, and only the leader can fail. One records the scan just made, and the other
+ * leaves all that was recorded in the journals. */
+enum status recorder_add(struct recorder *recorder, struct error *error);
 enum status recorder_flush(struct recorder *recorder, struct error *error);
 
 #endif

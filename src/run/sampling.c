@@ -59,11 +59,11 @@ static enum status take_up_ladders(struct job *job, size_t first, size_t count, 
         team->cluster, join_states(checkpoint->parts + first, count, &state, error), error);
     if (status == STATUS_OK)
         status = ensemble_create(&job->ensemble, &job->plan.model, &job->plan.settings,
-                                 team->cluster, &state, error);
+                                 team->scanners, &state, error);
     archive_free(&state);
     TRY(status);
     status = recorder_create(&job->recorder, &job->plan.model, job->ensemble, &checkpoint->layout,
-                             team->cluster, team->journals ? team->journals + first : NULL, error);
+                             team->scanners, team->journals ? team->journals + first : NULL, error);
     return cluster_agree(team->cluster, status, error);
 }
 

@@ -84,8 +84,9 @@ enum status team_form(struct team *team, struct cluster *cluster,
     team->count = division.teams;
     team->first_ladder = first_ladder(division, own);
     team->ladders = first_ladder(division, own + 1) - team->first_ladder;
-    TRY(cluster_split(cluster, (int)own, &team->cluster, error));
-    return cluster_split(cluster, rank == first_rank(division, own) ? 0 : -1, &team->leaders,
+    TRY(cluster_split(cluster, (int)own, false, &team->cluster, error));
+    TRY(cluster_split(cluster, (int)own, true, &team->scanners, error));
+    return cluster_split(cluster, rank == first_rank(division, own) ? 0 : -1, false, &team->leaders,
                          error);
 }
 
@@ -198,6 +199,7 @@ void team_free(struct team *team)
     if (team->count > 0 && team->lock >= 0)
         close(team->lock);
     cluster_close(team->leaders);
+    cluster_close(team->scanners);
     cluster_close(team->cluster);
     *team = (struct team){0};
 }

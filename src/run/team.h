@@ -12,6 +12,9 @@ struct team {
     size_t count; /* of the teams */
     size_t first_ladder, ladders;
     struct cluster *cluster;
+    /* The same ranks in the opposite order, for the ensemble. So the leader has the hottest rung,
+     * whose exact draws leave it time to write. */
+    struct cluster *scanners;
 
     /* The rest is the leader's alone. */
     struct cluster *leaders; /* one rank for each team */

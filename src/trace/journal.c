@@ -4,9 +4,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* Many systems let a process have 1,024 files open. */
 enum {
-    MOST_KEPT_OPEN = 256
+    MOST_KEPT_OPEN = 256, /* many systems let a process have 1,024 files open */
+    STRETCH = 1 << 18,    /* bytes, and whole pages */
 };
 
 static enum status cannot_write(const struct journal *journal, struct error *error)
@@ -37,7 +37,8 @@ static bool rest(struct journal *journal)
 enum status journal_begin(struct journal *journal, const struct folder *folder,
                           const struct checkpoint_part *part, struct error *error)
 {
-    *journal = (struct journal){folder, part->first_ladder, -1, part->journal, part->scans};
+    *journal = (struct journal){folder,        part->first_ladder, -1,
+                                part->journal, part->journal.size, part->scans};
     const struct folder own = folder_of_ladder(folder, journal->ladder);
     if (journal->ladder > 0 && mkdir(own.path.text, 0777) != 0 && errno != EEXIST)
         return CANNOT(error, "write", own.path.text);
@@ -56,9 +57,14 @@ enum status journal_append(struct journal *journal, const double *draws, size_t 
     const size_t size = count * sizeof *draws;
     if (!open_file(journal) || !disk_write_at(journal->file, draws, size, written->size))
         return cannot_write(journal, error);
-    /* Starts them on their way to the disk, so that a checkpoint has little left to wait for. */
-    sync_file_range(journal->file, (off_t)written->size, (off_t)size, SYNC_FILE_RANGE_WRITE);
     *written = (struct seal){written->size + size, disk_checksum(written->checksum, draws, size)};
+    /* So that a checkpoint has little left to wait for. */
+    const size_t end = written->size - written->size % STRETCH;
+    if (end > journal->sent) {
+        sync_file_range(journal->file, (off_t)journal->sent, (off_t)(end - journal->sent),
+                        SYNC_FILE_RANGE_WRITE);
+        journal->sent = end;
+    }
     return rest(journal) ? STATUS_OK : cannot_write(journal, error);
 }
 

@@ -9,6 +9,7 @@ struct journal {
     size_t ladder;
     int file; /* negative while it is closed; it is opened again when needed */
     struct seal written;
+    size_t sent;       /* the bytes that have been started on their way to the disk */
     size_t last_saved; /* the scans of the newest checkpoint */
 };
 

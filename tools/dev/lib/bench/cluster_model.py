@@ -13,6 +13,7 @@ RUNGS = 12
 LADDERS = [4, 16, 64]
 DRAWS = 10000
 SCANS_BETWEEN_VOTES = 32
+LEAST_WRITE = 32768  # bytes
 TRANSPORTS = {
     "shared memory": [],
     "loopback TCP": ["--mca", "pml", "ob1", "--mca", "btl", "tcp,self"],
@@ -86,12 +87,14 @@ def efficiency(load: Workload, ladders: int, link: Link, writing: Writing) -> fl
     """Each rung has a rank, and each ladder the scans of a measured one, drawn at random.
 
     A rank waits for its partner in each swap, and at each vote for its team to have cast the one
-    before. The team waits while its leader gathers and writes. The output is begun when the slowest
-    team is done, and all leaders then fill it at once.
+    before. The team waits while its leader gathers. The leader has the hottest rung, and writes
+    every few scans. The output is begun when the slowest team is done, and all leaders then fill
+    it at once.
     """
     random = np.random.default_rng(1)
     measured = np.arange(ladders) % len(load.seconds)
     between_gathers = math.ceil((2**20 + RUNGS * 2**16) / load.journal_bytes)
+    between_writes = math.ceil(LEAST_WRITE / load.journal_bytes)
     clock, last_vote, work = np.zeros((ladders, RUNGS)), np.zeros((ladders, 1)), 0.0
     for scan in range(DRAWS):
         seconds = load.seconds[measured, random.integers(load.seconds.shape[1], size=ladders)]
@@ -100,14 +103,16 @@ def efficiency(load: Workload, ladders: int, link: Link, writing: Writing) -> fl
         colder = np.arange(scan % 2, RUNGS - 1, 2)
         swapped = np.maximum(clock[:, colder], clock[:, colder + 1]) + link.exchange
         clock[:, colder] = clock[:, colder + 1] = swapped
+        if scan % between_writes == 0:
+            clock[:, -1] += writing.journal / DRAWS * between_writes
         if scan % SCANS_BETWEEN_VOTES == 0:
             clock = np.maximum(clock, last_vote) + link.vote * math.log2(RUNGS)
-            clock[:, 0] += link.vote  # a leader's look at the other teams' news
+            clock[:, -1] += link.vote  # a leader's look at the other teams' news
             last_vote = clock.max(axis=1, keepdims=True)
         if (scan + 1) % between_gathers == 0:
             clock[:] = clock.max(axis=1, keepdims=True)
     gathering = DRAWS * load.journal_bytes / link.bytes_per_second
-    total = clock.max() + gathering + writing.journal + writing.begin + writing.fill
+    total = clock.max() + gathering + writing.begin + writing.fill
     # One core, too, must write the journals, which the measured scans include, and fill the output.
     return float((work / clock.size + writing.fill / RUNGS) / total)
 

@@ -10,31 +10,25 @@
 #include "trace/store.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
 static enum status write_journal(const struct folder *folder, const struct checkpoint *checkpoint,
                                  struct checkpoint_part *part, struct error *error)
 {
     const struct record_layout *layout = &checkpoint->layout;
-    const size_t draws = checkpoint->draws_requested;
-    const size_t batch = record_layout_batch(layout, 1, recorder_bytes(layout->rungs, 1));
-    const size_t room = record_layout_span(layout, 0, batch, layout->rungs);
-    double *gathered = doubles_allocate(2 * room);
-    if (!gathered)
-        return OUT_OF_MEMORY(error);
+    const size_t total = record_layout_span(layout, 0, checkpoint->draws_requested, layout->rungs);
+    static double gathered[RECORDER_LEAST_WRITE], ordered[RECORDER_LEAST_WRITE];
     struct journal journal;
     part->journal = (struct seal){0};
     enum status status = journal_begin(&journal, folder, part, error);
-    for (size_t draw = 0; status == STATUS_OK && draw < draws; draw += batch) {
-        const size_t length = record_layout_span(
-            layout, draw, draws - draw < batch ? draws - draw : batch, layout->rungs);
-        memcpy(gathered + room, gathered, length * sizeof *gathered); /* as if put in order */
-        status = journal_append(&journal, gathered + room, length, error);
+    for (size_t done = 0; status == STATUS_OK && done < total; done += COUNT_OF(ordered)) {
+        memcpy(ordered, gathered, sizeof ordered);
+        status = journal_append(&journal, ordered,
+                                total - done < COUNT_OF(ordered) ? total - done : COUNT_OF(ordered),
+                                error);
     }
     if (status == STATUS_OK)
         status = journal_save(&journal, checkpoint, part, error);
     journal_close(&journal);
-    free(gathered);
     return status;
 }
 
