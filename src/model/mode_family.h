@@ -10,6 +10,8 @@ struct mode_family {
     /* Numbers that are the same for states which the parts take to be the same. NULL: the state. */
     size_t (*feature_count)(const struct model *model);
     void (*features)(const struct model *model, const double *q, double *features);
+    /* With those: the inner product of two states' further features, too many to write down. */
+    double (*inner_product)(const struct model *model, const double *p, const double *q);
     /* Optional. `q` arrives as the model's own start, and leaves as the family's start of that
      * number. It need only be near the manifold. */
     void (*start)(const struct model *model, size_t number, struct random *random, double *q);

@@ -15,6 +15,8 @@ enum {
     LARGEST_DENSE_FIELD = 64,
     /* A searcher that takes over a tuning trusts its step size as after this many crossings. */
     INHERITED_CROSSINGS = 8,
+    /* A new start takes the length of its trajectories from the best mode, but has far to fall. */
+    LEAST_STEPS = 6,
 };
 
 /* A state is outside a part if its log density is below the usual by this many spreads, and as many
@@ -90,6 +92,7 @@ static enum status wake(struct search *search, struct error *error)
             continue;
         chain->ladder = SEARCH_LADDER;
         chain->rung = (size_t)searcher.head->start;
+        chain->is_tempered = ledger->plan.purpose == SEARCH_WEIGH;
         chain->target = (struct target){model, searcher.head->beta,
                                         stage >= STAGE_WEIGH ? &search->reference : NULL};
         chain->tuning = searcher.sample.tuning;
@@ -157,13 +160,15 @@ static enum status begin_leg(struct search *search, struct chain *chain, struct 
         chain->tuning->crossings = INHERITED_CROSSINGS;
     } else if (searcher.head->legs == 0) {
         adaptation_begin(&search->sampler, chain);
+        if (!search->settings.steps && ledger_mode_count(ledger) > 0)
+            chain->tuning->steps = fmax(ledger_mode(ledger, 0).sample.tuning->steps, LEAST_STEPS);
         chain->tuning->angle = ledger->starts[(size_t)searcher.head->start].angle;
     }
     return chain_align_field(&search->sampler, chain, error);
 }
 
-/* A new chain's scales change fastest, so its first windows are short. A chain that is slow to
- * settle, or to meet the others, tries other lengths of its trajectories. */
+/* A new chain's scales change fastest, so its first windows are short. The first chains try other
+ * lengths of their trajectories, and so does one that is slow to settle or to meet the others. */
 static enum status learn(struct search *search, struct chain *chain, struct searcher searcher,
                          size_t done, size_t length, struct error *error)
 {
@@ -172,9 +177,11 @@ static enum status learn(struct search *search, struct chain *chain, struct sear
     const bool is_early = finds && searcher.head->legs == 0 && done >= 4 && !(done & (done - 1));
     if (!is_early && done < length)
         return STATUS_OK;
-    if (finds ? done == length && (size_t)searcher.head->legs % 3 == 0 &&
-                    !stages_is_over(ledger, searcher)
-              : ledger->head.stage == STAGE_CONFIRM)
+    const size_t legs = (size_t)searcher.head->legs;
+    const bool is_pioneer = (size_t)searcher.head->start < ledger->plan.searchers && legs == 2;
+    if (finds
+            ? done == length && (is_pioneer || (legs % 3 == 0 && !stages_is_over(ledger, searcher)))
+            : ledger->head.stage == STAGE_CONFIRM)
         TRY(adaptation_run_trials(&search->sampler, chain, (size_t)ledger->head.sweeps, done, false,
                                   error));
     if (ledger->head.stage <= STAGE_CONFIRM)

@@ -160,6 +160,29 @@ static double gap_in_place(const struct separation *self)
     return fmax(along / GAP_ALONG_LINE, widest / GAP_IN_FEATURE);
 }
 
+/* The same line for the features that only their inner products show, through a few draws. */
+static double gap_by_products(const struct separation *self, struct sample other)
+{
+    const struct model *model = self->ledger->plan.model;
+    const size_t size = model->space.size;
+    const double *const draws[2] = {self->own.draws, other.draws};
+    double along = 0;
+    for (size_t half = 0; half < 2; half++) {
+        double places[2][HALF] = {{0}};
+        for (size_t side = 0; side < 2; side++)
+            for (size_t t = 0; t < HALF; t++)
+                for (size_t s = half ? 0 : HALF + 1; s < (half ? HALF : KEPT_DRAWS); s += 2) {
+                    const double *q = draws[side] + (half * HALF + t) * size;
+                    places[side][t] +=
+                        self->ledger->family->inner_product(model, q, draws[0] + s * size) -
+                        self->ledger->family->inner_product(model, q, draws[1] + s * size);
+                }
+        along +=
+            gap_between(moments_of(places[0], 1, HALF), moments_of(places[1], 1, HALF), 1e-150) / 2;
+    }
+    return along / GAP_ALONG_LINE;
+}
+
 static double potential_at(const struct ledger *ledger, const double *q)
 {
     const struct target target = {.model = ledger->plan.model, .beta = !ledger->head.is_at_hot_end};
@@ -230,7 +253,9 @@ static bool is_on_same_piece(const struct separation *self, struct sample other)
 double separation_from(struct separation *separation, struct sample other)
 {
     write_features(separation, other.draws, separation->features);
-    const double in_place = gap_in_place(separation);
+    double in_place = gap_in_place(separation);
+    if (in_place < 1 && has_own_features(separation->ledger))
+        in_place = fmax(in_place, gap_by_products(separation, other));
     if (in_place >= 1)
         return has_own_features(separation->ledger) || has_ridge(separation, other) ? in_place
                                                                                     : ON_ONE_SLOPE;

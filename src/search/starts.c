@@ -2,6 +2,7 @@
 
 #include "base/vector.h"
 #include "sampler/trials.h"
+#include "search/catalogue.h"
 
 #include <math.h>
 
@@ -21,12 +22,16 @@ static enum start_origin origin_of(const struct ledger *ledger, size_t number)
 {
     const struct model *model = ledger->plan.model;
     const struct start *start = ledger->plan.start;
-    if (number % 8 == 0 && (start->state || (model->type->start && !start->is_random)))
-        return ORIGIN_OWN;
-    if (number >= ledger->plan.searchers && number % 3 == 2 && ledger_mode_count(ledger) > 0)
-        return ORIGIN_VARIED;
-    /* A family's own starts are better than the prior's, which are often far too wide. */
+    /* A family with starts of its own knows the model: those are better than the prior's, which are
+     * often far too wide, and its varied starts are worth more. */
     const bool is_rare = ledger->family && ledger->family->start;
+    const bool is_late = number >= 2 * ledger->plan.searchers;
+    if (number % 8 == 0 && !(is_rare && is_late) &&
+        (start->state || (model->type->start && !start->is_random)))
+        return ORIGIN_OWN;
+    if (number >= ledger->plan.searchers && (number % 3 == 2) != (is_rare && is_late) &&
+        ledger_mode_count(ledger) > 0)
+        return ORIGIN_VARIED;
     return model->type->draw_prior && (number % 8 == 4) == is_rare ? ORIGIN_PRIOR : ORIGIN_RANDOM;
 }
 
@@ -72,7 +77,8 @@ static enum status propose(const struct ledger *ledger, enum start_origin origin
         model->type->draw_prior(model, random, q);
     } else if (origin == ORIGIN_VARIED) {
         const size_t count = ledger_mode_count(ledger);
-        const size_t mode = random_below(random, count < VARIED_MODES ? count : VARIED_MODES);
+        size_t mode = random_below(random, count < VARIED_MODES ? count : VARIED_MODES);
+        mode = catalogue_is_rival(ledger, mode) ? mode : 0;
         vector_copy(model->space.size, ledger_mode(ledger, mode).sample.draws, q);
         family->vary(model, random, q);
     } else if (family->start) {

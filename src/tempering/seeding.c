@@ -14,10 +14,7 @@ enum {
     LONE_STARTS = 12,
     LEAST_SEARCHERS = 16,
     MOST_SEARCHERS = 64,
-    /* Starts are cheap in few dimensions, and there nothing says where the modes may lie. */
-    SMALL_STATE = 200,
-    LEAST_STARTS = 48,
-    LEAST_SMALL_STARTS = 96,
+    LEAST_STARTS = 96,
 };
 
 /* The search measures a barrier to within about this. A tie goes to the path with the prior in it.
@@ -54,8 +51,7 @@ struct search_plan seeding_plan(const struct ensemble_settings *settings, const 
     plan.compares_paths = settings->path == PATH_AUTO;
     plan.needs_parts = settings->path == PATH_MODES;
     plan.searchers = (size_t)fmin(LEAST_SEARCHERS * (double)settings->ladders, MOST_SEARCHERS);
-    plan.least_starts = model->space.size <= SMALL_STATE ? LEAST_SMALL_STARTS : LEAST_STARTS;
-    plan.least_starts = (size_t)fmax((double)plan.least_starts, 2 * (double)plan.searchers);
+    plan.least_starts = (size_t)fmax(LEAST_STARTS, 2 * (double)plan.searchers);
     plan.most_starts = MOST_STARTS;
     if (plan.is_brief)
         plan.least_starts = plan.most_starts = plan.searchers;

@@ -6,36 +6,34 @@
 
 #include <math.h>
 
-enum {
-    SKETCHES = 4
-};
-
-/* A few products of U Lambda U^T with fixed vectors of random signs, which keep distances between
- * such matrices at a cost that grows with the nodes alone; then the coordinates after Lambda. */
+/* The eigenvalues in falling order, and the coordinates after them. */
 static size_t feature_count(const struct model *model)
 {
     const struct state_layout *at = eigenmodel_layout(model);
-    return (at->factors ? SKETCHES * at->nodes : 0) + at->size - at->globals;
+    return at->size - at->eigenvalues;
 }
 
 static void features(const struct model *model, const double *q, double *values)
 {
     const struct state_layout *at = eigenmodel_layout(model);
-    const size_t n = at->nodes, sketched = at->factors ? SKETCHES * n : 0;
-    vector_clear(sketched, values);
-    for (size_t k = 0; k < at->factors; k++) {
-        const double *u = q + state_column(at, k);
-        double products[SKETCHES] = {0};
-        struct random signs = random_stream(0, RANDOM_START, 0, 0, 0);
-        for (size_t i = 0; i < n; i++) {
-            const uint64_t bits = random_bits(&signs);
-            for (size_t j = 0; j < SKETCHES; j++)
-                products[j] += bits >> j & 1 ? u[i] : -u[i];
+    vector_copy(feature_count(model), q + at->eigenvalues, values);
+    for (size_t k = 1; k < at->factors; k++)
+        for (size_t j = k; j > 0 && values[j - 1] < values[j]; j--)
+            vector_swap(1, values + j - 1, values + j);
+}
+
+/* The inner product of the two matrices U Lambda U^T, which are never formed. */
+static double inner_product(const struct model *model, const double *p, const double *q)
+{
+    const struct state_layout *at = eigenmodel_layout(model);
+    double sum = 0;
+    for (size_t j = 0; j < at->factors; j++)
+        for (size_t k = 0; k < at->factors; k++) {
+            const double cosine =
+                vector_dot(at->nodes, p + state_column(at, j), q + state_column(at, k));
+            sum += p[at->eigenvalues + j] * q[at->eigenvalues + k] * cosine * cosine;
         }
-        for (size_t j = 0; j < SKETCHES; j++)
-            vector_add(n, values + j * n, q[at->eigenvalues + k] * products[j], u);
-    }
-    vector_copy(at->size - at->globals, q + at->globals, values + sketched);
+    return sum;
 }
 
 /* A uniform U under eigenvalues of the right size freezes into a mode of their signature. Every
@@ -53,24 +51,28 @@ static void start(const struct model *model, size_t number, struct random *rando
     }
 }
 
-/* Modes share their strongest factors. One factor, more often a weak one, starts afresh. */
+/* Rivals share a mode's signature, or most of its factors. So either all columns start afresh, or
+ * one does, more often a weak one, and perhaps with the other sign. */
 static void vary(const struct model *model, struct random *random, double *q)
 {
     const struct state_layout *at = eigenmodel_layout(model);
-    if (at->factors == 0)
+    if (at->factors == 0 || random_below(random, 3) == 0) {
+        random_normals(random, at->nodes * at->factors, q);
         return;
+    }
     double *eigenvalues = q + at->eigenvalues;
     const size_t j = random_below(random, at->factors), k = random_below(random, at->factors);
     const size_t weaker = fabs(eigenvalues[j]) < fabs(eigenvalues[k]) ? j : k;
     double *u = q + state_column(at, weaker);
     random_normals(random, at->nodes, u);
     vector_scale(at->nodes, 1 / sqrt(vector_dot(at->nodes, u, u)), u);
-    eigenvalues[weaker] *= random_bits(random) & 1 ? 1 : -1;
+    eigenvalues[weaker] *= random_below(random, 4) ? 1 : -1;
 }
 
 const struct mode_family eigenmodel_modes = {
     .feature_count = feature_count,
     .features = features,
+    .inner_product = inner_product,
     .start = start,
     .vary = vary,
     .form_count = eigenmodel_part_form_count,
