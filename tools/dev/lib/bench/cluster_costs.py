@@ -11,8 +11,10 @@ import h5py
 from cluster_model import model
 from cluster_runs import Bench, Settings, TimedRun, call, mpirun
 
-SLEEP = 0.004
-SLEEPING_SHAPES = [(4, 16), (8, 8)]  # ladders and rungs
+SLEEP = 0.01
+SLEEPERS = 64
+# Ladders and rungs. The hottest rung needs no gradient, and in the last shape shares a rank.
+SLEEPING_SHAPES = [(4, 16), (8, 8), (8, 9)]
 REPEATS = 3
 
 
@@ -51,21 +53,22 @@ def extend(bench: Bench, model: Settings, name: str, settings: Settings, ranks: 
 def sleepers(bench: Bench) -> None:
     """The ideal is the time asked of all the sleeps, shared evenly. Warm-up has none."""
     plugin = {"name": "plugin", "library": bench.helper("sleeping_plugin.so")}
-    print(f"64 ranks, and {SLEEP * 1e3:g} ms for a gradient\n")
-    print("| Ladders × rungs | Ideal | Busiest rank | Taken | Efficiency |")
+    print(f"{SLEEPERS} ranks, and {SLEEP * 1e3:g} ms for a gradient\n")
+    print("| Ladders × rungs | Ideal | Busiest rung | Taken | Efficiency |")
     print("|---|---|---|---|---|")
     for ladders, rungs in SLEEPING_SHAPES:
         settings: Settings = {"tempering.ladders": ladders, "tempering.temperatures": rungs}
-        settings |= {"run.warmup": 300, "run.draws": 1}
+        settings |= {"run.warmup": 150, "run.draws": 1}
         call(bench.line(plugin, "warm.h5", settings, "--force"))
         os.environ["GRADIENT_SECONDS"] = str(SLEEP)
-        run = extend(bench, plugin, "out.h5", {**settings, "run.draws": 300}, ladders * rungs)
+        run = extend(bench, plugin, "out.h5", {**settings, "run.draws": 400}, SLEEPERS)
         del os.environ["GRADIENT_SECONDS"]
         seconds = run.await_start().seconds()
         with h5py.File(run.output) as file:
             slept = file["tempering/n_steps"][:, 1:].sum(axis=1) * SLEEP
-        times = " | ".join(f"{time:.1f} s" for time in (slept.mean(), slept.max(), seconds))
-        print(f"| {ladders} × {rungs} | {times} | {slept.mean() / seconds:.0%} |")
+        ideal = slept.sum() / SLEEPERS
+        times = " | ".join(f"{time:.1f} s" for time in (ideal, slept.max(), seconds))
+        print(f"| {ladders} × {rungs} | {times} | {ideal / seconds:.0%} |")
 
 
 def pair(bench: Bench) -> None:
