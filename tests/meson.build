@@ -17,6 +17,7 @@ test_sources = [
   'dynamics/test_fields.c',
   'dynamics/test_return_check.c',
   'dynamics/test_return_proof.c',
+  'dynamics/test_shapes.c',
   'input/test_adjacency.c',
   'input/test_config.c',
   'input/test_covariates.c',

@@ -18,6 +18,7 @@ enum {
     /* A window hands on this small a part of its confidence in the step size. */
     SCANS_PER_CROSSING_KEPT = 40,
     SCANS_PER_PROBE = 6,
+    REJECTIONS_REMEMBERED = 100,
     SETTLING_TRANSITIONS = 12,
     SETTLING_STEPS = 4,
 };
@@ -28,7 +29,7 @@ static double wanted_acceptance(enum method method)
 {
     if (method == METHOD_METROPOLIS)
         return 0.3;
-    return method == METHOD_LANGEVIN ? 0.6 : 0.8;
+    return method == METHOD_LANGEVIN ? 0.6 : HMC_ACCEPTANCE;
 }
 
 /* Streams of RANDOM_TRIALS: two for each scan. */
@@ -105,6 +106,8 @@ void adaptation_observe(struct sampler *sampler, struct chain *chain, size_t sca
     /* In warm-up the chain may be falling, and only a fresh momentum sheds the heat of that. */
     chain->state->kinetic_energy = 0;
     chain->tuning->is_learning = 1;
+    chain->tuning->full_rejection +=
+        (1 - transition->acceptance - chain->tuning->full_rejection) / REJECTIONS_REMEMBERED;
     if (settings->step_size == 0)
         adapt_step_size(chain->tuning,
                         transition->acceptance - wanted_acceptance(settings->method));
@@ -117,16 +120,16 @@ void adaptation_observe(struct sampler *sampler, struct chain *chain, size_t sca
 /* Tunes the step size afresh, by short transitions that leave the chain where it is. */
 static void settle_step_size(struct sampler *sampler, struct chain *chain, struct random *random)
 {
+    struct state *state = sampler->trajectory.spare;
     const size_t usual = chain_steps(sampler, chain, 0.5);
-    vector_copy(state_length(sampler->model), (const double *)chain->state,
-                (double *)sampler->spare);
+    vector_copy(state_length(sampler->model), (const double *)chain->state, (double *)state);
     chain->tuning->crossings = 0;
     for (int i = 0; i < SETTLING_TRANSITIONS; i++) {
         struct mechanics mechanics = chain_mechanics(sampler, chain);
         mechanics.reflects_energy = false;
-        const struct transition transition = transition_fixed(
-            &sampler->trajectory, &mechanics, usual < SETTLING_STEPS ? usual : SETTLING_STEPS,
-            random, sampler->spare);
+        const struct transition transition =
+            transition_fixed(&sampler->trajectory, &mechanics,
+                             usual < SETTLING_STEPS ? usual : SETTLING_STEPS, random, state);
         adapt_step_size(chain->tuning,
                         transition.acceptance - wanted_acceptance(sampler->settings->method));
     }

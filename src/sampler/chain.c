@@ -15,7 +15,9 @@
  * is, and the less distance need be given up. */
 #define WIDEST_SHORTENING 0.35
 #define NARROWEST_SHORTENING 0.08
-#define NARROWING_PER_REJECTION 2.5
+/* Of the full steps' rejections: what the shorter ones keep far from the edge. */
+#define SMOOTH_SHARE 0.7
+#define LEAST_EDGE_REJECTION 0.03
 /* A fixed number of tuned steps may also come to half a period. A step turns the stiffest direction
  * by about a radian, so the trajectory loses up to this many steps' worth. */
 #define STEPS_SHORTENED 2
@@ -29,9 +31,8 @@ enum status sampler_create(struct sampler *sampler, const struct sampler_setting
         .seed = seed,
         .no_field = field_none(model->space.size),
         .places = memory_allocate(model->space.count, sizeof *sampler->places),
-        .spare = state_allocate(model),
     };
-    if (!sampler->places || !sampler->spare)
+    if (!sampler->places)
         return OUT_OF_MEMORY(error);
     shaping_lay_out(settings, &model->space, sampler->places);
     sampler->shaping_work = doubles_allocate(shaping_workspace(&model->space, sampler->places));
@@ -47,7 +48,6 @@ void sampler_free(struct sampler *sampler)
     nuts_free(sampler->nuts);
     free(sampler->places);
     free(sampler->shaping_work);
-    free(sampler->spare);
     *sampler = (struct sampler){0};
 }
 
@@ -107,19 +107,26 @@ struct mechanics chain_langevin_mechanics(const struct sampler *sampler, const s
     return mechanics;
 }
 
+/* A step size of the user's varies only as far as it shows signs of being at the edge. */
+static double paired_shortening(const struct sampler *sampler, const struct tuning *tuning)
+{
+    const bool is_tuned = sampler->settings->step_size == 0;
+    const double full = is_tuned ? 1 - HMC_ACCEPTANCE : tuning->full_rejection;
+    const double width = WIDEST_SHORTENING * (1 - tuning->short_rejection / (SMOOTH_SHARE * full));
+    if (is_tuned)
+        return fmax(width, NARROWEST_SHORTENING);
+    return full > LEAST_EDGE_REJECTION ? fmax(width, 0) : 0;
+}
+
 double chain_step_share(const struct sampler *sampler, const struct chain *chain, double jitter)
 {
     const struct sampler_settings *settings = sampler->settings;
-    if (settings->step_size != 0)
-        return 1;
-    if (settings->steps > 1)
-        return 1 - jitter * fmin(STEPS_SHORTENED / (double)settings->steps, WIDEST_SHORTENING);
-    if (!is_refined(sampler))
-        return 1;
-    const double width =
-        WIDEST_SHORTENING - NARROWING_PER_REJECTION * chain->tuning->short_rejection;
     /* The root favours the shorter steps, which are further from the edge. */
-    return 1 - sqrt(jitter) * fmax(width, NARROWEST_SHORTENING);
+    if (is_refined(sampler))
+        return 1 - sqrt(jitter) * paired_shortening(sampler, chain->tuning);
+    if (settings->steps > 1 && settings->step_size == 0)
+        return 1 - jitter * fmin(STEPS_SHORTENED / (double)settings->steps, WIDEST_SHORTENING);
+    return 1;
 }
 
 size_t chain_steps(const struct sampler *sampler, const struct chain *chain, double jitter)

@@ -11,6 +11,9 @@ enum {
     MANY_DIMENSIONS = 16
 };
 
+/* What a tuned step size aims at, for trajectories of several steps. */
+#define HMC_ACCEPTANCE 0.8
+
 /* The settings and workspace that chains share. */
 struct sampler {
     const struct sampler_settings *settings;
@@ -21,7 +24,6 @@ struct sampler {
     struct field no_field;
     struct shape_place *places; /* in any chain's tuning */
     double *shaping_work;
-    struct state *spare;
 };
 
 struct chain {
@@ -49,7 +51,7 @@ struct shapes chain_shapes(const struct sampler *sampler, const struct chain *ch
 struct mechanics chain_mechanics(const struct sampler *sampler, const struct chain *chain);
 /* For a single step without the field. */
 struct mechanics chain_langevin_mechanics(const struct sampler *sampler, const struct chain *chain);
-/* The share of the tuned step size that a trajectory takes, for `jitter` in (0, 1). The field's
+/* The share of the step size that a trajectory takes, for `jitter` in (0, 1). The field's
  * turn in a step stays the same. */
 double chain_step_share(const struct sampler *sampler, const struct chain *chain, double jitter);
 /* The steps of a trajectory, for `jitter` in (0, 1). A tuned length varies, against resonance. */

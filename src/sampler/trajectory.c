@@ -17,11 +17,11 @@ enum status trajectory_create(struct trajectory *trajectory, const struct model 
         .work = doubles_allocate(size),
         .first = {.velocity = doubles_allocate(size), .change = doubles_allocate(size)},
         .kept_momentum = doubles_allocate(size),
-        .candidate = state_allocate(model),
+        .spare = state_allocate(model),
     };
     if (!trajectory->point.q || !trajectory->point.p || !trajectory->point.force ||
         !trajectory->gradient || !trajectory->work || !trajectory->first.velocity ||
-        !trajectory->first.change || !trajectory->kept_momentum || !trajectory->candidate)
+        !trajectory->first.change || !trajectory->kept_momentum || !trajectory->spare)
         return OUT_OF_MEMORY(error);
     return integrator_create(&trajectory->integrator, &model->space, has_dense_field, error);
 }
@@ -37,7 +37,7 @@ void trajectory_free(struct trajectory *trajectory)
     free(trajectory->first.velocity);
     free(trajectory->first.change);
     free(trajectory->kept_momentum);
-    free(trajectory->candidate);
+    free(trajectory->spare);
     *trajectory = (struct trajectory){0};
 }
 

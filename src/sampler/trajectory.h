@@ -40,7 +40,7 @@ struct trajectory {
     size_t steps;          /* since it began */
     struct first_step first;
     double *kept_momentum;
-    struct state *candidate; /* room for a transition */
+    struct state *spare; /* for a retry, or for a caller whose mechanics make none */
 };
 
 /* Call trajectory_free whether or not this succeeds. */

@@ -68,7 +68,7 @@ static void retry(struct trajectory *trajectory, const struct mechanics *mechani
     if (level >= ratio)
         return;
 
-    struct state *candidate = trajectory->candidate;
+    struct state *candidate = trajectory->spare;
     const size_t length = state_length(mechanics->target.model);
     vector_copy(length, (const double *)state, (double *)candidate);
     settle(trajectory, candidate);

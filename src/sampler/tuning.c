@@ -20,6 +20,7 @@ struct column tuning_column(const struct sampler_settings *settings, const struc
         {"crossings", AT(crossings), .width = 1},
         {"last_error", AT(last_error), .width = 1},
         {"observations", AT(observations), .width = 1},
+        {"full_rejection", AT(full_rejection), .width = 1, .is_optional = true},
         {"short_rejection", AT(short_rejection), .width = 1, .is_optional = true},
         {"is_learning", AT(is_learning), .width = 1, .is_optional = true},
         {"learns_shapes", AT(learns_shapes), .width = 1, .is_optional = true},

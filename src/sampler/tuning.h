@@ -13,6 +13,7 @@ struct tuning {
     double angle;     /* by which a tuned field turns the momentum over that many steps */
     double turn;      /* the field's; in warm-up it follows the step size only between windows */
     double candidate; /* which of the chain's random L */
+    double full_rejection;  /* how often warm-up was rejected of late */
     double short_rejection; /* how often trials with shorter steps were rejected */
 
     double crossings, last_error; /* of the step size's search */

@@ -67,10 +67,16 @@ def test_a_large_stiefel_block(field, ladder, tmp_path):
     assert_mean(x[:, :, 1:] ** 2, rest, precision=PRECISION)
 
 
-@pytest.mark.parametrize(("n", "ratio"), [(16, 10), (60, 3)])
-def test_the_stiffest_direction_does_not_resonate(n, ratio, tmp_path):
+@pytest.mark.parametrize(
+    ("n", "ratio", "step_size"), [(16, 10, "auto"), (60, 3, "auto"), (16, 5, 1.29)]
+)
+def test_the_stiffest_direction_does_not_resonate(n, ratio, step_size, tmp_path):
     """At best its square has an autocorrelation of 1/2, and unpaired steps give about 0.6."""
-    settings = {"sampler.metric": "identity", "tempering.ladders": 8, "run.draws": 1500}
+    settings = {
+        "sampler": {"metric": "identity", "step_size": step_size},
+        "tempering.ladders": 8,
+        "run.draws": 1500,
+    }
     run(stiff(n, ratio).config(tmp_path), tmp_path / "out.h5", settings)
     squares = read(tmp_path / "out.h5", "posterior/x")[:, :, 0] ** 2
     assert max(np.corrcoef(chain[1:], chain[:-1])[0, 1] for chain in squares) < 0.85

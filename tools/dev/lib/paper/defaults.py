@@ -7,8 +7,6 @@ import numpy as np
 from .markdown import mean_and_error, table
 from .program import Chain, Settings, measure_seeds, shipped
 
-COSTLY = ("ring",)  # one of its chains takes as long as dozens of the others
-
 
 def per_step(chains: list[Chain]) -> tuple[float, float]:
     return mean_and_error([chain.ess.min() / chain.steps for chain in chains])
@@ -38,9 +36,6 @@ def compare(name: str, settings: Settings, seeds: range) -> list[str]:
 def remake(configs: dict[str, Settings], quick: bool) -> str:
     chains, warmup, draws = (2, 50, 100) if quick else (12, 1000, 2000)
     length = {"run.warmup": warmup, "run.draws": draws}
-    rows = [
-        compare(name, data | length, range(1, 1 + (2 if name in COSTLY else chains)))
-        for name, data in sorted(configs.items(), key=lambda config: config[0] in COSTLY)
-    ]
+    rows = [compare(name, data | length, range(1, 1 + chains)) for name, data in configs.items()]
     header = ["Config", "Chains", "Defaults", "Canonical", "Ratio", "Ratio in the tails"]
     return table(f"Least ESS per step, in chains of {draws:,} draws", header, rows)
