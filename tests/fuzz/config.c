@@ -4,6 +4,22 @@
 #include "input/config/store.h"
 #include "input/text/source.h"
 
+static enum status read_names(struct config *config, struct error *error)
+{
+    struct names words = {0}, names = {0};
+    enum status status = config_words(config, "model.terms", &words, error);
+    if (status == STATUS_OK)
+        status = config_names(config, "model.all", &names, error);
+    for (size_t i = 0; status == STATUS_OK && i < names.count; i++) {
+        char key[300];
+        snprintf(key, sizeof key, "model.all.%s", names.items[i]);
+        status = config_real(config, key, &(double){1}, error);
+    }
+    names_free(&words);
+    names_free(&names);
+    return status;
+}
+
 static enum status resolve(struct config *config, struct text *yaml, struct error *error)
 {
     static const char *const words[] = {"auto", "nuts", NULL};
@@ -26,6 +42,7 @@ static enum status resolve(struct config *config, struct text *yaml, struct erro
         free(cells.values);
         TRY(status);
     }
+    TRY(read_names(config, error));
     TRY(config_finish(config, error));
     config_write_resolved(config, yaml);
     return STATUS_OK;

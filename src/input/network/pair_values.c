@@ -9,6 +9,8 @@
 
 static int code_of(struct pair_values *values, double value)
 {
+    if (value == 0 || value == 1)
+        return value == 1;
     if (isnan(value) || value == UNLISTED)
         return isnan(value) ? PAIR_UNOBSERVED : CODE_UNLISTED;
     size_t code = 0;

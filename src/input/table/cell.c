@@ -21,7 +21,7 @@ enum cell_kind cell_read(const char *text, double *value)
         return CELL_EMPTY;
     if (number_parse(text, '.', value) || (strchr(text, ',') && number_parse(text, ',', value)))
         return *value == 0 || *value == 1 ? CELL_BINARY : CELL_NUMBER;
-    if (word_index(text, missing_words) >= 0)
+    if (cell_is_missing(text))
         return CELL_MISSING;
     const int truth = word_index(text, truth_words);
     if (truth < 0)
@@ -36,6 +36,14 @@ bool cell_may_be_thousands(const char *text, char mark)
     const size_t before = strspn(text, DIGITS);
     return before >= 1 && before <= 3 && *text != '0' && text[before] == mark &&
            strspn(text + before + 1, DIGITS) == 3 && !text[before + 4];
+}
+
+bool cell_is_missing(const char *text)
+{
+    for (size_t i = 0; missing_words[i]; i++)
+        if ((*text | 0x20) == (*missing_words[i] | 0x20) && strcasecmp(text, missing_words[i]) == 0)
+            return true;
+    return false;
 }
 
 bool cell_is_truth(const char *text)

@@ -26,6 +26,8 @@ static inline enum cell_kind cell_kind(const char *text)
     return cell_read(text, &value);
 }
 
+/* CELL_MISSING, at little cost. */
+bool cell_is_missing(const char *text);
 /* TRUE, no and the like, as against 1 and 0. */
 bool cell_is_truth(const char *text);
 /* What spreadsheets, R and pandas call a row of totals. */

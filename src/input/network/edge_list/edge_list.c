@@ -87,7 +87,7 @@ static enum status check_name(struct table *table, size_t column)
 static bool is_bare_missing(const struct table *table, size_t column)
 {
     return column < table->count && !table->cells[column].is_quoted &&
-           cell_kind(table_text(table, column)) == CELL_MISSING;
+           cell_is_missing(table_text(table, column));
 }
 
 /* R quotes every name, and leaves NA bare. */
