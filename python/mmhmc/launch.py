@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import codecs
 import contextlib
+import ctypes
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 from collections.abc import Callable, Sequence
@@ -16,6 +18,7 @@ from .errors import Error
 from .program import find_mmhmc, mmhmc
 
 STOPPED = 75
+PR_SET_PDEATHSIG = 1
 ERASE = "\033[K"
 
 
@@ -92,6 +95,13 @@ def _open_stream() -> tuple[int, int]:
     return os.pipe()
 
 
+def _stop_with_us() -> Callable[[], object] | None:
+    """For a child to call, so that its run saves and ends if Python is killed, as a notebook's
+    kernel is on a restart. Only Linux offers that."""
+    prctl = getattr(ctypes.CDLL(None), "prctl", None)
+    return (lambda: prctl(PR_SET_PDEATHSIG, int(signal.SIGUSR1))) if prctl else None
+
+
 def launch(
     arguments: Sequence[str], ranks: int, stop_file: Path, tidy: Callable[[str], str]
 ) -> None:
@@ -107,6 +117,7 @@ def launch(
         stderr=writer,
         env={**os.environ, "TERM": "xterm"},
         start_new_session=True,
+        preexec_fn=_stop_with_us(),  # noqa: PLW1509 (it takes no lock)
     )
     os.close(writer)
     try:
