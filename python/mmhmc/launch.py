@@ -4,21 +4,18 @@ from __future__ import annotations
 
 import codecs
 import contextlib
-import ctypes
 import os
 import re
 import shutil
-import signal
 import subprocess
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from .errors import Error
 from .program import find_mmhmc, mmhmc
 
 STOPPED = 75
-PR_SET_PDEATHSIG = 1
 ERASE = "\033[K"
 
 
@@ -95,11 +92,13 @@ def _open_stream() -> tuple[int, int]:
     return os.pipe()
 
 
-def _stop_with_us() -> Callable[[], object] | None:
-    """For a child to call, so that its run saves and ends if Python is killed, as a notebook's
-    kernel is on a restart. Only Linux offers that."""
-    prctl = getattr(ctypes.CDLL(None), "prctl", None)
-    return (lambda: prctl(PR_SET_PDEATHSIG, int(signal.SIGUSR1))) if prctl else None
+@contextlib.contextmanager
+def _stopping_with_us(stop_file: Path) -> Iterator[None]:
+    """A shell asks the run to stop when its pipe closes: on leaving this block, and also if Python
+    is killed, as a notebook's kernel is on a restart."""
+    command = ["/bin/sh", "-c", 'read -r _; : >"$0"', stop_file]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True):
+        yield
 
 
 def launch(
@@ -117,14 +116,13 @@ def launch(
         stderr=writer,
         env={**os.environ, "TERM": "xterm"},
         start_new_session=True,
-        preexec_fn=_stop_with_us(),  # noqa: PLW1509 (it takes no lock)
     )
     os.close(writer)
     try:
-        relay.follow(reader)
-        status = job.wait()
+        with _stopping_with_us(stop_file):
+            relay.follow(reader)
+            status = job.wait()
     except KeyboardInterrupt:
-        stop_file.touch()
         relay.follow(reader)
         job.wait()
         raise KeyboardInterrupt("stopped; the same call goes on from here") from None
