@@ -2,6 +2,7 @@
 shared = get_option('datadir') / 'mmhmc'
 
 if get_option('wheel')
+  shared = get_option('datadir') / 'share' / 'mmhmc'  # a wheel's datadir is the prefix itself
   package_home = import('python').find_installation(pure: false).get_install_dir()
 else
   package_home = shared / 'python'

@@ -145,3 +145,29 @@ def test_other_models_take_arrays_and_frames():
     games = pd.DataFrame({"Ann": [1, 0], "Bo": [0, None], "Cy": [None, 1]}, index=[7, 3])
     assert "3 players" in m.check({"name": "team_skill", "games": games})
     assert "3 coordinates" in m.check({"name": "bingham_vmf", "A": np.eye(3), "b": np.ones(3)})
+
+
+def test_covariates_are_matched_to_their_nodes(tmp_path):
+    """The graph's nodes, and the frame's rows, are not in the order of their numbers."""
+    order, rng = [3, 0, 5, 1, 4, 2], np.random.default_rng(1)
+    graph = nx.Graph()
+    graph.add_nodes_from((node, {"age": 20 + node**2}) for node in order)
+    graph.add_edges_from([(0, 1), (1, 2), (2, 3), (3, 5), (0, 5), (4, 5)])
+    ages = pd.DataFrame({"age": 20 + np.arange(6) ** 2})
+    gaps = rng.uniform(size=(6, 6))
+    gaps += gaps.T
+    labelled_gaps = pd.DataFrame(gaps).iloc[order, order]
+    forms = [
+        (graph, {"gap": gaps[np.ix_(order, order)]}, {}),
+        (graph, {"gap": labelled_gaps}, {"node_covariates": ages}),
+        (graph, {"gap": pd.DataFrame(gaps)}, {}),
+        (graph, {"gap": nx.from_numpy_array(gaps)}, {}),
+        (nx.to_numpy_array(graph, range(6)), {"gap": gaps}, {"node_covariates": ages[::-1]}),
+        (nx.to_scipy_sparse_array(graph, range(6)), {"gap": gaps}, {"node_covariates": ages}),
+    ]
+    coefficients = []
+    for network, pairs, more in forms:
+        model = {"name": "eigenmodel", "network": network, "rank": 0, "terms": ["sum(age)"]}
+        output = sample(model | {"pair_covariates": pairs} | more, tmp_path / "o.h5", force=True)
+        coefficients.append(read(output, "posterior/coefficients")[0, 0])
+    np.testing.assert_allclose(coefficients, [coefficients[0]] * len(forms), 1e-3)

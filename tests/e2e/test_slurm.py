@@ -4,11 +4,12 @@ import json
 import os
 import signal
 
+import guide
 import h5py
 import pytest
 import slurm
-from harness import ROOT
-from job_site import MPIRUN, WARMUP, Site
+from harness import MMHMC, ROOT
+from job_site import MPI_SETTINGS, MPIRUN, WARMUP, Site
 from runs import LONG_FORM, folder_of, saved_scans
 
 pytestmark = pytest.mark.skipif(bool(slurm.obstacle()), reason=str(slurm.obstacle()))
@@ -101,6 +102,18 @@ def test_a_config_of_ones_own_is_sampled_and_analysed(cluster, site, tmp_path):
     assert cluster.end_of(analysis) == "COMPLETED", site.log("my model")
     assert ranks_in(site.results / "my model.h5") == 2
     assert json.loads((site.results / "my model.json").read_text())["chains"] == 2
+
+
+@pytest.mark.usefixtures("python_package")
+def test_the_python_guides_model_is_submitted(cluster, site, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    guide.run_blocks(samples=False)
+    script, config, *options = guide.blocks("sh")[0].split()
+    env = {"MMHMC": str(MMHMC), "MMHMC_REPORT": "no-report", "MMHMC_RESULTS": str(site.results)}
+    line = [ROOT / script, tmp_path / config, *options]
+    _, analysis = cluster.call(*line, env=MPI_SETTINGS | env).split()
+    assert cluster.end_of(analysis) == "COMPLETED", site.log("recovery")
+    assert json.loads((site.results / "recovery.json").read_text())["converged"]
 
 
 def test_a_cancelled_job_saves_and_stays_cancelled(cluster, site):
