@@ -96,7 +96,7 @@ def _open_stream() -> tuple[int, int]:
 def _stopping_with_us(stop_file: Path) -> Iterator[None]:
     """A shell asks the run to stop when its pipe closes: on leaving this block, and also if Python
     is killed, as a notebook's kernel is on a restart."""
-    command = ["/bin/sh", "-c", 'read -r _; : >"$0"', stop_file]
+    command = ["/bin/sh", "-c", 'read -r _; : >"$0"', str(stop_file)]
     with subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True):
         yield
 

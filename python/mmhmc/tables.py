@@ -49,14 +49,15 @@ def _is_default(labels: Any) -> bool:
     return list(labels) == list(range(len(labels)))
 
 
-def _frame(frame: Any, *, names_rows: bool) -> bytes:
+def _frame(frame: Any, key: str) -> bytes:
     """The index goes first if it names the rows, or if it matches the columns."""
     columns, index = [str(name) for name in frame.columns], getattr(frame, "index", None)
     if index is None:  # not of pandas
         return _csv([columns, *frame.to_numpy().tolist()])
     rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
     is_square = sorted(map(str, index)) == sorted(columns)
-    if (is_square and not _is_default(index)) or names_rows:
+    is_by_name = key == "pair_covariates" or not _is_default(index)
+    if (is_square and is_by_name) or key == "node_covariates":
         header = ["" if is_square else str(index.name or ""), *columns]
         return _csv([header, *([str(label), *row] for label, row in zip(index, rows))])
     return _csv(rows if _is_default(frame.columns) else [columns, *rows])
@@ -130,7 +131,7 @@ def _as_setting(key: str, value: Any, save: Save) -> Any:
     if _is_graph(value):
         return save(f"{key}.csv", _edges(value, "weight"))
     if _is_frame(value):
-        return save(f"{key}.csv", _frame(value, names_rows=key == "node_covariates"))
+        return save(f"{key}.csv", _frame(value, key))
     if hasattr(value, "toarray"):
         value = value.toarray()
     if isinstance(value, np.ndarray) and value.ndim > 2:

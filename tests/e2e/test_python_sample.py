@@ -165,9 +165,18 @@ def test_covariates_are_matched_to_their_nodes(tmp_path):
         (nx.to_numpy_array(graph, range(6)), {"gap": gaps}, {"node_covariates": ages[::-1]}),
         (nx.to_scipy_sparse_array(graph, range(6)), {"gap": gaps}, {"node_covariates": ages}),
     ]
-    coefficients = []
+    # The density at a given state depends on the data, and not on the order of the nodes.
+    one_step = {
+        "tempering.temperatures": 1,
+        "run.warmup": 0,
+        "run.draws": 1,
+        "run.init": [0.3, 0.02, -1],
+    }
+    one_step["sampler"] = {"step_size": 1e-12, "steps": 1}
+    densities = []
     for network, pairs, more in forms:
         model = {"name": "eigenmodel", "network": network, "rank": 0, "terms": ["sum(age)"]}
-        output = sample(model | {"pair_covariates": pairs} | more, tmp_path / "o.h5", force=True)
-        coefficients.append(read(output, "posterior/coefficients")[0, 0])
-    np.testing.assert_allclose(coefficients, [coefficients[0]] * len(forms), 1e-3)
+        model |= {"pair_covariates": pairs} | more
+        output = sample(model, tmp_path / "out.h5", one_step, force=True)
+        densities.append(read(output, "sample_stats/lp")[0, 0])
+    np.testing.assert_allclose(densities, densities[0], 1e-7)
