@@ -18,7 +18,9 @@ short = {"run": {"warmup": 30, "draws": 20}, "tempering": {"temperatures": 2}}
 print(mmhmc.__file__, mmhmc.summary(mmhmc.sample(model, "out.h5", ranks=2, config=short))["draws"])
 """
 # With the depth and the flags of the build in tools/check, ccache has the objects already.
-CACHED = ["-Cbuild-dir=build-check/release", "-Csetup-args=-Dwerror=true"]
+CACHED = [
+    f"--config-settings={x}" for x in ("build-dir=build-check/release", "setup-args=-Dwerror=true")
+]
 
 
 @pytest.fixture(scope="module")

@@ -58,6 +58,7 @@ def test_arrays_both_written_out_and_in_loops(n):
     assert_same(
         [
             lambda a, b, s: data @ (b @ (a[:2] * s)),
+            lambda a, b, s: np.linalg.cholesky(b @ b.T + np.diag(a)),
             lambda a, b, s: np.exp(a)[group] * s + b[group, group % 2],
             lambda a, b, s: (b * s) @ b.T - np.outer(a, a) + np.diag(a),
             lambda a, b, s: np.roll(a, 1) / a[::-1] - a.mean() ** 3 + a**-2 + 2**a,

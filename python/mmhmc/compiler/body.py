@@ -25,7 +25,7 @@ from ..modelling.expression import (
     Expression,
     Rearranged,
     Reduced,
-    Scanned,
+    Routine,
     Shape,
     Unknown,
     is_operation,
@@ -229,7 +229,7 @@ class Body:
         if isinstance(x, Rearranged):
             return self.follow(x, index)
         is_repeated = innermost(self.root, index).visits > x.size
-        if is_repeated or isinstance(x, (Scanned, Drawn)):
+        if is_repeated or isinstance(x, (Routine, Drawn)):
             return self.load_stored(self.stored(x), flatten(index, x.shape))
         return self.compute(x, index)
 
@@ -333,8 +333,8 @@ class Body:
                 self.fill(
                     stored, end - piece.size, piece, self.compute if piece is x else self.element
                 )
-            if isinstance(x, Scanned):
-                self.scan(x, stored)
+            if isinstance(x, Routine):
+                self.run(x, stored)
             self.stores[id(x)] = (stored, x)
         return self.stores[id(x)][0]
 
@@ -353,14 +353,13 @@ class Body:
         if loops.has_adjoint:
             self.root.backward.append(loops.backward())
 
-    def scan(self, x: Scanned, stored: Stored) -> None:
-        def run(function: str, start: int) -> str:
-            sizes = ", ".join(self.pools.integer(n) for n in (x.size, x.shape[-1]))
-            return f"{function}(&{self.place('work', start, 0)}, {sizes});"
-
-        self.root.forward.append(run("sort_rows" if x.is_sort else "sum_from_left", stored.values))
+    def run(self, x: Routine, stored: Stored) -> None:
+        sizes = ", ".join(self.pools.integer(n) for n in (x.size, x.shape[-1]))
+        arguments = f"&{self.place('work', stored.values, 0)}, {sizes}"
+        self.root.forward.append(f"{x.name}({arguments});")
         if stored.adjoints is not None:
-            self.root.backward.append([run("sum_from_right", stored.adjoints)])
+            adjoints = f"&{self.place('work', stored.adjoints, 0)}"
+            self.root.backward.append([f"{x.name}_back({adjoints}, {arguments});"])
 
 
 def broadcast(index: Index, shape: Shape) -> Index:

@@ -110,7 +110,7 @@ class Plugin:
         return {"name": "plugin", "library": library, "python_model": self.definition}
 
     def write(self, path: Path) -> None:
-        shared = [HERE / "runtime.c", HERE / "runtime.h", HERE / "special.h"]
+        shared = [HERE / "runtime.c", *sorted(HERE.glob("*.h"))]
         shared.append(_include_folder() / "mmhmc" / "model.h")
         tools = repr([_compiler(), FLAGS, platform.machine(), platform.libc_ver()])
         key = b"".join(

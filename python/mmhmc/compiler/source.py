@@ -18,7 +18,7 @@ from .state import Block, blocks_of, offsets_in
 
 Offsets = dict[Unknown, int]
 
-OPENING = ['#include "runtime.h"', '#include "special.h"']
+OPENING = [f'#include "{name}.h"' for name in ("routines", "runtime", "special")]
 POOLS = "POOLS_OF((struct pools *)pools)"
 
 

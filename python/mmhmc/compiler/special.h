@@ -5,9 +5,6 @@
 #include <mmhmc/model.h>
 
 #include <math.h>
-#include <stdint.h>
-#include <stdlib.h>
-#include <string.h>
 
 /* A reverse sweep repeats the forward one, and this lets the compiler drop what it does not need.
  */
@@ -145,33 +142,6 @@ PURE double log_sphere_mean(double order, double x)
         }
     }
     return log_scale + log(sum);
-}
-
-HELPER int compare_reals(const void *left, const void *right)
-{
-    const double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
-/* These three work in place on `size` numbers, in rows of `length`. */
-HELPER void sort_rows(double *x, int64_t size, int64_t length)
-{
-    for (int64_t row = 0; row < size; row += length)
-        qsort(x + row, (size_t)length, sizeof *x, compare_reals);
-}
-
-HELPER void sum_from_left(double *x, int64_t size, int64_t length)
-{
-    for (int64_t row = 0; row < size; row += length)
-        for (int64_t i = row + 1; i < row + length; i++)
-            x[i] += x[i - 1];
-}
-
-HELPER void sum_from_right(double *x, int64_t size, int64_t length)
-{
-    for (int64_t row = 0; row < size; row += length)
-        for (int64_t i = row + length - 1; i > row; i--)
-            x[i - 1] += x[i];
 }
 
 HELPER double draw_uniform(struct mmhmc_random *random)

@@ -187,12 +187,12 @@ class Reduced(Expression):
         self.axes, self.is_peak = axes, is_peak
 
 
-class Scanned(Expression):
-    """Along the last axis, the running sum; or the sorted values, which have no gradient."""
+class Routine(Expression):
+    """What the function of this name in routines.h makes of a whole array."""
 
-    def __init__(self, operand: Expression, *, is_sort: bool = False) -> None:
+    def __init__(self, name: str, operand: Expression) -> None:
         super().__init__(operand.shape, [operand])
-        self.is_sort = is_sort
+        self.name = name
 
 
 class Drawn(Expression):

@@ -16,7 +16,7 @@ from .expression import (
     Constant,
     Expression,
     Reduced,
-    Scanned,
+    Routine,
     Shape,
     apply,
     array,
@@ -173,7 +173,7 @@ def _cumsum(x: Expression, axis: int | None = None) -> Expression:
     folded = fold(lambda a: a.cumsum(axis), [x])
     if folded is not None:
         return folded
-    scanned = Scanned(rearrange(lambda a: np.swapaxes(a, axis, -1), x))
+    scanned = Routine("running_sums", rearrange(lambda a: np.swapaxes(a, axis, -1), x))
     return rearrange(lambda a: np.swapaxes(a, axis, -1), scanned)
 
 
@@ -225,38 +225,21 @@ def _clip(x: Any, lower: Any, upper: Any) -> Expression:
     return array(x) if upper is None else apply("minimum", x, upper)
 
 
-def _square_size(matrix: Expression) -> int:
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise ModelError(f"expected a square matrix, not the shape {matrix.shape}")
-    return len(matrix)
-
-
 def cholesky(matrix: Any) -> Expression:
-    """The lower factor, column by column."""
+    """The lower factor."""
     a = array(matrix)
-    size = _square_size(a)
+    if a.ndim != 2 or a.shape[0] != a.shape[1]:
+        raise ModelError(f"expected a square matrix, not the shape {a.shape}")
     try:
         folded = fold(np.linalg.cholesky, [a])
     except np.linalg.LinAlgError:
         raise ModelError("the matrix is not positive definite") from None
-    if folded is not None:
-        return folded
-    columns: list[Expression] = []
-    for j in range(size):
-        rest = a[:, j] - array(columns)[:, j] @ array(columns) if j else a[:, 0]
-        columns.append(rest * Constant(np.arange(size) >= j) / rest[j] ** 0.5)
-    return array(columns).T
+    return Routine("cholesky", a) if folded is None else folded
 
 
 def lower_inverse(lower: Expression) -> Expression:
-    """The inverse of a lower triangular matrix, row by row."""
     folded = fold(np.linalg.inv, [lower])
-    if folded is not None:
-        return folded
-    rows: list[Expression] = []
-    for j, unit in enumerate(Constant(np.eye(len(lower)))):
-        rows.append((unit - lower[j, :j] @ array(rows) if j else unit) / lower[j, j])
-    return array(rows)
+    return Routine("lower_inverse", lower) if folded is None else folded
 
 
 def _moving(function: Callable[..., Any]) -> Callable[..., Expression]:

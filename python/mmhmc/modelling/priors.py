@@ -20,7 +20,7 @@ from .expression import (
     Expression,
     Rearranged,
     Reduced,
-    Scanned,
+    Routine,
     Unknown,
     apply,
     array,
@@ -173,7 +173,7 @@ def _settle_scalar(prior: Prior, factor: Factor, law: ScalarLaw) -> Expression:
     if parameter.kind == "ordered":
         if factor.density.x is parameter.value and all(x.size == 1 for x in law.arguments):
             prior.adjust(math.lgamma(draw.size + 1))
-            draw = Scanned(draw, is_sort=True)
+            draw = Routine("sorted_rows", draw)
         else:
             prior.lower_to(Kind.PROPER)
     return apply(law.link, draw)
