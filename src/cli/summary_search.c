@@ -9,7 +9,7 @@
 
 enum {
     ANGLES = 4,
-    MOST_SHOWN_MEANS = 8,
+    MOST_SHOWN_MEANS = 3,
     /* Modes that cannot matter are shown up to this row. */
     USUAL_ROWS = 6,
 };
@@ -41,8 +41,10 @@ static void add_mode(struct grid *grid, const struct summary *summary,
     grid_number(grid, "%.3f", summary_found_error(summary, found, mode));
     grid_number(grid, "%.0f", found->is_followed ? (double)found->modes[mode].round_trips : NAN);
     struct text means = {0};
-    for (size_t i = 0; i < search->width && search->width <= MOST_SHOWN_MEANS; i++)
+    for (size_t i = 0; i < search->width && i < MOST_SHOWN_MEANS; i++)
         text_append(&means, "%s%.3g", i ? ", " : "", search->means[mode * search->width + i]);
+    if (search->width > MOST_SHOWN_MEANS)
+        text_append(&means, ", ...");
     if (means.length)
         grid_text(grid, text_string(&means));
     text_free(&means);
@@ -63,7 +65,7 @@ static void print_search(const struct summary *summary, const struct found_modes
     }
     struct grid grid = {0};
     grid_heading(&grid, "mode,potential,found,by field,rough mass,probability,error,round trips");
-    if (search->width > 0 && search->width <= MOST_SHOWN_MEANS)
+    if (search->width > 0)
         grid_text(&grid, search->variable);
     grid_end_row(&grid);
     size_t hidden = 0;

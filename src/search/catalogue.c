@@ -184,15 +184,27 @@ void catalogue_sort(struct ledger *ledger)
     }
 }
 
+/* A score may be far too high, where a chain was still on its way. So that of a first mode that has
+ * been weighed is held to its mass, plus the least by which any score exceeded one. */
 static double shortfall(const struct ledger *ledger, size_t mode)
 {
-    return ledger_mode(ledger, 0).head->score - ledger_mode(ledger, mode).head->score;
+    const struct mode_head *first = ledger_mode(ledger, 0).head;
+    double best = first->score;
+    for (size_t k = 0; k < ledger_mode_count(ledger) && first->progress == MODE_WEIGHED; k++) {
+        const struct mode_head *head = ledger_mode(ledger, k).head;
+        if (head->weighings > 0 && head->is_shoulder == 0)
+            best = fmin(best, first->log_mass + head->score - head->log_mass);
+    }
+    return best - ledger_mode(ledger, mode).head->score;
 }
 
+/* A low potential is no proof of mass, but it is reason enough to weigh a mode. */
 bool catalogue_may_matter(const struct ledger *ledger, size_t mode)
 {
     const struct mode_family *family = ledger->family ? ledger->family : &general_modes;
-    return !(shortfall(ledger, mode) > SCORE_MARGIN + family->volume_slack * dimension_of(ledger));
+    const double dimension = dimension_of(ledger);
+    return ledger_mode(ledger, mode).head->potential < ledger_mode(ledger, 0).head->potential + sqrt(dimension) ||
+           !(shortfall(ledger, mode) > SCORE_MARGIN + family->volume_slack * dimension);
 }
 
 bool catalogue_is_rival(const struct ledger *ledger, size_t mode)

@@ -6,21 +6,23 @@
 #include "search/catalogue.h"
 #include "search/separation.h"
 #include "search/starts.h"
+#include "search/weighing.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 enum {
     TRIAL_DRAWS = 32,
-    /* One searcher in this many is held back, to judge the forms by. */
+    /* One draw in this many is held back, to judge the forms by. */
     HELD_BACK = 4,
+    LEAST_OF_A_SHOULDER = 3 * KEPT_DRAWS,
 };
 
 /* In spreads of the potential: a searcher that ends this much lower has fallen into another mode.
  */
 #define FALLEN 2
 /* In spreads: how unlike the mode's own draws those of a mode that its part covers may be. */
-#define COVERED 3
+#define COVERED 2
 
 /* The draws of the searchers that stayed, and room for a number for each. */
 struct pool_of_draws {
@@ -28,49 +30,93 @@ struct pool_of_draws {
     size_t count;
 };
 
-/* Where a searcher ended. One that is apart from every mode is merely slow, unless it fell. */
-static enum status destination(struct ledger *ledger, struct sample sample, size_t *mode,
+static double mean_potential(const struct ledger *ledger, size_t searcher)
+{
+    return moments_of(ledger_searcher(ledger, searcher).sample.values, 1, KEPT_DRAWS).mean;
+}
+
+/* The range of mean potentials that at least half of the searchers share. */
+static struct moments usual_potentials(const struct ledger *ledger, double *numbers)
+{
+    const size_t count = ledger->plan.searchers;
+    for (size_t i = 0; i < count; i++) {
+        numbers[i] = mean_potential(ledger, i);
+        numbers[count + i] = moments_of(ledger_searcher(ledger, i).sample.values, 1, KEPT_DRAWS).spread;
+    }
+    const double within = robust_summarise(numbers + count, count).median;
+    robust_summarise(numbers, count);
+    const double middle = numbers[(count - 1) / 2];
+    for (size_t i = 0; i < count; i++)
+        numbers[i] = fabs(numbers[i] - middle);
+    return (struct moments){middle, fmax(1.5 * within, 4 * robust_summarise(numbers, count).median)};
+}
+
+/* Where a searcher ended. One that is apart from every mode is merely slow. */
+static enum status destination(const struct ledger *ledger, struct sample sample, size_t *mode,
                                struct error *error)
 {
     const size_t subject = (size_t)ledger->head.subject;
-    const struct moments own = moments_of(sample.values, 1, KEPT_DRAWS);
     struct separation separation;
     const enum status status = separation_create(&separation, ledger, sample, error);
     const bool stayed = status == STATUS_OK &&
                         separation_from(&separation, ledger_mode(ledger, subject).sample) < 1;
     separation_free(&separation);
     TRY(status);
-    *mode = subject;
-    if (stayed)
-        return STATUS_OK;
-    if (own.mean < ledger_mode(ledger, subject).head->potential - FALLEN * own.spread)
-        return catalogue_enter(ledger, sample, mode, error);
-    TRY(catalogue_find(ledger, sample, mode, error));
+    *mode = NO_MODE;
+    if (!stayed)
+        TRY(catalogue_find(ledger, sample, mode, error));
     *mode = *mode == NO_MODE ? subject : *mode;
     return STATUS_OK;
 }
 
-static enum status gather(struct ledger *ledger, struct pool_of_draws *pool, size_t *favourite,
+static enum status gather(const struct ledger *ledger, struct pool_of_draws *pool, size_t *favourite,
                           struct error *error)
 {
     const size_t length = KEPT_DRAWS * ledger->plan.model->space.size;
+    const struct moments usual = usual_potentials(ledger, pool->numbers);
     size_t votes[MOST_MODES] = {0};
-    *favourite = NO_MODE;
     for (size_t i = 0; i < ledger->plan.searchers; i++) {
         const struct sample sample = ledger_searcher(ledger, i).sample;
         size_t mode;
         TRY(destination(ledger, sample, &mode, error));
-        if (mode == (size_t)ledger->head.subject) {
+        if (mode != (size_t)ledger->head.subject) {
+            votes[mode]++;
+            *favourite = *favourite == NO_MODE || votes[mode] > votes[*favourite] ? mode : *favourite;
+        } else if (fabs(mean_potential(ledger, i) - usual.mean) <= usual.spread) {
             vector_copy(length, sample.draws, pool->draws + pool->count / KEPT_DRAWS * length);
             vector_copy(KEPT_DRAWS, sample.values, pool->potentials + pool->count);
             pool->count += KEPT_DRAWS;
-        } else if (mode != NO_MODE) {
-            votes[mode]++;
-            *favourite =
-                *favourite == NO_MODE || votes[mode] > votes[*favourite] ? mode : *favourite;
         }
     }
     return STATUS_OK;
+}
+
+/* A searcher that ended far below the others may have fallen into a mode that no start found. */
+static enum status list_fallen(struct ledger *ledger, struct error *error)
+{
+    const double potential = ledger_mode(ledger, (size_t)ledger->head.subject).head->potential;
+    for (size_t i = 0; i < ledger->plan.searchers; i++) {
+        const struct sample sample = ledger_searcher(ledger, i).sample;
+        const struct moments own = moments_of(sample.values, 1, KEPT_DRAWS);
+        size_t mode;
+        if (own.mean < potential - FALLEN * own.spread)
+            TRY(catalogue_enter(ledger, sample, &mode, error));
+    }
+    return STATUS_OK;
+}
+
+/* A shoulder is what lies outside the other parts. */
+static void gather_shoulder(const struct ledger *ledger, struct pool_of_draws *pool)
+{
+    const size_t size = ledger->plan.model->space.size;
+    for (size_t i = 0; i < ledger->plan.searchers; i++)
+        for (size_t t = 0; t < KEPT_DRAWS; t++) {
+            const struct sample sample = ledger_searcher(ledger, i).sample;
+            if (weighing_classify(ledger, sample.draws + t * size) >= 0)
+                continue;
+            vector_copy(size, sample.draws + t * size, pool->draws + pool->count * size);
+            pool->potentials[pool->count++] = sample.values[t];
+        }
 }
 
 static double log_part(const struct ledger *ledger, const double *part, const double *q)
@@ -119,9 +165,8 @@ static enum status choose_form(const struct ledger *ledger, const struct pool_of
                                struct found_mode mode, struct error *error)
 {
     const struct model *model = ledger->plan.model;
-    const size_t held = KEPT_DRAWS * ((pool->count / KEPT_DRAWS + HELD_BACK - 1) / HELD_BACK);
-    const size_t fitted = pool->count > held ? pool->count - held : held;
-    const size_t first = pool->count - held;
+    const size_t held = pool->count / HELD_BACK;
+    const size_t fitted = pool->count - held;
     struct state *state = state_allocate(model);
     if (!state)
         return OUT_OF_MEMORY(error);
@@ -131,8 +176,8 @@ static enum status choose_form(const struct ledger *ledger, const struct pool_of
         if (!ledger->family->fit(model, form, pool->draws, fitted, mode.part))
             continue;
         const struct coverage cold =
-            cover(ledger, mode.part, pool->draws + first * model->space.size,
-                  pool->potentials + first, held, pool->numbers);
+            cover(ledger, mode.part, pool->draws + fitted * model->space.size,
+                  pool->potentials + fitted, held, pool->numbers);
         const double rise = fmin(hot_term(ledger, mode.part, state), cold.term.median + 1e6);
         const double divergence = rise - cold.term.median + cold.term.spread;
         if (divergence < 0.9 * least || least == INFINITY) {
@@ -163,25 +208,45 @@ static void absorb_covered(struct ledger *ledger, double *numbers)
         const struct coverage of_other =
             cover(ledger, own.part, other.sample.draws, other.sample.values, KEPT_DRAWS, numbers);
         if (of_other.density.median >
-                own.head->usual_density - COVERED * own.head->density_spread &&
-            fabs(of_other.term.median - own.head->cold_term) < COVERED * own.head->cold_spread)
+                own.head->usual_density - COVERED * fmin(own.head->density_spread, of_other.density.spread) &&
+            fabs(of_other.term.median - own.head->cold_term) < COVERED * fmin(own.head->cold_spread, of_other.term.spread))
             ledger->head.subject = (double)catalogue_merge(ledger, k, subject);
+    }
+}
+
+static void take_strays(struct ledger *ledger, size_t shoulder)
+{
+    const struct found_mode mode = ledger_mode(ledger, shoulder);
+    for (size_t start = 0; start < (size_t)ledger->head.launched; start++) {
+        const struct start_entry *entry = &ledger->starts[start];
+        const double *end = ledger_end(ledger, start);
+        if (entry->stray_tries > 0 && entry->mode >= 0 && weighing_classify(ledger, end) < 0 &&
+            weighing_is_inside(mode.head, log_part(ledger, mode.part, end))) {
+            ledger_mode(ledger, (size_t)entry->mode).head->found--;
+            catalogue_credit(ledger, start, shoulder);
+        }
     }
 }
 
 static enum status conclude(struct ledger *ledger, struct pool_of_draws *pool, struct error *error)
 {
     const size_t subject = (size_t)ledger->head.subject, size = ledger->plan.model->space.size;
-    size_t favourite;
-    TRY(gather(ledger, pool, &favourite, error));
-    if (pool->count < KEPT_DRAWS * ledger->plan.searchers / 4 && ledger_mode_count(ledger) > 1) {
+    const bool is_shoulder = ledger_mode(ledger, subject).head->is_shoulder != 0;
+    size_t favourite = NO_MODE;
+    if (is_shoulder)
+        gather_shoulder(ledger, pool);
+    else
+        TRY(gather(ledger, pool, &favourite, error));
+    const size_t least =
+        is_shoulder ? LEAST_OF_A_SHOULDER : KEPT_DRAWS * ledger->plan.searchers / 4;
+    if (pool->count < least && (is_shoulder || favourite != NO_MODE)) {
         catalogue_merge(ledger, subject, favourite);
         return STATUS_OK;
     }
     const struct found_mode mode = ledger_mode(ledger, subject);
     /* Draws of different searchers stand for the mode better than one chain's. */
     for (size_t t = 0; t < KEPT_DRAWS; t++) {
-        const size_t from = (t + 1) * (pool->count / KEPT_DRAWS) - 1;
+        const size_t from = (t + 1) * pool->count / KEPT_DRAWS - 1;
         vector_copy(size, pool->draws + from * size, mode.sample.draws + t * size);
         mode.sample.values[t] = pool->potentials[from];
     }
@@ -192,8 +257,10 @@ static enum status conclude(struct ledger *ledger, struct pool_of_draws *pool, s
     if (!ledger->family)
         return STATUS_OK;
     TRY(choose_form(ledger, pool, mode, error));
+    if (is_shoulder)
+        take_strays(ledger, subject);
     absorb_covered(ledger, pool->numbers);
-    return STATUS_OK;
+    return list_fallen(ledger, error);
 }
 
 enum status fitting_conclude(struct ledger *ledger, struct error *error)

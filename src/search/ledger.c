@@ -49,10 +49,11 @@ enum status ledger_create(struct ledger *ledger, const struct search_plan *plan,
     }
     ledger->searchers = doubles_allocate(plan->searchers * searcher_width(ledger));
     ledger->modes = doubles_allocate(0);
+    ledger->ends = calloc(plan->searchers ? MOST_STARTS * model->space.size : 1, sizeof(double));
     ledger->reference_parameters = doubles_allocate(ledger->statistics_size);
     ledger->broad_part = doubles_allocate(ledger->part_size);
     ledger->work = doubles_allocate(mixture_work_size(model));
-    return ledger->searchers && ledger->modes && ledger->reference_parameters &&
+    return ledger->searchers && ledger->modes && ledger->ends && ledger->reference_parameters &&
                    ledger->broad_part && ledger->work
                ? STATUS_OK
                : OUT_OF_MEMORY(error);
@@ -62,10 +63,16 @@ void ledger_free(struct ledger *ledger)
 {
     free(ledger->searchers);
     free(ledger->modes);
+    free(ledger->ends);
     free(ledger->reference_parameters);
     free(ledger->broad_part);
     free(ledger->work);
     *ledger = (struct ledger){0};
+}
+
+double *ledger_end(const struct ledger *ledger, size_t start)
+{
+    return ledger->ends + start * ledger->plan.model->space.size;
 }
 
 struct searcher ledger_searcher(const struct ledger *ledger, size_t index)
@@ -138,6 +145,7 @@ enum status ledger_broadcast(struct ledger *ledger, struct cluster *cluster, str
         {(double *)ledger->starts, MOST_STARTS * LENGTH_OF(struct start_entry)},
         {ledger->searchers, ledger->plan.searchers * searcher_width(ledger)},
         {ledger->modes, ledger_mode_count(ledger) * mode_width(ledger)},
+        {ledger->ends, (size_t)head.launched * ledger->plan.model->space.size},
         {ledger->reference_parameters, ledger->statistics_size},
         {ledger->broad_part, ledger->part_size},
     };
@@ -188,23 +196,17 @@ static enum status transfer_head(const struct ledger *ledger, struct transfer tr
                                  struct ledger_head *head)
 {
     static const struct column fields[] = {
-        FIELD(ledger_head, stage),
-        FIELD(ledger_head, is_at_hot_end),
-        FIELD(ledger_head, sweeps),
-        FIELD(ledger_head, leg_sweeps),
-        FIELD(ledger_head, launched),
-        FIELD(ledger_head, goal),
-        FIELD(ledger_head, mode_count),
-        FIELD(ledger_head, subject),
-        FIELD(ledger_head, fits),
-        FIELD(ledger_head, hot_modes),
-        FIELD(ledger_head, is_saturated),
-        FIELD(ledger_head, has_parts),
-        FIELD(ledger_head, reference_barrier),
+        FIELD(ledger_head, stage),      FIELD(ledger_head, is_at_hot_end),
+        FIELD(ledger_head, sweeps),     FIELD(ledger_head, leg_sweeps),
+        FIELD(ledger_head, launched),   FIELD(ledger_head, goal),
+        FIELD(ledger_head, mode_count), FIELD(ledger_head, subject),
+        FIELD(ledger_head, fits),       FIELD(ledger_head, shoulders),
+        FIELD(ledger_head, hot_modes),  FIELD(ledger_head, is_saturated),
+        FIELD(ledger_head, has_parts),  FIELD(ledger_head, reference_barrier),
     };
-    static const struct column of_start[] = {FIELD(start_entry, origin), FIELD(start_entry, angle),
-                                             FIELD(start_entry, potential),
-                                             FIELD(start_entry, mode)};
+    static const struct column of_start[] = {
+        FIELD(start_entry, origin), FIELD(start_entry, angle), FIELD(start_entry, potential),
+        FIELD(start_entry, stray_tries), FIELD(start_entry, mode)};
     const struct column reference = {"reference", .width = ledger->statistics_size};
     const struct column broad = {"broad_part", .width = ledger->part_size};
     TRY(transfer_columns(transfer, "search", (struct rows){(double *)head, 1, 0}, fields,
@@ -228,6 +230,7 @@ static enum status transfer_modes(const struct ledger *ledger, struct transfer t
         FIELD(mode_head, score),
         FIELD(mode_head, progress),
         FIELD(mode_head, refits),
+        FIELD(mode_head, is_shoulder),
         FIELD(mode_head, cold_term),
         FIELD(mode_head, cold_spread),
         FIELD(mode_head, usual_density),
@@ -245,8 +248,12 @@ static enum status transfer_modes(const struct ledger *ledger, struct transfer t
     };
     struct rows rows = ledger_mode_rows(ledger);
     TRY(transfer_columns(transfer, "mode", rows, columns, COUNT_OF(columns)));
-    if (!transfer.is_warm)
+    if (!transfer.is_warm) {
+        const struct column end = {"end", .width = ledger->plan.model->space.size};
+        const struct rows ends = {ledger->ends, (size_t)ledger->head.launched, end.width};
+        TRY(transfer_columns(transfer, "start", ends, &end, 1));
         TRY(transfer_sample(ledger, transfer, "mode", rows, LENGTH_OF(struct mode_head)));
+    }
     /* The modes with a weight come first. */
     while (transfer.is_warm && rows.count && ledger_mode(ledger, rows.count - 1).head->weight == 0)
         rows.count--;

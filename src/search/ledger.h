@@ -62,7 +62,7 @@ struct ledger_head {
     double stage, is_at_hot_end;
     double sweeps, leg_sweeps; /* in all, and in this leg */
     double launched, goal;     /* starts */
-    double mode_count, subject, fits;
+    double mode_count, subject, fits, shoulders;
     double hot_modes; /* 0 unless the hot end was checked */
     double is_saturated, has_parts;
     double reference_barrier; /* 0 unless it was measured */
@@ -70,7 +70,8 @@ struct ledger_head {
 
 struct start_entry {
     double origin, angle, potential;
-    double mode; /* -1 if it has not finished, or its mode was not kept */
+    double stray_tries; /* how often its end has been made part of a shoulder */
+    double mode;        /* -1 if it has not finished, or its mode was not kept */
 };
 
 /* What a chain leaves of one leg. */
@@ -95,6 +96,7 @@ struct mode_head {
     double found, first_start, potential;
     double score; /* a rough log mass, from one chain's draws */
     double progress, refits;
+    double is_shoulder; /* see overlaps.h */
     /* Of draws of the mode that the part was not fitted to: V, and the part's log density. */
     double cold_term, cold_spread, usual_density, density_spread;
     double log_mass, mass_variance, weighings, barrier;
@@ -119,6 +121,7 @@ struct ledger {
     struct ledger_head head;
     struct start_entry starts[MOST_STARTS];
     double *searchers, *modes;
+    double *ends; /* the last state of each start */
     double *reference_parameters;
     double *broad_part; /* of form 0, for what the modes' own parts leave out */
     double *work;       /* a mixture's */
@@ -134,6 +137,7 @@ static inline size_t ledger_mode_count(const struct ledger *ledger)
     return (size_t)ledger->head.mode_count;
 }
 
+double *ledger_end(const struct ledger *ledger, size_t start);
 struct searcher ledger_searcher(const struct ledger *ledger, size_t index);
 /* Valid until the number of modes changes. */
 struct found_mode ledger_mode(const struct ledger *ledger, size_t index);

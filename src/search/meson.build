@@ -2,6 +2,7 @@ core_sources += files(
   'catalogue.c',
   'fitting.c',
   'ledger.c',
+  'overlaps.c',
   'search.c',
   'separation.c',
   'stages.c',

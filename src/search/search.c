@@ -19,10 +19,6 @@ enum {
     LEAST_STEPS = 6,
 };
 
-/* A state is outside a part if its log density is below the usual by this many spreads, and as many
- * units. */
-#define OUTSIDE 8
-
 enum status search_create(struct search *search, const struct search_plan *plan,
                           struct cluster *cluster, struct error *error)
 {
@@ -255,26 +251,4 @@ void search_describe(const struct search *search, char *words, size_t size)
         snprintf(words, size, "comparing the paths");
     else
         snprintf(words, size, "weighing mode %.0f of %.0f", head->subject + 1, head->mode_count);
-}
-
-int search_classify(const struct search *search, const double *q)
-{
-    const struct ledger *ledger = &search->ledger;
-    if (!ledger->head.has_parts)
-        return ledger_mode_count(ledger) == 1 ? 0 : -1;
-    int best = -1;
-    double highest = -INFINITY;
-    for (size_t k = 0; k < ledger_mode_count(ledger); k++) {
-        const struct found_mode mode = ledger_mode(ledger, k);
-        if (mode.head->weight == 0)
-            break;
-        const double density = ledger->family->log_density(ledger->plan.model, mode.part, q,
-                                                           INFINITY, NULL, ledger->work);
-        if (density > mode.head->usual_density - OUTSIDE * (1 + mode.head->density_spread) &&
-            density + mode.head->log_mass > highest) {
-            highest = density + mode.head->log_mass;
-            best = (int)k;
-        }
-    }
-    return best;
 }

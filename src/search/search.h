@@ -48,8 +48,4 @@ enum status search_load(struct search *search, bool is_warm, const struct archiv
 /* A few words on what it is doing. */
 void search_describe(const struct search *search, char *words, size_t size);
 
-/* Which mode a state is in, once the search is finished. -1 if it is far from all that have a part
- * in the hot end, or if there are several modes and no parts to tell them by. */
-int search_classify(const struct search *search, const double *q);
-
 #endif

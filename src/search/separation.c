@@ -5,6 +5,7 @@
 #include "search/separation.h"
 
 #include "base/memory.h"
+#include "base/robust.h"
 #include "base/vector.h"
 
 #include <math.h>
@@ -19,7 +20,7 @@ enum {
 /* In pooled spreads. A Gaussian pair this far apart has a ridge of 2.5 between its modes. */
 #define GAP_ALONG_LINE 5.0
 #define GAP_IN_FEATURE 8.0
-#define GAP_IN_POTENTIAL 5.0
+#define GAP_IN_POTENTIAL 4.0
 #define LOWEST_RIDGE 2.5
 /* A spread below this share of the features' size is rounding. */
 #define ROUNDING 1e-11
@@ -129,7 +130,20 @@ double separation_log_volume(const struct separation *separation)
 
 static double gap_between(struct moments a, struct moments b, double least_spread)
 {
-    return fabs(a.mean - b.mean) / fmax(hypot(a.spread, b.spread) / M_SQRT2, least_spread);
+    /* By the geometric mean, so that a chain which wandered does not draw every other to it. */
+    const double pooled = fmax(sqrt(a.spread * b.spread), hypot(a.spread, b.spread) / 3.5);
+    return fabs(a.mean - b.mean) / fmax(pooled, least_spread);
+}
+
+/* A chain that crossed to another mode for a few draws has a spread that spans both. */
+static struct moments of_bulk(const double *values, size_t stride, struct moments whole)
+{
+    double sorted[KEPT_DRAWS];
+    for (size_t t = 0; t < KEPT_DRAWS; t++)
+        sorted[t] = values[t * stride];
+    const struct robust bulk = robust_summarise(sorted, KEPT_DRAWS);
+    return (struct moments){bulk.median,
+                            bulk.spread < whole.spread / 3 ? whole.spread / 5 : whole.spread};
 }
 
 /* Each half of the draws is projected on the line that the other half suggests. A line from the
@@ -144,7 +158,10 @@ static double gap_in_place(const struct separation *self)
         const struct moments of_a = moments_of(a, count, KEPT_DRAWS);
         const struct moments of_b = moments_of(b, count, KEPT_DRAWS);
         const double spread = fmax(hypot(of_a.spread, of_b.spread), rounding);
-        widest = fmax(widest, gap_between(of_a, of_b, rounding));
+        const double gap = gap_between(of_a, of_b, rounding);
+        if (gap > 1)
+            widest = fmax(widest, fmax(gap, gap_between(of_bulk(a, count, of_a),
+                                                        of_bulk(b, count, of_b), rounding)));
         double directions[2] = {0};
         for (size_t t = 0; t < KEPT_DRAWS; t++)
             directions[t < HALF] += (a[t * count] - b[t * count]) / spread;

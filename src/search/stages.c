@@ -3,6 +3,7 @@
 #include "base/vector.h"
 #include "search/catalogue.h"
 #include "search/fitting.h"
+#include "search/overlaps.h"
 #include "search/separation.h"
 #include "search/starts.h"
 #include "search/weighing.h"
@@ -42,8 +43,9 @@ struct leg stages_leg(const struct ledger *ledger)
         return (struct leg){32, 12};
     if (stage != STAGE_FIT)
         return (struct leg){12, 2};
-    const double refits = ledger_mode(ledger, (size_t)ledger->head.subject).head->refits;
-    return (struct leg){8, (size_t)(3 * exp2(refits))};
+    const struct mode_head *mode = ledger_mode(ledger, (size_t)ledger->head.subject).head;
+    return mode->is_shoulder != 0 ? (struct leg){2, 2}
+                                  : (struct leg){8, (size_t)(3 * exp2(mode->refits))};
 }
 
 /* Since the leg before. */
@@ -197,9 +199,10 @@ static enum status judge_saturation(struct ledger *ledger, struct error *error)
     double unseen = 0, goal = 0;
     for (size_t k = 0; k < ledger_mode_count(ledger); k++) {
         const struct mode_head *mode = ledger_mode(ledger, k).head;
-        if (mode->greatest_share > MATTERING_SHARE)
+        if (mode->greatest_share > MATTERING_SHARE && mode->is_shoulder == 0)
             goal = fmax(goal, 2 * (mode->first_start + 1));
-        if (mode->progress == MODE_WEIGHED && (mode->found < 2 || mode->weight == 0))
+        if (mode->progress == MODE_WEIGHED &&
+            (mode->found + 2 * mode->is_shoulder < 2 || mode->weight == 0))
             unseen += mode->share;
     }
     head->is_saturated = unseen < UNSEEN_SHARE && count_rivals(ledger, true) == 0;
@@ -220,10 +223,17 @@ static enum status go_on_weighing(struct ledger *ledger, struct error *error)
         ledger->head.is_saturated = true;
         return ledger->head.fits == 0 ? study(ledger, STAGE_FIT, 0) : finish(ledger, error);
     }
-    if (ledger->family == &general_modes && !ledger->plan.needs_parts && ledger->head.fits == 0 &&
-        count_rivals(ledger, false) >= CROWD)
+    while (overlaps_merge_hidden(ledger))
+        weighing_share_out(ledger);
+    if (ledger->family == &general_modes && !ledger->plan.needs_parts &&
+        (ledger->head.fits == 0 ? count_rivals(ledger, false) >= CROWD
+                                : overlaps_are_copies(ledger))) {
+        ledger->head.is_saturated = false;
         return finish(ledger, error);
+    }
     size_t next = next_to_fit(ledger);
+    if (next == NO_MODE)
+        TRY(overlaps_add_shoulder(ledger, &next, error));
     if (next != NO_MODE)
         return study(ledger, STAGE_FIT, next);
     next = next_to_weigh(ledger);
@@ -277,6 +287,7 @@ static enum status retire(struct ledger *ledger, struct searcher searcher, bool 
     const size_t start = (size_t)searcher.head->start, size = ledger->plan.model->space.size;
     const double *draws = searcher.sample.draws;
     searcher.head->is_active = false;
+    vector_copy(size, searcher.q, ledger_end(ledger, start));
     ledger->starts[start].potential = moments_of(searcher.sample.values, 1, KEPT_DRAWS).mean;
     if (vector_squared_distance(size, draws, draws + (KEPT_DRAWS - 1) * size) == 0 &&
         !(is_last && ledger_mode_count(ledger) == 0))

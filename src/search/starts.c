@@ -12,6 +12,7 @@ enum {
     /* Varied starts set out from this many of the best modes. */
     VARIED_MODES = 3,
     RANGE_DOUBLINGS = 24,
+    CENTRING_DRAWS = 64,
 };
 
 /* Where no prior tells, the scale of a random start is log-uniform between these. */
@@ -29,10 +30,11 @@ static enum start_origin origin_of(const struct ledger *ledger, size_t number)
     if (number % 8 == 0 && !(is_rare && is_late) &&
         (start->state || (model->type->start && !start->is_random)))
         return ORIGIN_OWN;
-    if (number >= ledger->plan.searchers && (number % 3 == 2) != (is_rare && is_late) &&
-        ledger_mode_count(ledger) > 0)
+    if (number >= ledger->plan.searchers &&
+        (is_rare ? (number % 3 == 2) != is_late : number % 5 == 2) && ledger_mode_count(ledger) > 0)
         return ORIGIN_VARIED;
-    return model->type->draw_prior && (number % 8 == 4) == is_rare ? ORIGIN_PRIOR : ORIGIN_RANDOM;
+    return model->type->draw_prior && (is_rare ? number % 8 == 4 : number % 4 != 0) ? ORIGIN_PRIOR
+                                                                                    : ORIGIN_RANDOM;
 }
 
 /* Doubles a block's coordinates until the prior has fallen from its peak along them as far as it
@@ -54,8 +56,11 @@ static void stretch_to_prior(const struct model *model, const struct block *bloc
 static void draw_widely(const struct model *model, struct random *random, double *q)
 {
     const struct space *space = &model->space;
-    const bool follows_prior = model->prior != PRIOR_IMPROPER && random_bits(random) & 1;
-    const double scale = LEAST_SCALE * pow(GREATEST_SCALE / LEAST_SCALE, random_uniform(random));
+    const size_t kind = random_below(random, 3);
+    const bool follows_prior =
+        kind == 0 && model->prior != PRIOR_IMPROPER && !model->type->draw_prior;
+    const double power = kind == 1 ? 0 : random_uniform(random);
+    const double scale = LEAST_SCALE * pow(GREATEST_SCALE / LEAST_SCALE, power);
     for (const struct block *b = space->blocks; b < space->blocks + space->count; b++)
         if (b->manifold.type->draw_uniform) {
             b->manifold.type->draw_uniform(&b->manifold, random, q + b->offset);
@@ -68,13 +73,35 @@ static void draw_widely(const struct model *model, struct random *random, double
             stretch_to_prior(model, b, q);
 }
 
+/* In many dimensions a prior's draws lie on a shell, far from the modes well inside it. So some are
+ * drawn in towards its centre, on the flat blocks. */
+static void draw_within_prior(const struct model *model, struct random *random, double *q,
+                              double *work)
+{
+    model->type->draw_prior(model, random, q);
+    if (random_below(random, 3) > 0)
+        return;
+    const struct space *space = &model->space;
+    const double kept = random_uniform(random);
+    for (size_t count = 0; count < CENTRING_DRAWS; count++) {
+        model->type->draw_prior(model, random, work);
+        for (const struct block *b = space->blocks; b < space->blocks + space->count; b++) {
+            if (!b->manifold.type->is_flat)
+                continue;
+            vector_scale(b->manifold.size, count ? 1 : kept, q + b->offset);
+            vector_add(b->manifold.size, q + b->offset, (1 - kept) / CENTRING_DRAWS,
+                       work + b->offset);
+        }
+    }
+}
+
 static enum status propose(const struct ledger *ledger, enum start_origin origin, size_t number,
                            struct random *random, double *q, struct error *error)
 {
     const struct model *model = ledger->plan.model;
     const struct mode_family *family = ledger->family ? ledger->family : &general_modes;
     if (origin == ORIGIN_PRIOR) {
-        model->type->draw_prior(model, random, q);
+        draw_within_prior(model, random, q, ledger->work);
     } else if (origin == ORIGIN_VARIED) {
         const size_t count = ledger_mode_count(ledger);
         size_t mode = random_below(random, count < VARIED_MODES ? count : VARIED_MODES);
@@ -116,7 +143,7 @@ enum status starts_launch(struct ledger *ledger, struct searcher searcher, const
     /* Shifted by the eighths, so that each origin meets each angle. */
     const int doublings = (int)((number + number / 8) % ANGLES);
     ledger->starts[number] =
-        (struct start_entry){origin, ldexp(TRIALS_LEAST_ANGLE, doublings), NAN, -1};
+        (struct start_entry){origin, ldexp(TRIALS_LEAST_ANGLE, doublings), NAN, .mode = -1};
     *searcher.head = (struct searcher_head){
         .is_active = true, .start = (double)number, .beta = !ledger->head.is_at_hot_end};
     vector_clear(ledger->tuning_length, (double *)searcher.sample.tuning);

@@ -20,6 +20,9 @@ enum {
 #define LEAST_WEIGHT 0.02
 /* The weight of the broad part, and that of the prior. */
 #define DEFENSIVE_WEIGHT 0.04
+/* A state is outside a part if its log density is below the usual by this many spreads, and as many
+ * units. */
+#define OUTSIDE 8
 
 static double angle_of(const struct ledger *ledger, size_t searcher)
 {
@@ -169,4 +172,29 @@ struct mixture weighing_mixture(const struct ledger *ledger)
     if (has_prior)
         mixture.parts[mixture.count++] = (struct part){PART_PRIOR, NULL, defensive};
     return mixture;
+}
+
+bool weighing_is_inside(const struct mode_head *mode, double log_density)
+{
+    return log_density > mode->usual_density - OUTSIDE * (1 + mode->density_spread);
+}
+
+int weighing_classify(const struct ledger *ledger, const double *q)
+{
+    if (!ledger->head.has_parts)
+        return ledger_mode_count(ledger) == 1 ? 0 : -1;
+    int best = -1;
+    double highest = -INFINITY;
+    for (size_t k = 0; k < ledger_mode_count(ledger); k++) {
+        const struct found_mode mode = ledger_mode(ledger, k);
+        if (mode.head->weight == 0)
+            break;
+        const double density = ledger->family->log_density(ledger->plan.model, mode.part, q,
+                                                           INFINITY, NULL, ledger->work);
+        if (weighing_is_inside(mode.head, density) && density + mode.head->log_mass > highest) {
+            highest = density + mode.head->log_mass;
+            best = (int)k;
+        }
+    }
+    return best;
 }

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/vector.h"
 #include "sampler/adaptation.h"
+#include "search/weighing.h"
 #include "tempering/seeding.h"
 #include "tempering/warmup.h"
 #include "tempering/warmup_review.h"
@@ -87,7 +88,7 @@ static void observe(struct ensemble *self, const struct window *window, struct r
         head->potential_square_sum += excess * excess;
     }
     if (window->tasks & REVIEW && path_of(self) == PATH_MODES)
-        head->mode_sums[search_classify(&self->search, chain->state->values) + 1]++;
+        head->mode_sums[weighing_classify(&self->search.ledger, chain->state->values) + 1]++;
 }
 
 static enum status tune_chains(struct ensemble *self, const struct window *window,

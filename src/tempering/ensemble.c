@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/vector.h"
 #include "sampler/adaptation.h"
+#include "search/weighing.h"
 #include "tempering/course.h"
 #include "tempering/saved_state.h"
 #include "tempering/seeding.h"
@@ -214,7 +215,7 @@ struct scan_record ensemble_record(const struct ensemble *ensemble, size_t slot)
         .potential = posterior_potential(ensemble, state),
         .tempered_term = rung->tempered_term,
         .replica = (size_t)state->replica,
-        .mode = is_warm(ensemble) ? search_classify(&ensemble->search, state->values) : -1,
+        .mode = is_warm(ensemble) ? weighing_classify(&ensemble->search.ledger, state->values) : -1,
         .swap_probability = rung->swap_probability,
         .swapped = rung->swapped,
     };

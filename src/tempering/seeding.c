@@ -11,10 +11,12 @@ enum {
     FULL_SEARCH_WARMUP = 200,
     LEAST_COUNTING_WARMUP = 100,
     LONE_SEARCHERS = 8,
-    LONE_STARTS = 12,
+    LONE_STARTS = 16,
     LEAST_SEARCHERS = 16,
     MOST_SEARCHERS = 64,
+    /* More are needed where the model cannot say where its modes may lie. */
     LEAST_STARTS = 96,
+    LEAST_BLIND_STARTS = 160,
 };
 
 /* The search measures a barrier to within about this. A tie goes to the path with the prior in it.
@@ -51,7 +53,9 @@ struct search_plan seeding_plan(const struct ensemble_settings *settings, const 
     plan.compares_paths = settings->path == PATH_AUTO;
     plan.needs_parts = settings->path == PATH_MODES;
     plan.searchers = (size_t)fmin(LEAST_SEARCHERS * (double)settings->ladders, MOST_SEARCHERS);
-    plan.least_starts = (size_t)fmax(LEAST_STARTS, 2 * (double)plan.searchers);
+    plan.least_starts =
+        (size_t)fmax(mode_family_of(model) == &general_modes ? LEAST_BLIND_STARTS : LEAST_STARTS,
+                     2 * (double)plan.searchers);
     plan.most_starts = MOST_STARTS;
     if (plan.is_brief)
         plan.least_starts = plan.most_starts = plan.searchers;

@@ -9,7 +9,7 @@ from pathlib import Path
 import h5py
 
 from ..errors import Error
-from . import chains, ladder
+from . import chains, ladder, search
 from .chart import set_style
 from .models import parts_of
 from .page import page
@@ -57,8 +57,13 @@ def write_report(
     with open_run(source, drawn_ladder) as run:
         try:
             model = parts_of(run)
-            charts = [*chains.charts(run), *ladder.charts(run), *model.charts(run)]
-            text = page(run, model.sections(run), charts)
+            charts = [
+                *chains.charts(run),
+                *search.charts(run),
+                *ladder.charts(run),
+                *model.charts(run),
+            ]
+            text = page(run, [*search.sections(run), *model.sections(run)], charts)
         except (KeyError, OSError) as error:
             raise Error(f"{source}: the file is damaged ({error})") from error
     output.write_text(text, encoding="utf-8", errors="replace")

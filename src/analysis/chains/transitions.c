@@ -9,16 +9,25 @@ enum statistic {
     STEPS,
     DIVERGING,
     FAILURE,
+    POTENTIAL,
     STATISTICS
 };
 
 static enum status tally_chain(struct transition_tally *tally, struct pooled_chain chain,
                                size_t rung, struct error *error)
 {
-    static const char *const names[] = {"acceptance_rate", "n_steps", "diverging", "failure"};
+    static const char *const names[] = {"acceptance_rate", "n_steps", "diverging", "failure",
+                                        "potential"};
     struct scans scans;
+    double first = 0, last = 0, sum = 0, squares = 0, diverged_sum = 0, diverged = 0;
     enum status status = scans_open(&scans, chain, names, STATISTICS, error);
     while (scans_next(&scans, &status, error)) {
+        diverged += scans.rows[DIVERGING][rung] != 0;
+        diverged_sum += scans.rows[DIVERGING][rung] != 0 ? last : 0;
+        first = scans.draw ? first : scans.rows[POTENTIAL][rung];
+        last = scans.rows[POTENTIAL][rung] - first;
+        sum += last;
+        squares += last * last;
         tally->count++;
         tally->acceptance_rate += scans.rows[ACCEPTANCE][rung];
         tally->steps += scans.rows[STEPS][rung];
@@ -30,6 +39,10 @@ static enum status tally_chain(struct transition_tally *tally, struct pooled_cha
             tally->non_finite_on_any_rung += scans.rows[FAILURE][any] == 3;
     }
     scans_close(&scans);
+    const double mean = sum / chain.file->draws,
+                 variance = squares / chain.file->draws - mean * mean;
+    if (variance > 0)
+        tally->divergence_depth += (diverged * mean - diverged_sum) / sqrt(variance);
     return status;
 }
 
@@ -83,5 +96,6 @@ enum status transition_tally_read(struct transition_tally *tally, const struct p
     }
     tally->acceptance_rate /= tally->count;
     tally->steps /= tally->count;
+    tally->divergence_depth /= fmax(1, tally->diverging);
     return STATUS_OK;
 }

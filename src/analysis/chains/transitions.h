@@ -10,6 +10,8 @@ struct transition_tally {
     double acceptance_rate, steps;
     double e_bfmi;     /* the least of the chains'; NaN above rung 0, or without energies */
     double own_e_bfmi; /* the same without swaps, which can hide slow transitions */
+    /* How far below its mean the potential was where divergences set out, in its own spreads. */
+    double divergence_depth;
 };
 
 enum status transition_tally_read(struct transition_tally *tally, const struct pool *pool,

@@ -9,6 +9,8 @@
 #define LEAST_E_BFMI 0.3
 #define FAULTY_DIVERGENCES 0.1
 #define DOUBTFUL_FAILURES 0.5
+#define LEAST_DEEP_DIVERGENCES 10
+#define DEEP 1.0
 
 /* The element that a check likes least, and how many fail it. */
 struct worst {
@@ -117,16 +119,23 @@ static void review_transitions(struct summary *summary)
 {
     const struct transition_tally *tally = &summary->transitions;
     struct findings *findings = &summary->findings;
-    const bool is_funnel = tally->diverging > 0 && tally->own_e_bfmi < LEAST_E_BFMI;
+    /* Beside a wide mode, a narrow one has deep divergences too, but its own part supplies it. */
+    const bool is_slow = tally->diverging > 0 && tally->own_e_bfmi < LEAST_E_BFMI;
+    const bool is_deep = tally->diverging >= LEAST_DEEP_DIVERGENCES &&
+                         tally->divergence_depth > DEEP &&
+                         !(summary->weighs_modes && summary_is_multimodal(summary));
+    const bool is_funnel = is_slow || is_deep;
     if (is_funnel) {
-        text_append(
-            findings_add(findings, SEVERITY_FAULT),
-            "%zu of %zu transitions diverged, and E-BFMI is %.2f%s, below %g. Together these "
-            "are the mark of a funnel, where one parameter sets the scale of others, and the "
-            "chain cannot enter its neck. Write those others as that scale times "
-            "variables of a fixed scale (the non-centred form).",
-            tally->diverging, tally->count, tally->own_e_bfmi,
-            summary->tempered_count ? " without the swaps" : "", LEAST_E_BFMI);
+        struct text *text = findings_add(findings, SEVERITY_FAULT);
+        text_append(text, "%zu of %zu transitions diverged, ", tally->diverging, tally->count);
+        if (is_slow)
+            text_append(text, "and E-BFMI is %.2f%s, below %g.", tally->own_e_bfmi,
+                        summary->tempered_count ? " without the swaps" : "", LEAST_E_BFMI);
+        else
+            text_append(text, "mostly from where the density is highest.");
+        text_append(text, " That is the mark of a funnel, where one parameter sets the scale of "
+                          "others, and the chain cannot enter its neck. Write those others as that "
+                          "scale times variables of a fixed scale (the non-centred form).");
     } else if (tally->diverging > 0) {
         const bool is_fault = tally->diverging > FAULTY_DIVERGENCES * tally->count;
         text_append(findings_add(findings, is_fault ? SEVERITY_FAULT : SEVERITY_CAUTION),
