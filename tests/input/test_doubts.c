@@ -26,6 +26,11 @@ START_TEST(tells_two_modes_from_one)
          "two_mode: true"},
         {table, "!this is two-mode data; set model.two_mode", ""},
         {table, "!two-mode", "format: edges"}, {table, CLUBS, "two_mode: true"},
+        {"who,2001,2002\na,1,0\nb,0,1\n", "a,b,2001,2002: a?b a-2001 b-2002 2001?2002",
+         "two_mode: true"},
+        {"who,x,y\n11,1,0\n12,0,1\n13,0,0\n14,0,0\n", "!this is two-mode data", ""},
+        {"id,x,y\n11,1,0\n12,0,1\n13,1,0\n", "!this is two-mode data",
+         "format: matrix, threshold: 1"},
         {"x,y,name\n1,0,a\n0,1,b\n1,1,c\n", CLUBS, "two_mode: true"},
         {"x,y,name\n1,0,a\n0,1,b\n1,1,c\n", "!two-mode", ""},
         {"name,x,y\na,1,0\nb,0,1\nc,1,1\nd,1,0\nTotal,3,2\n", "!holds the totals", ""},
@@ -155,19 +160,21 @@ START_TEST(reads_adjacency_lists)
 {
     const char *even = "a b c\nb c d\nc d e\n",
                *even_network = "a,b,c,d,e: a-b a-c b-c b-d c-d c-e";
-    ASSERT_READINGS(A_NETWORK, {"a b c d\nb c\nc d e\nd\ne\n", KITE, ""},
-                    {"#script.py\n# GMT today\n# \n1 2 3 4\n2 3\n3 4\n4\n5\n",
-                     "1,2,3,4,5: 1-2 1-3 1-4 2-3 3-4", ""},
-                    {"a: b, c, d\nb: c\nc: d, e\nd:\ne:\n", KITE, ""},
-                    {"a: b c d\nb: c\nc: d e\nd:\ne:\n", KITE, ""},
-                    {"a\tb,c,d\nb\tc\nc\td,e\nd\t\ne\n", KITE, ""},
-                    {"a,b,c,d\nb,c\nc,d,e\n", "!set model.format to adjlist", ""},
-                    {"node,neighbors\na,b,c,d\nb,c\nc,d,e\n", KITE, "format: adjlist"},
-                    {even, "!set model.format to adjlist", ""},
-                    {even, even_network, "format: adjlist"}, {even, even_network, "format: sif"},
-                    {"a: [b, c]\nb: [c]\n", "!without brackets", "format: adjlist"},
-                    {"1 2 3\n2 3\n3 1 2\n", "!this row has", "score: none"},
-                    {"a\t\"b,c\"\nb\tc\n", "a,b,c,b,c: a-b,c b-c", "header: false"});
+    ASSERT_READINGS(
+        A_NETWORK, {"a b c d\nb c\nc d e\nd\ne\n", KITE, ""},
+        {"#script.py\n# GMT today\n# \n1 2 3 4\n2 3\n3 4\n4\n5\n", "1,2,3,4,5: 1-2 1-3 1-4 2-3 3-4",
+         ""},
+        {"a: b, c, d\nb: c\nc: d, e\nd:\ne:\n", KITE, ""},
+        {"a: b c d\nb: c\nc: d e\nd:\ne:\n", KITE, ""},
+        {"a\tb,c,d\nb\tc\nc\td,e\nd\t\ne\n", KITE, ""},
+        {"a,b,c,d\nb,c\nc,d,e\n", "!set model.format to adjlist", ""},
+        {"node,neighbors\na,b,c,d\nb,c\nc,d,e\n", KITE, "format: adjlist"},
+        {even, "!set model.format to adjlist", ""}, {even, even_network, "format: adjlist"},
+        {"1 2 3\n2 3 4\n3 4 5\n4 5 1\n5 1 2\n", "!f: this could be an adjacency list", ""},
+        {even, even_network, "format: sif"},
+        {"a: [b, c]\nb: [c]\n", "!without brackets", "format: adjlist"},
+        {"1 2 3\n2 3\n3 1 2\n", "!set model.format to adjlist", "score: none"},
+        {"a\t\"b,c\"\nb\tc\n", "a,b,c,b,c: a-b,c b-c", "header: false"});
     ASSERT_SAID("warning: 'b,c' is read as one node");
 }
 

@@ -175,7 +175,12 @@ static void advise(struct network_reader *reader, int tried)
         form = FORM_EDGES;
         what = "an edge list";
     }
-    if (form != tried)
+    /* The refusal's own advice, such as a threshold, would give another network. */
+    if (form == FORM_ADJLIST && reader->is_form_guessed && reader->ties.has_refused_weight)
+        error_write(reader->error,
+                    "%s: this could be %s; set %s.format to adjlist if it is, and else to %s",
+                    table->name.text, what, reader->section, form_words[tried]);
+    else if (form != tried)
         error_write(reader->error, "%s; if this is %s, set %s.format to %s", refusal.message, what,
                     reader->section, form_words[form]);
     else if (tried == FORM_MATRIX && spaces_halve_names(&probe))

@@ -135,7 +135,7 @@ bool looks_like_named_values(const struct table *table)
     struct error ignored;
     struct table probe = table_probe(table, &ignored);
     struct names names = {0};
-    size_t rows = 0, binary = 0, equal = 0, column = SIZE_MAX, ends[2];
+    size_t rows = 0, numbered = 0, binary = 0, equal = 0, column = SIZE_MAX, ends[2];
     bool fits = true;
     for (size_t i = 0; fits && i < FORM_SAMPLE && table_next(&probe); i++) {
         column = rows ? column : only_word(&probe);
@@ -146,14 +146,17 @@ bool looks_like_named_values(const struct table *table)
         /* Without a header, a word after two numbers is likelier an edge's label. */
         fits = only_word(&probe) == column && (column == 0 || i > rows) &&
                names_add_new(&names, table_text(&probe, column), &ignored) == STATUS_OK;
-        rows++;
+        /* The first may be a header of numbers, such as years. */
+        if (rows++ == 0 && column == 0 && cell_kind(table_text(&probe, 1)) == CELL_NUMBER)
+            numbered = 1;
         const char *a = table_text(&probe, column == 0),
                    *b = table_text(&probe, column < 2 ? 2 : 1);
         binary += cell_kind(a) != CELL_NUMBER && cell_kind(b) != CELL_NUMBER;
         equal += strcmp(a, b) == 0;
     }
     names_free(&names);
-    return fits && rows > 1 && (4 * binary >= 3 * rows || 4 * equal >= rows);
+    return fits && rows > 1 + numbered &&
+           (4 * binary >= 3 * (rows - numbered) || 4 * equal >= rows);
 }
 
 /* What the lines hold after their first cell, their head. */

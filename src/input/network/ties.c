@@ -63,8 +63,10 @@ bool tie_rule_apply(struct tie_rule *rule, double value, double *tie)
     *tie = value;
     if (isnan(value))
         return true;
-    if (!tie_rule_key(rule))
-        return rule->kind != TIES_BINARY || value == 0 || value == 1;
+    if (!tie_rule_key(rule)) {
+        rule->has_refused_weight = rule->kind == TIES_BINARY && value != 0 && value != 1;
+        return !rule->has_refused_weight;
+    }
     rule->has_fraction |= value > 0 && value < 1;
     rule->has_improbable |= value < 0 || value > 1;
     *tie = rule->kind == TIES_BINARY && !(value < rule->least) && !(value > rule->most);

@@ -17,6 +17,7 @@ struct tie_rule {
 
     /* What the values have been like. */
     bool has_fraction, has_improbable; /* between 0 and 1, and outside them */
+    bool has_refused_weight;
     size_t zeros_as_edges;
 };
 

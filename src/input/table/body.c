@@ -16,7 +16,7 @@ struct extent {
     size_t width, padded_width; /* without and with columns at the right that are all empty */
     size_t narrowest;
     struct place last_row;
-    struct tally first_column;
+    struct tally first_column, second_column;
     bool is_too_large;
 };
 
@@ -37,6 +37,7 @@ static struct extent measure(struct table *table, enum body_kind kind)
     size_t widths[3] = {0}, votes[3] = {0}; /* those of the first rows stand as candidates */
     for (table_rewind(table); !extent.is_too_large && table_next(table);) {
         tally_add(&extent.first_column, table->cells[0]);
+        tally_add(&extent.second_column, (struct cell){table_text(table, 1), false});
         extent.width = table->filled > extent.width ? table->filled : extent.width;
         extent.padded_width =
             table->count > extent.padded_width ? table->count : extent.padded_width;
@@ -64,6 +65,13 @@ static bool has_row_names(const struct extent *extent, enum body_kind kind,
         return true;
     const bool is_distinct = tally_has_numbers_as_names(column) && !column->fractions;
     const bool may_be_names = is_distinct || column->kinds[CELL_TEXT] > 1 || column->counts_up;
+    /* The shape of a two-mode table says nothing, but its values and its corner may. */
+    const bool is_headed = header && is_index_heading(table_text(header, 0)) &&
+                           strcasecmp(table_text(header, 0), "x") != 0;
+    if (kind == BODY_ADJACENCY && may_be_names && column->kinds[CELL_NUMBER] &&
+        (is_headed || (extent->width != extent->rows && extent->narrowest > 2 &&
+                       !extent->second_column.kinds[CELL_NUMBER])))
+        return true;
     if (kind == BODY_ADJACENCY && !header)
         return may_be_names &&
                (extent->width == extent->rows + 1 || (column->counts_up && extent->rows > 3 &&

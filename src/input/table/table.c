@@ -61,11 +61,11 @@ enum status table_begin(struct table *table, char delimiter)
     table->delimiter = delimiter;
     TRY(choose_delimiter(table));
     if (!table_seek(table, 0))
-        return BAD_TABLE(table, "holds no data%s",
-                         table->tag_line
-                             ? "; a line that begins with # or % is a comment, so put such a "
-                               "name in double quotes"
-                             : "");
+        return BAD_TABLE(
+            table, "holds no data%s",
+            table->tag_line ? "; a line that begins with # or % is a comment, so put such a "
+                              "name in double quotes or, for a network, set model.comments to false"
+                            : "");
     table_rewind(table);
     return STATUS_OK;
 }

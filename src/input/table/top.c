@@ -148,6 +148,9 @@ static bool is_header_above_results(struct table *table, enum body_kind kind)
         return false;
     if (kind == BODY_GAMES)
         return all.counts_up || 2 * all.kinds[CELL_NUMBER] > all.cells || corner == CELL_EMPTY;
+    /* Years, say, above a two-mode table of 0 and 1. */
+    if (corner == CELL_TEXT && has_name && !below.kinds[CELL_NUMBER] && !rest.kinds[CELL_BINARY])
+        return true;
     /* A matrix of counts may begin with distinct numbers too, but then no row is to spare. */
     if (corner != CELL_EMPTY && (corner != CELL_TEXT || has_name))
         return count_rows(table, width + 1) == width + 1 ||
