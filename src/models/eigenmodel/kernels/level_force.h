@@ -20,12 +20,14 @@ enum {
 
 /* Stands for the highest level's width. */
 #define ENDLESS 1e12F
+#define NARROW_WIDTH 0.02F
 
 typedef floats unaligned_floats __attribute__((aligned(4)));
 
 /* Item k is about level k + 1. */
 struct level_sums {
     size_t count;
+    bool has_narrow;
     float lowers[MAX_LEVELS], widths[MAX_LEVELS];
     floats weights[MAX_LEVELS], tops[MAX_LEVELS]; /* the sums of W and of phi(u) / P */
 };
@@ -36,7 +38,9 @@ INLINE void level_sums_begin(struct level_sums *sums, const struct state_layout 
     struct interval intervals[MAX_LEVELS];
     level_intervals(at, parameters, intervals);
     sums->count = at->gap_count + 1;
+    sums->has_narrow = false;
     for (size_t k = 0; k < sums->count; k++) {
+        sums->has_narrow |= intervals[k + 1].width < NARROW_WIDTH;
         sums->lowers[k] = intervals[k + 1].lower;
         sums->widths[k] = fmin(intervals[k + 1].width, ENDLESS);
         sums->weights[k] = sums->tops[k] = (floats){0};
@@ -66,25 +70,35 @@ INLINE floats single_shortfall(floats x)
     return s;
 }
 
-INLINE floats fine_hazard(floats x)
+INLINE floats fine_y(floats x)
 {
-    return any_hazard(&HAZARD_FINE, HAZARD_FINE.scale * (x - HAZARD_FINE.floor));
+    return floats_fma(x, floats_of(HAZARD_FINE.scale), floats_of(y_of(&HAZARD_FINE, 0)));
 }
 
 /* Returns W, and puts phi(u) / P in place of the width. */
-INLINE floats weigh_intervals(floats lower, floats *width)
+INLINE floats weigh_intervals(floats lower, floats *width, bool may_be_narrow)
 {
     const floats g = *width, mirrored = -lower - g;
     const ints is_mirrored = mirrored > lower;
     const floats l = floats_select(is_mirrored, mirrored, lower);
-    const floats m = floats_fma(g, floats_of(0.5F), l), x = g * m;
-    const floats low = fine_hazard(l), high = fine_hazard(l + g), shortfall = single_shortfall(x);
+    const floats x = g * floats_fma(g, floats_of(0.5F), l), shortfall = single_shortfall(x);
+    /* At the highest level e is 0 and h(u) cancels, so a u that is cheap to weigh will do. */
+    const floats u = floats_select(g < ENDLESS, l + g, floats_max(l, floats_of(2)));
+    floats ends[] = {fine_y(l), fine_y(u)};
+    if (floats_exceed(u, HAZARD_TOP))
+        for (size_t k = 0; k < 2; k++)
+            ends[k] = any_hazard(&HAZARD_FINE, ends[k]);
+    else
+        near_hazards(&HAZARD_FINE, 2, ends);
+    floats above = ends[0] * ends[1], below = floats_fma(shortfall, ends[0], ends[1] - ends[0]);
     /* In a narrow interval the difference is all rounding, and a series takes over. */
-    const ints is_narrow = floats_fma(g, floats_of(25), x) < 0.5F;
-    const floats series =
-        floats_fma(floats_fma(x, floats_of(1.0F / 12), floats_of(0.5F)), x, floats_of(1));
-    const floats near = floats_select(is_narrow, series, low * high) /
-                        floats_select(is_narrow, g, floats_fma(shortfall, low, high - low));
+    if (may_be_narrow) {
+        const ints is_narrow = floats_fma(g, floats_of(0.5F / NARROW_WIDTH), x) < 0.5F;
+        const floats series = floats_fma(x, floats_of(1.0F / 12), floats_of(0.5F));
+        above = floats_select(is_narrow, floats_fma(series, x, floats_of(1)), above);
+        below = floats_select(is_narrow, g, below);
+    }
+    const floats near = above / below;
     const floats slope = near * shortfall;
     *width = floats_select(is_mirrored, near, near - slope);
     return floats_select(is_mirrored, slope, -slope);
@@ -105,7 +119,7 @@ INLINE floats weigh_levels(const struct hazard_fit *fit, const struct strip *str
     *(unaligned_floats *)((float *)lowers + strip->edge_count) = floats_of(0);
     *(unaligned_floats *)((float *)widths + strip->edge_count) = floats_of(1);
     for (size_t v = 0; v * LANES < strip->edge_count; v++)
-        packed[v] = weigh_intervals(lowers[v] - x_of(fit, packed[v]), &widths[v]);
+        packed[v] = weigh_intervals(lowers[v] - x_of(fit, packed[v]), &widths[v], sums->has_narrow);
 
     ints lanes;
     for (int lane = 0; lane < LANES; lane++)
