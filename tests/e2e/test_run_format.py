@@ -23,6 +23,11 @@ def old(request, tmp_path):
     return shutil.copytree(request.param, tmp_path / "old")
 
 
+@pytest.fixture(params=FORMATS[2:], ids=lambda path: path.name)
+def since_format_2(request, tmp_path):
+    return shutil.copytree(request.param, tmp_path / "old")
+
+
 def resume(output, draws, **options):
     return run(output.with_name("config.yaml"), output, {"run.draws": draws}, "--resume", **options)
 
@@ -88,6 +93,23 @@ def test_a_run_stopped_in_warm_up_is_resumed_alike_on_any_ranks(old):
     assert_goes_on_soundly(output, 0)
     resume(old / "twin.h5", 100, ranks=2)
     assert_same_draws(old / "twin.h5", output)
+
+
+def test_a_run_stopped_in_the_search_is_resumed(since_format_2):
+    output = since_format_2 / "searching.h5"
+    assert "resuming from warm-up scan 0 " in resume(output, 100).stderr
+    assert_goes_on_soundly(output, 0)
+    assert summary(output)["search"]["starts"] > 0
+
+
+def test_a_file_collected_from_ladders_that_were_apart_is_extended(since_format_2):
+    output = since_format_2 / "apart.h5"
+    assert draws_in(output) == SAVED_DRAWS - 1
+    resume(output, 100)
+    with h5py.File(output) as file, h5py.File(since_format_2 / "finished.h5") as stored:
+        ours, theirs = file["posterior/U"], stored["posterior/U"]
+        np.testing.assert_array_equal(ours[1, :SAVED_DRAWS], theirs[1, :SAVED_DRAWS])
+    assert_goes_on_soundly(output, SAVED_DRAWS)
 
 
 @pytest.mark.parametrize("name", ["stopped.h5", "finished.h5"])
