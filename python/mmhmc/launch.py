@@ -70,7 +70,7 @@ class Relay:
     def draw(self, bar: str) -> None:
         """With spaces, since a notebook knows the carriage return but not the code that erases."""
         if bar or self.bar:
-            print(f"\r{bar:{self.bar}}", end="" if bar else "\r", file=sys.stderr, flush=True)
+            print("\r" + bar.ljust(self.bar), end="" if bar else "\r", file=sys.stderr, flush=True)
         self.bar = len(bar)
 
     def follow(self, stream: int) -> None:

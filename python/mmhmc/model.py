@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 import os
 import re
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -28,6 +29,7 @@ from .modelling.expression import (
     call,
     is_operation,
     numbers,
+    walk,
 )
 from .modelling.parameters import Parameter
 from .modelling.priors import Kind, Term
@@ -157,6 +159,14 @@ class Model:
                 surface = _joined(other, surface)
         _check_surface(surface, self.definition.parameters)
         self.definition.surfaces = [*apart, surface]
+        sources = [source for node in walk(zeros) for source in node.sources]
+        data = [numbers(saved.value) for saved in self.definition.data]
+        if surface.is_ambient and any(np.array_equal(a, b) for a in sources for b in data):
+            warnings.warn(
+                "the log evidence will be conditional on these equations, and so leave out the "
+                "data in them. Do not compare it with that of a model with other equations",
+                stacklevel=2,
+            )
 
     def log_prior(self, *terms: Any, normalised: bool = False, proper: bool = False) -> None:
         """Adds all the elements of the terms to the log prior, a density of the declared values.

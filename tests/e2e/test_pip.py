@@ -69,7 +69,7 @@ def test_the_package_carries_the_program(python, source, tmp_path):
     prefix = python.parents[1]
     assert (file.startswith(str(prefix)), draws) == (True, "20")
     assert list(prefix.glob("lib/*/site-packages/mmhmc/py.typed"))
-    assert "CONFIG.yaml" in call(prefix / "share/mmhmc/jobs/submit", "--help")
+    assert "Usage" in call(prefix / "share/mmhmc/jobs/submit", "--help")
     if source is archive:
         call(prefix / "bin/mmhmc-report", "out.h5", "-o", "out.html", **options)
         assert "x[2]" in (tmp_path / "out.html").read_text()

@@ -40,7 +40,8 @@ def test_the_eight_schools(tmp_path):
 
 
 def test_the_eight_schools_lifted(tmp_path):
-    model = example("eight_schools")["eight_schools"](lifted=True)
+    with pytest.warns(UserWarning, match="conditional on these equations"):
+        model = example("eight_schools")["eight_schools"](lifted=True)
     output = sample(model, tmp_path, 15_000, temperatures=1)
     assert_mean(draws_of(output, "mu"), 4.41, 0.03)
     assert_mean(draws_of(output, "tau"), 3.60, 0.03)
