@@ -18,8 +18,6 @@ COVARIANCE = np.array(
         [29.701, 7.204, 50.753, 9.075, 66.762, 135.292],
     ]
 )
-# The columns' signs make 2^k copies of each mode. The power path weighs them all without a search.
-CONFIG = {"tempering": {"path": "power"}}
 
 
 def pca(components: int) -> mmhmc.Model:
@@ -42,5 +40,5 @@ def pca(components: int) -> mmhmc.Model:
 
 
 if __name__ == "__main__":
-    outputs = [mmhmc.sample(pca(k), f"pca-{k}.h5", config=CONFIG) for k in range(1, 5)]
+    outputs = [mmhmc.sample(pca(k), f"pca-{k}.h5") for k in range(1, 5)]
     print(mmhmc.summary(*outputs))

@@ -23,7 +23,7 @@ class ModelError(Error, ValueError):
 
 def users_line() -> str:
     """The innermost caller that is not this package, nor a library that called it back."""
-    ours = (__package__, "numpy", "scipy", "pandas")
+    ours = (__package__, "contextlib", "numpy", "scipy", "pandas")
     for frame, line in traceback.walk_stack(inspect.currentframe()):
         if frame.f_globals.get("__name__", "").partition(".")[0] not in ours:
             return f"{frame.f_code.co_filename}:{line}"

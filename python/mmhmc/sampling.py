@@ -67,7 +67,6 @@ def sample(
     output: str | os.PathLike[str],
     *,
     ranks: int | None = None,
-    threads: int = 1,
     config: Mapping[str, Any] | None = None,
     force: bool = False,
     quiet: bool = False,
@@ -85,11 +84,10 @@ def sample(
     if not (path.parent.is_dir() and os.access(path.parent, os.W_OK)):
         raise Error(f"{path}: its folder does not exist, or cannot be written to")
     if ranks is None:
-        ranks = max(1, min(usable_cores() // max(threads, 1), MOST_DEFAULT_RANKS))
+        ranks = min(usable_cores(), MOST_DEFAULT_RANKS)
     if ranks < 1 or ranks != int(ranks):
         raise Error(f"ranks must be a whole number, 1 or more, not {ranks!r}")
     options = ["-o", as_argument(path), "--force" if force else "--resume"]
-    options += ["--threads", str(threads)] if threads != 1 else []
     options += ["--quiet"] if quiet else []
     # Beside the output, every node can read them.
     with _inputs(model, config, path.parent) as inputs:

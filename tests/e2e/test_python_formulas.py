@@ -65,7 +65,7 @@ def test_arrays_both_written_out_and_in_loops(n):
             lambda a, b, s: np.cumsum(b, 0) * np.cumsum(b, 1) + b.cumsum().reshape(-1, 2),
             lambda a, b, s: np.cross(np.column_stack([b, a]), np.stack([a, a * a, b[:, 0]], 1)),
             lambda a, b, s: np.concatenate([a, [s], np.diff(a)]) * np.linalg.norm(b),
-            lambda a, b, s: b.max(0) * a.min() + b.prod(1).sum() + np.trace(b.T @ b),
+            lambda a, b, s: b.max(0) * a.min() + b.prod(1).std(ddof=1) + np.trace(b.T @ b),
             lambda a, b, s: np.where(a > 0.5, np.sqrt(a - 0.5), np.clip(a, 0.2, 0.4)),
             lambda a, b, s: a[data[0] > 0].sum() / s - np.tril(b).sum(0, keepdims=True),
             (lambda a, b, s: mmhmc.softmax(900 * b), lambda a, b, s: special.softmax(900 * b, 1)),

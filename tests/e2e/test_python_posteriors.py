@@ -154,8 +154,7 @@ def test_the_ring_is_that_of_the_c_plug_in(tmp_path):
 def test_the_evidence_of_pca(tmp_path):
     """At rank 1 the mean over U is a one-dimensional integral, and the rest is summed on a grid."""
     script = example("pca")
-    options = {"ranks": 1, "config": script["CONFIG"] | {"run.warmup": 190}}
-    outputs = [m.sample(script["pca"](k), tmp_path / f"{k}.h5", **options) for k in (1, 2)]
+    outputs = [m.sample(script["pca"](k), tmp_path / f"{k}.h5", ranks=1) for k in (1, 2)]
     values = np.linalg.eigvalsh(read(outputs[0], "observed_data/correlation"))
     signal, noise = np.meshgrid(np.linspace(0.8, 6, 60), np.linspace(0.4, 0.85, 40))
     half = (script["PEOPLE"] - 1) / 2

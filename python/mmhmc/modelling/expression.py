@@ -117,7 +117,7 @@ class Expression:
     __index__: Callable[..., int] = _refusal("So it cannot be an index or a count")
     __array__: Callable[..., NDArray[Any]] = _refusal(
         "So it cannot be an index, nor become a NumPy array: use mmhmc.array or np.stack to build "
-        "an array, and mmhmc's densities in place of SciPy's"
+        "an array, mmhmc's densities in place of SciPy's, and .to_numpy() on a data frame"
     )
 
     __add__, __radd__ = _operator("add"), _operator("add", is_reflected=True)
@@ -137,6 +137,7 @@ class Expression:
     sum, mean, prod = _method("sum"), _method("mean"), _method("prod")
     max, min, cumsum = _method("max"), _method("min"), _method("cumsum")
     dot, trace, diagonal = _method("dot"), _method("trace"), _method("diagonal")
+    var, std, transpose = _method("var"), _method("std"), _method("transpose")
     ravel = flatten = _method("ravel")
 
 

@@ -157,6 +157,11 @@ def _mean(x: Expression, axis: Any = None, keepdims: bool = False) -> Expression
     return _sum(x, axis, keepdims) / math.prod(x.shape[a] for a in _axes(x, axis))
 
 
+def _var(x: Expression, axis: Any = None, *, ddof: int = 0, keepdims: bool = False) -> Expression:
+    count = math.prod(x.shape[a] for a in _axes(x, axis))
+    return _sum((x - _mean(x, axis, keepdims=True)) ** 2, axis, keepdims) / (count - ddof)
+
+
 def _max(x: Expression, axis: Any = None, keepdims: bool = False) -> Expression:
     is_top = x == _reduce(x, axis, True, is_peak=True)
     return _sum(apply("times", is_top, x), axis, keepdims) / _sum(is_top, axis, keepdims)
@@ -284,6 +289,8 @@ FUNCTIONS.update(
     polyval=lambda p, x: functools.reduce(lambda total, c: total * x + c, array(p)),
     sum=_sum,
     mean=_mean,
+    var=_var,
+    std=lambda *arguments, **options: _var(*arguments, **options) ** 0.5,
     prod=_prod,
     max=_max,
     amax=_max,
