@@ -41,14 +41,16 @@ static struct moments usual_potentials(const struct ledger *ledger, double *numb
     const size_t count = ledger->plan.searchers;
     for (size_t i = 0; i < count; i++) {
         numbers[i] = mean_potential(ledger, i);
-        numbers[count + i] = moments_of(ledger_searcher(ledger, i).sample.values, 1, KEPT_DRAWS).spread;
+        numbers[count + i] =
+            moments_of(ledger_searcher(ledger, i).sample.values, 1, KEPT_DRAWS).spread;
     }
     const double within = robust_summarise(numbers + count, count).median;
     robust_summarise(numbers, count);
     const double middle = numbers[(count - 1) / 2];
     for (size_t i = 0; i < count; i++)
         numbers[i] = fabs(numbers[i] - middle);
-    return (struct moments){middle, fmax(1.5 * within, 4 * robust_summarise(numbers, count).median)};
+    return (struct moments){middle,
+                            fmax(1.5 * within, 4 * robust_summarise(numbers, count).median)};
 }
 
 /* Where a searcher ended. One that is apart from every mode is merely slow. */
@@ -69,8 +71,8 @@ static enum status destination(const struct ledger *ledger, struct sample sample
     return STATUS_OK;
 }
 
-static enum status gather(const struct ledger *ledger, struct pool_of_draws *pool, size_t *favourite,
-                          struct error *error)
+static enum status gather(const struct ledger *ledger, struct pool_of_draws *pool,
+                          size_t *favourite, struct error *error)
 {
     const size_t length = KEPT_DRAWS * ledger->plan.model->space.size;
     const struct moments usual = usual_potentials(ledger, pool->numbers);
@@ -81,7 +83,8 @@ static enum status gather(const struct ledger *ledger, struct pool_of_draws *poo
         TRY(destination(ledger, sample, &mode, error));
         if (mode != (size_t)ledger->head.subject) {
             votes[mode]++;
-            *favourite = *favourite == NO_MODE || votes[mode] > votes[*favourite] ? mode : *favourite;
+            *favourite =
+                *favourite == NO_MODE || votes[mode] > votes[*favourite] ? mode : *favourite;
         } else if (fabs(mean_potential(ledger, i) - usual.mean) <= usual.spread) {
             vector_copy(length, sample.draws, pool->draws + pool->count / KEPT_DRAWS * length);
             vector_copy(KEPT_DRAWS, sample.values, pool->potentials + pool->count);
@@ -105,14 +108,14 @@ static enum status list_fallen(struct ledger *ledger, struct error *error)
     return STATUS_OK;
 }
 
-/* A shoulder is what lies outside the other parts. */
+/* A shoulder is what the other parts do not cover. */
 static void gather_shoulder(const struct ledger *ledger, struct pool_of_draws *pool)
 {
     const size_t size = ledger->plan.model->space.size;
     for (size_t i = 0; i < ledger->plan.searchers; i++)
         for (size_t t = 0; t < KEPT_DRAWS; t++) {
             const struct sample sample = ledger_searcher(ledger, i).sample;
-            if (weighing_classify(ledger, sample.draws + t * size) >= 0)
+            if (weighing_is_covered(ledger, sample.draws + t * size, sample.values[t]))
                 continue;
             vector_copy(size, sample.draws + t * size, pool->draws + pool->count * size);
             pool->potentials[pool->count++] = sample.values[t];
@@ -208,20 +211,23 @@ static void absorb_covered(struct ledger *ledger, double *numbers)
         const struct coverage of_other =
             cover(ledger, own.part, other.sample.draws, other.sample.values, KEPT_DRAWS, numbers);
         if (of_other.density.median >
-                own.head->usual_density - COVERED * fmin(own.head->density_spread, of_other.density.spread) &&
-            fabs(of_other.term.median - own.head->cold_term) < COVERED * fmin(own.head->cold_spread, of_other.term.spread))
+                own.head->usual_density -
+                    COVERED * fmin(own.head->density_spread, of_other.density.spread) &&
+            fabs(of_other.term.median - own.head->cold_term) <
+                COVERED * fmin(own.head->cold_spread, of_other.term.spread))
             ledger->head.subject = (double)catalogue_merge(ledger, k, subject);
     }
 }
 
 static void take_strays(struct ledger *ledger, size_t shoulder)
 {
-    const struct found_mode mode = ledger_mode(ledger, shoulder);
     for (size_t start = 0; start < (size_t)ledger->head.launched; start++) {
         const struct start_entry *entry = &ledger->starts[start];
-        const double *end = ledger_end(ledger, start);
-        if (entry->stray_tries > 0 && entry->mode >= 0 && weighing_classify(ledger, end) < 0 &&
-            weighing_is_inside(mode.head, log_part(ledger, mode.part, end))) {
+        if (entry->stray_tries == 0 || entry->mode < 0)
+            continue;
+        const double *end = ledger_end(ledger, start), potential = potential_at(ledger, end);
+        if (!weighing_is_covered(ledger, end, potential) &&
+            weighing_is_covered_by(ledger, shoulder, end, potential)) {
             ledger_mode(ledger, (size_t)entry->mode).head->found--;
             catalogue_credit(ledger, start, shoulder);
         }

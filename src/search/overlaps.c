@@ -40,9 +40,10 @@ static size_t find_strays(struct ledger *ledger, size_t *strays)
     size_t count = 0;
     for (size_t start = 0; start < (size_t)ledger->head.launched && count < KEPT_DRAWS; start++) {
         struct start_entry *entry = &ledger->starts[start];
+        const double *end = ledger_end(ledger, start);
         if (entry->mode >= 0 && entry->stray_tries < 2 &&
             ledger_mode(ledger, (size_t)entry->mode).head->greatest_share > MATTERING_SHARE &&
-            weighing_classify(ledger, ledger_end(ledger, start)) < 0) {
+            !weighing_is_covered(ledger, end, potential_at(ledger, end))) {
             entry->stray_tries++;
             strays[count++] = start;
         }

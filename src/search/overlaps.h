@@ -8,9 +8,9 @@
 /* Merges a mode whose own draws mostly belong to another's part. False if there is none. */
 bool overlaps_merge_hidden(struct ledger *ledger);
 
-/* Lists as a shoulder the starts that ended in a mode of the hot end, but outside every part. A
- * chain leaves a shoulder too soon for it to look like a mode, yet may seldom enter it. `*mode` is
- * NO_MODE if there are no such starts, other than those already tried. */
+/* Lists as a shoulder the starts that ended in a mode of the hot end, but where no part covers
+ * them. A chain leaves a shoulder too soon for it to look like a mode, yet may seldom enter it.
+ * `*mode` is NO_MODE if there are no such starts, other than those already tried. */
 enum status overlaps_add_shoulder(struct ledger *ledger, size_t *mode, struct error *error);
 
 /* Whether several modes are alike enough to be copies under signs or labels. There may then be more

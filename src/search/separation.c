@@ -200,7 +200,7 @@ static double gap_by_products(const struct separation *self, struct sample other
     return along / GAP_ALONG_LINE;
 }
 
-static double potential_at(const struct ledger *ledger, const double *q)
+double potential_at(const struct ledger *ledger, const double *q)
 {
     const struct target target = {.model = ledger->plan.model, .beta = !ledger->head.is_at_hot_end};
     const double potential = target_potential(&target, q, state_log_likelihood(target.model, q));

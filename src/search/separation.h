@@ -23,6 +23,9 @@ double separation_from(struct separation *separation, struct sample other);
 /* A rough log volume of the own sample, from its features' spreads. -inf if it never moved. */
 double separation_log_volume(const struct separation *separation);
 
+/* Of the density that is being searched; +inf where it has none. */
+double potential_at(const struct ledger *ledger, const double *q);
+
 struct moments {
     double mean, spread;
 };

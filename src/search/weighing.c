@@ -23,6 +23,8 @@ enum {
 /* A state is outside a part if its log density is below the usual by this many spreads, and as many
  * units. */
 #define OUTSIDE 8
+/* In spreads of V. */
+#define UNCOVERED 3.5
 
 static double angle_of(const struct ledger *ledger, size_t searcher)
 {
@@ -174,9 +176,24 @@ struct mixture weighing_mixture(const struct ledger *ledger)
     return mixture;
 }
 
-bool weighing_is_inside(const struct mode_head *mode, double log_density)
+bool weighing_is_covered_by(const struct ledger *ledger, size_t index, const double *q,
+                            double potential)
 {
-    return log_density > mode->usual_density - OUTSIDE * (1 + mode->density_spread);
+    const struct model *model = ledger->plan.model;
+    const struct found_mode mode = ledger_mode(ledger, index);
+    const double density =
+        ledger->family->log_density(model, mode.part, q, INFINITY, NULL, ledger->work);
+    return density + potential - model->log_prior_constant >
+           mode.head->cold_term - UNCOVERED * (0.5 + mode.head->cold_spread);
+}
+
+bool weighing_is_covered(const struct ledger *ledger, const double *q, double potential)
+{
+    for (size_t k = 0; k < ledger_mode_count(ledger) && ledger_mode(ledger, k).head->weight > 0;
+         k++)
+        if (weighing_is_covered_by(ledger, k, q, potential))
+            return true;
+    return false;
 }
 
 int weighing_classify(const struct ledger *ledger, const double *q)
@@ -191,7 +208,8 @@ int weighing_classify(const struct ledger *ledger, const double *q)
             break;
         const double density = ledger->family->log_density(ledger->plan.model, mode.part, q,
                                                            INFINITY, NULL, ledger->work);
-        if (weighing_is_inside(mode.head, density) && density + mode.head->log_mass > highest) {
+        if (density > mode.head->usual_density - OUTSIDE * (1 + mode.head->density_spread) &&
+            density + mode.head->log_mass > highest) {
             highest = density + mode.head->log_mass;
             best = (int)k;
         }

@@ -22,8 +22,11 @@ void weighing_share_out(struct ledger *ledger);
 enum status weighing_fit_hot_end(struct ledger *ledger, struct error *error);
 /* The hot end of the path `modes`. */
 struct mixture weighing_mixture(const struct ledger *ledger);
-/* Whether a state at which the mode's part has this log density belongs to it. */
-bool weighing_is_inside(const struct mode_head *mode, double log_density);
+/* Whether a part supplies a state about as readily as its mode's own draws: V is not far below
+ * theirs. The second asks all parts of the hot end. */
+bool weighing_is_covered_by(const struct ledger *ledger, size_t index, const double *q,
+                            double potential);
+bool weighing_is_covered(const struct ledger *ledger, const double *q, double potential);
 /* Which mode a state is in. -1 if it is far from all that have a part in the hot end, or if there
  * are several modes and no parts to tell them by. */
 int weighing_classify(const struct ledger *ledger, const double *q);
