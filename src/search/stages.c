@@ -122,7 +122,12 @@ static void place(struct ledger *ledger, size_t index, size_t mode, double beta)
     *searcher.head =
         (struct searcher_head){.is_active = true, .start = (double)index, .beta = beta};
     vector_copy(ledger->tuning_length, (double *)sample.tuning, (double *)searcher.sample.tuning);
-    vector_copy(size, sample.draws + (KEPT_DRAWS - 1 - index % KEPT_DRAWS) * size, searcher.q);
+    /* One chain's draws may span two modes, so only its last are taken. */
+    const struct mode_head *head = ledger_mode(ledger, mode).head;
+    const bool is_of_one_chain =
+        head->progress == MODE_FOUND && head->refits + head->is_shoulder == 0;
+    const size_t back = index % (is_of_one_chain ? 2 : KEPT_DRAWS);
+    vector_copy(size, sample.draws + (KEPT_DRAWS - 1 - back) * size, searcher.q);
 }
 
 static enum status study(struct ledger *ledger, enum search_stage stage, size_t mode)

@@ -16,11 +16,11 @@ def three_copies(seed=1):
     return np.kron(np.eye(3, dtype=int), copy)
 
 
-def clique_or_two_sides(seed=1, clique=9, sides=(6, 7)):
+def clique_or_two_sides(seed=1, size=9):
     """One factor explains a clique, with the sign +, or two sides that are all joined, with -."""
     network = sparse(np.random.default_rng(seed), 60, 0.05)
-    network[:clique, :clique] = 1 - np.eye(clique, dtype=int)
-    left, right = slice(20, 20 + sides[0]), slice(40, 40 + sides[1])
+    network[:size, :size] = 1 - np.eye(size, dtype=int)
+    left, right = slice(20, 20 + size), slice(40, 40 + size)
     network[left, right] = network[right, left] = 1
     return network
 
