@@ -90,11 +90,12 @@ static void review_prior(struct summary *summary)
             largest = fmax(largest, fabs(summary->estimates.items[i].of.mean));
     const double unit = pow(10, floor(log10(largest * largest)));
     if (largest > FAR_OUT * sd)
-        text_append(findings_add(&summary->findings, SEVERITY_NOTE),
-                    "An eigenvalue lies %.0f of its prior's standard deviations from zero, so the "
-                    "prior shrinks the factors hard. Try model.eigenvalue_variance: %.10g, and "
-                    "compare the evidence and 'mmhmc cross-validate'.",
-                    largest / sd, unit * round(largest * largest / unit));
+        text_append(
+            findings_add(&summary->findings, SEVERITY_NOTE),
+            "An eigenvalue lies %.0f of its prior's standard deviations from zero, so the "
+            "prior shrinks the factors hard. For their true size, try model.eigenvalue_variance: "
+            "%.10g. That need not predict better; 'mmhmc cross-validate' tells.",
+            largest / sd, unit * round(largest * largest / unit));
 }
 
 const struct model_analysis eigenmodel_analysis = {
