@@ -23,6 +23,8 @@ enum {
 #define FALLEN 2
 /* In spreads: how unlike the mode's own draws those of a mode that its part covers may be. */
 #define COVERED 2
+/* A shoulder is fleeting if less than this share of the draws that set out from it stay there. */
+#define FLEETING 0.6
 
 /* The draws of the searchers that stayed, and room for a number for each. */
 struct pool_of_draws {
@@ -234,6 +236,17 @@ static void take_strays(struct ledger *ledger, size_t shoulder)
     }
 }
 
+/* Chains at any temperature would leave a fleeting shoulder, and credit it with its neighbour's
+ * mass. But for the same reason the starts end in it about as often as it deserves. */
+static void weigh_by_starts(const struct ledger *ledger, struct mode_head *shoulder)
+{
+    const struct mode_head *best = ledger_mode(ledger, 0).head;
+    shoulder->log_mass = best->log_mass + log((shoulder->found + 1) / ledger->head.launched);
+    shoulder->mass_variance = 1 / (shoulder->found + 1);
+    shoulder->barrier = best->barrier;
+    shoulder->progress = MODE_WEIGHED;
+}
+
 static enum status conclude(struct ledger *ledger, struct pool_of_draws *pool, struct error *error)
 {
     const size_t subject = (size_t)ledger->head.subject, size = ledger->plan.model->space.size;
@@ -265,6 +278,9 @@ static enum status conclude(struct ledger *ledger, struct pool_of_draws *pool, s
     TRY(choose_form(ledger, pool, mode, error));
     if (is_shoulder)
         take_strays(ledger, subject);
+    if (is_shoulder &&
+        (double)pool->count < FLEETING * (double)(KEPT_DRAWS * ledger->plan.searchers))
+        weigh_by_starts(ledger, mode.head);
     absorb_covered(ledger, pool->numbers);
     return list_fallen(ledger, error);
 }

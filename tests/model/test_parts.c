@@ -15,6 +15,9 @@ enum {
 #define RING_OF_SIX                                                                                \
     "name: eigenmodel, intercept_variance: 1, network: [[0,1,0,0,0,1], [1,0,1,0,0,0], "            \
     "[0,1,0,1,0,0], [0,0,1,0,1,0], [0,0,0,1,0,1], [1,0,0,0,1,0]]"
+#define PLANE                                                                                      \
+    "name: linear_gaussian, mean: [0, 0, 0], covariance: [[1, 0, 0], [0, 1, 0], [0, 0, 1]], "      \
+    "A: [[1, 2, 1]], b: [1]"
 #define PULLED "name: matrix_bingham_vmf, C: "
 
 static const char *const models[] = {
@@ -25,8 +28,7 @@ static const char *const models[] = {
     PULLED "[[1, 0], [0, 1], [0, 0], [0, 0]]",
     PULLED "[[1, 0, 0], [0, 1, 0], [0, 0, 1]]",
     PULLED "[[1, 0, 0], [0, 1, 0], [0, 0, 1]], rotations: true",
-    "name: linear_gaussian, mean: [0, 0, 0], covariance: [[1, 0, 0], [0, 1, 0], [0, 0, 1]], "
-    "A: [[1, 2, 1]], b: [1]",
+    PLANE,
 };
 
 struct trial {
