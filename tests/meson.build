@@ -26,6 +26,7 @@ test_sources = [
   'input/test_graphs.c',
   'input/test_round_trip.c',
   'input/test_tables.c',
+  'input/test_tie_rows.c',
   'library/test_mmhmc.c',
   'manifold/test_manifolds.c',
   'model/test_parts.c',

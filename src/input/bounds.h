@@ -12,6 +12,7 @@
 #define MAX_NAME_BYTES ((size_t)1000)
 #define MAX_NODES ((size_t)10000)
 #define MAX_NAMES ((size_t)500000) /* of an edge list, before its largest component is taken */
+#define MAX_LISTED_PAIRS ((size_t)50000000) /* that are edges or unobserved */
 #define MAX_LEVELS ((size_t)32)
 #define MAX_COVARIATE_NODES ((size_t)5000) /* whose pairs are MAX_MATRIX_ENTRIES */
 #define MAX_ATTRIBUTES ((size_t)1000)      /* of nodes, and of edges */

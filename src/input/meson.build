@@ -37,6 +37,7 @@ core_sources += files(
   'network/pair_list.c',
   'network/pair_values.c',
   'network/reader.c',
+  'network/tie_rows.c',
   'network/ties.c',
   'network/two_mode.c',
   'table/body.c',

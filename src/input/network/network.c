@@ -189,6 +189,7 @@ static enum status finish(struct network *network, struct network_reader *reader
     }
     if (network->is_ordinal)
         TRY(ties_rank_levels(network, reader->values.coded, reader->error));
+    TRY(tie_rows_from_matrix(&network->rows, network->nodes, network->adjacency, 0, reader->error));
     names_warn_of_similar(network->names, network->nodes, "nodes", &reader->warnings);
     describe(network, reader, census);
     if (reader->table.source.text)
@@ -217,6 +218,7 @@ void network_free(struct network *network)
 {
     name_list_free(network->names, network->nodes);
     free(network->adjacency);
+    tie_rows_free(&network->rows);
     free(network->positions);
     node_table_free(&network->attributes);
     text_free(&network->description);

@@ -5,10 +5,9 @@
 #include "input/bounds.h"
 #include "input/config/config.h"
 #include "input/network/node_table.h"
+#include "input/network/tie_rows.h"
 
 #include <stdint.h>
-
-#define PAIR_UNOBSERVED (-1)
 
 /* A warning about a file of covariates, with its name and that of a node. */
 #define NAMES_MAY_DIFFER                                                                           \
@@ -19,6 +18,7 @@ struct network {
     size_t nodes;
     char **names;      /* UTF-8 and distinct; numbers where the file has no names */
     int8_t *adjacency; /* nodes x nodes and symmetric: a level or, as on the diagonal, unobserved */
+    struct tie_rows rows; /* the same */
 
     bool is_ordinal;
     size_t levels;                   /* two at least */

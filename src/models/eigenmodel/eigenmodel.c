@@ -12,7 +12,10 @@ static enum status read_data(struct eigenmodel *self, struct config *config, str
 {
     TRY(network_read(&self->network, config, error));
     TRY(covariates_read(&self->covariates, &self->network, config, error));
-    return holdout_apply(&self->held_out, &self->network, config, error);
+    TRY(holdout_apply(&self->held_out, &self->network, config, error));
+    struct network *network = &self->network;
+    tie_rows_free(&network->rows);
+    return tie_rows_from_matrix(&network->rows, network->nodes, network->adjacency, 0, error);
 }
 
 static enum status read_keys(struct eigenmodel *self, struct config *config, struct error *error)
@@ -33,8 +36,9 @@ static enum status read_keys(struct eigenmodel *self, struct config *config, str
     TRY(config_positive(config, "model.intercept_variance", &prior->intercept_variance, error));
     TRY(config_positive(config, "model.coefficient_variance", &prior->coefficient_variance, error));
     TRY(config_flag(config, "model.node_effects", &extensions.has_node_effects, error));
-    self->design = (struct design){state_layout_with(nodes, factors, extensions),
-                                   self->covariates.items, self->network.adjacency};
+    self->design =
+        (struct design){state_layout_with(nodes, factors, extensions), self->covariates.items,
+                        self->network.adjacency, &self->network.rows};
     return STATUS_OK;
 }
 

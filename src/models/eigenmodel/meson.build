@@ -33,6 +33,7 @@ core_sources += files(
   'simulation.c',
   'spectral.c',
   'start.c',
+  'stored_ties.c',
   'variables.c',
   'whitening.c',
 )

@@ -2,6 +2,7 @@
 #ifndef MODELS_EIGENMODEL_PREDICTOR_H
 #define MODELS_EIGENMODEL_PREDICTOR_H
 
+#include "input/network/tie_rows.h"
 #include "models/eigenmodel/state.h"
 
 #include <math.h>
@@ -33,6 +34,7 @@ struct design {
     struct state_layout at;
     const struct covariate *covariates; /* one for each coefficient */
     const int8_t *ties;                 /* nodes x nodes levels, as in struct network */
+    const struct tie_rows *rows;        /* the same: the edges and the unobserved pairs */
 };
 
 static inline size_t covariate_size(const struct covariate *covariate, size_t nodes)

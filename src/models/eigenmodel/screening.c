@@ -146,7 +146,7 @@ static enum status screen_columns(const struct covariates *covariates, struct ne
     const size_t count = covariates->names.count;
     const struct design design = {
         state_layout_with(network->nodes, 0, (struct extensions){.coefficients = count}),
-        covariates->items, network->adjacency};
+        covariates->items, network->adjacency, NULL};
     double *triangle = doubles_allocate((count + 1) * (count + 1));
     enum status status =
         triangle ? regressors_accumulate(&design, NULL, triangle, error) : OUT_OF_MEMORY(error);

@@ -125,7 +125,7 @@ static void compare_extended(int index, struct scene scene, struct extensions ex
     for (size_t p = 0; p < at.coefficient_count; p++)
         covariates[p] = draw_covariate(p, n, lacks_last, &random);
 
-    const struct design design = {at, covariates, ties};
+    const struct design design = {at, covariates, ties, NULL};
     const struct evaluation exact = {plain_log_likelihood(&design, q), doubles_allocate(at.size)};
     plain_gradient(&design, q, exact.gradient);
     const struct evaluation found = evaluate(index, n % 2, &design, q);
@@ -186,7 +186,7 @@ START_TEST(an_interval_has_its_probability)
             }
             const int8_t ties[] = {PAIR_UNOBSERVED, 1, 1, PAIR_UNOBSERVED};
             const struct design design = {state_layout_with(2, 0, (struct extensions){.gaps = 1}),
-                                          NULL, ties};
+                                          NULL, ties, NULL};
             const struct evaluation found = evaluate(_i, true, &design, (double[]){eta, width});
             const double probability = mass * width / (3 * steps);
             const double top = width * exp(probit_log_density(width - eta)) / probability;
@@ -240,7 +240,7 @@ static void check_link(int index, double x, double log_cdf, double slope)
         const double sign = edge ? 1 : -1, q[] = {1, 0, 0, sign * x};
         int8_t adjacency[] = {PAIR_UNOBSERVED, edge, edge, PAIR_UNOBSERVED};
         const struct design design = {state_layout_with(2, 1, (struct extensions){0}), NULL,
-                                      adjacency};
+                                      adjacency, NULL};
         const struct evaluation found = evaluate(index, is_coarse, &design, q);
         ck_assert_double_eq_tol(found.log_likelihood, log_cdf, 1e-12 * fmax(1, -log_cdf));
         /* The error e of hazard_fit.h, with room for single precision. */
@@ -291,7 +291,7 @@ START_TEST(protein_points_match_the_reference)
                            real_data_path("."), &test_error));
     ASSERT_OK(network_read(&network, config, &test_error));
     const struct design design = {state_layout_with(230, 3, (struct extensions){0}), NULL,
-                                  network.adjacency};
+                                  network.adjacency, &network.rows};
     json_t *points = reference_load("protein_points.json"), *point;
     const char *name;
     json_object_foreach(points, name, point)

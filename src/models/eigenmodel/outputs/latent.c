@@ -4,6 +4,7 @@
 #include "base/vector.h"
 #include "input/bounds.h"
 #include "input/network/network.h"
+#include "models/eigenmodel/stored_ties.h"
 #include "models/eigenmodel/variables.h"
 
 #include <stdio.h>
@@ -113,7 +114,7 @@ enum status latent_model_create(struct latent_model *model, const struct pool *p
             return BAD_INPUT(error, "%s: /observed_data/" COVARIATE_DATASET " is damaged",
                              file->name, p);
     model->design = (struct design){state_layout_with(model->names.count, factors, extensions),
-                                    covariates->items, NULL};
+                                    covariates->items, NULL, NULL};
     return STATUS_OK;
 }
 
@@ -122,6 +123,7 @@ void latent_model_free(struct latent_model *model)
     trace_labels_free(&model->names);
     stored_covariates_free(&model->covariates);
     free(model->ties);
+    tie_rows_free(&model->rows);
 }
 
 enum status latent_model_read_levels(const struct latent_model *model, const char *name,
@@ -144,6 +146,8 @@ enum status latent_model_read_levels(const struct latent_model *model, const cha
 
 enum status latent_model_read_ties(struct latent_model *model, struct error *error)
 {
+    model->design.rows = &model->rows;
+    TRY(stored_ties_read_network(&model->rows, model->pool->first, &model->design.at, error));
     model->design.ties = model->ties = memory_allocate(model->names.count, model->names.count);
     return model->ties ? latent_model_read_levels(model, "network", model->ties, error)
                        : OUT_OF_MEMORY(error);

@@ -24,6 +24,7 @@ struct latent_model {
     struct design design; /* its ties are NULL until they are read */
     struct stored_covariates covariates;
     int8_t *ties;
+    struct tie_rows rows;
 };
 
 struct latent_draw {
