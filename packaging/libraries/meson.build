@@ -133,6 +133,9 @@ foreach name : ['yaml-0.1', 'jansson', 'expat', 'zlib']
   packages += name
 endforeach
 dependencies += [dependency('threads'), cc.find_library('dl', required: false), cc.find_library('m')]
+# Clang keeps OpenMP in a package of its own. Without it all works but --threads.
+openmp = dependency('openmp', required: get_option('openmp'))
+dependencies += openmp
 
 # `meson install` removes the run path that it gave the build, so the installed files need their
 # own. The system's folders stay out of it, where they could hide a user's copy of a library.
@@ -163,4 +166,5 @@ foreach found : library_folders
 endforeach
 run_path = ':'.join(own_folders + system_subfolders)
 
-summary({'MPI launcher': mpi_launcher == '' ? 'not known' : mpi_launcher, 'run path': run_path})
+summary({'MPI launcher': mpi_launcher == '' ? 'not known' : mpi_launcher, 'run path': run_path,
+  '--threads': openmp.found() ? 'by OpenMP' : 'only 1, as OpenMP was not found'})

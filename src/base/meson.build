@@ -12,5 +12,6 @@ core_sources += files(
   'simd/linear_avx512.c',
   'simd/simd.c',
   'text.c',
+  'threads.c',
   'vector.c',
 )

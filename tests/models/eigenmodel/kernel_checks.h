@@ -93,27 +93,34 @@ static struct covariate draw_covariate(size_t p, size_t n, bool lacks_last, stru
     return covariate;
 }
 
-/* Odd numbers of nodes try the coarse fit, and even ones the fine. */
-static void compare_extended(int index, struct scene scene, struct extensions extensions,
-                             double gap)
+struct problem {
+    struct design design;
+    struct tie_rows rows;
+    struct covariate covariates[MOST_COVARIATES];
+    double *q;
+};
+
+static void problem_draw(struct problem *problem, struct scene scene, struct extensions extensions,
+                         double gap)
 {
     const struct state_layout at = state_layout_with(scene.nodes, scene.factors, extensions);
     const size_t n = at.nodes;
     const bool lacks_last = at.coefficient_count && scene.unobserved > 0;
     struct random random = random_stream(1, RANDOM_CHECK, n, at.factors, 0);
-    int8_t *ties = malloc(n * n);
+    ASSERT_OK(tie_rows_begin(&problem->rows, n, 0, &test_error));
     for (size_t i = 0; i < n; i++) {
-        for (size_t j = 0; j <= i; j++) {
-            const bool is_hidden = i == j ||
-                                   (i > 1 && random_uniform(&random) < scene.unobserved) ||
-                                   (lacks_last && i + 1 == n);
+        for (size_t j = 0; j < i; j++) {
+            const bool is_hidden =
+                (i > 1 && random_uniform(&random) < scene.unobserved) || (lacks_last && i + 1 == n);
             int8_t level = is_hidden ? PAIR_UNOBSERVED : random_uniform(&random) < scene.edges;
             if (level == 1 && at.gap_count)
                 level += random_below(&random, at.gap_count + 1);
-            ties[i * n + j] = ties[j * n + i] = level;
+            if (level)
+                ASSERT_OK(tie_rows_add(&problem->rows, i, j, level, &test_error));
         }
     }
-    double *q = doubles_allocate(at.size);
+    ASSERT_OK(tie_rows_finish(&problem->rows, &test_error));
+    double *q = problem->q = doubles_allocate(at.size);
     for (size_t k = 0; k < at.size; k++)
         q[k] = random_normal(&random) * (k < at.eigenvalues ? 1 / sqrt(n)
                                          : k < at.globals   ? scene.spread * n / sqrt(at.factors)
@@ -121,24 +128,56 @@ static void compare_extended(int index, struct scene scene, struct extensions ex
     q[at.intercept] = scene.intercept;
     for (size_t k = at.gaps; k < at.locals; k++)
         q[k] = gap * exp(q[k]);
-    struct covariate covariates[MOST_COVARIATES];
     for (size_t p = 0; p < at.coefficient_count; p++)
-        covariates[p] = draw_covariate(p, n, lacks_last, &random);
+        problem->covariates[p] = draw_covariate(p, n, lacks_last, &random);
+    problem->design =
+        (struct design){.at = at, .covariates = problem->covariates, .rows = &problem->rows};
+}
 
-    const struct design design = {at, covariates, ties, NULL};
-    const struct evaluation exact = {plain_log_likelihood(&design, q), doubles_allocate(at.size)};
-    plain_gradient(&design, q, exact.gradient);
-    const struct evaluation found = evaluate(index, n % 2, &design, q);
+static void problem_free(struct problem *problem)
+{
+    for (size_t p = 0; p < problem->design.at.coefficient_count; p++)
+        free(problem->covariates[p].values);
+    free(problem->q);
+    tie_rows_free(&problem->rows);
+}
+
+static struct evaluation evaluate_plainly(const struct problem *problem)
+{
+    const struct evaluation exact = {plain_log_likelihood(&problem->design, problem->q),
+                                     doubles_allocate(problem->design.at.size)};
+    plain_gradient(&problem->design, problem->q, exact.gradient);
+    return exact;
+}
+
+/* Odd numbers of nodes try the coarse fit, and even ones the fine. */
+static void compare_extended(int index, struct scene scene, struct extensions extensions,
+                             double gap)
+{
+    struct problem problem;
+    problem_draw(&problem, scene, extensions, gap);
+    const struct state_layout *at = &problem.design.at;
+    const struct evaluation exact = evaluate_plainly(&problem);
+    const struct evaluation found = evaluate(index, at->nodes % 2, &problem.design, problem.q);
     /* A narrow gap's derivative is far above the others, and it is its log that moves. */
-    for (size_t k = at.gaps; k < at.locals; k++) {
-        found.gradient[k] *= fmin(q[k], 1);
-        exact.gradient[k] *= fmin(q[k], 1);
+    for (size_t k = at->gaps; k < at->locals; k++) {
+        found.gradient[k] *= fmin(problem.q[k], 1);
+        exact.gradient[k] *= fmin(problem.q[k], 1);
     }
-    assert_matches(found, exact, &at);
-    for (size_t p = 0; p < at.coefficient_count; p++)
-        free(covariates[p].values);
-    free(q);
-    free(ties);
+    assert_matches(found, exact, at);
+    problem_free(&problem);
+}
+
+/* Of two nodes. */
+static struct evaluation evaluate_pair(int index, bool is_coarse, struct state_layout at,
+                                       int8_t level, const double *q)
+{
+    struct tie_rows rows;
+    ASSERT_OK(tie_rows_from_matrix(&rows, 2, (int8_t[]){0, level, level, 0}, 0, &test_error));
+    const struct evaluation found =
+        evaluate(index, is_coarse, &(struct design){.at = at, .rows = &rows}, q);
+    tie_rows_free(&rows);
+    return found;
 }
 
 static void compare_with_plain(int index, struct scene scene)
@@ -184,10 +223,8 @@ START_TEST(an_interval_has_its_probability)
                 mass += weight * exp(probit_log_density(x));
                 moment += weight * x * exp(probit_log_density(x));
             }
-            const int8_t ties[] = {PAIR_UNOBSERVED, 1, 1, PAIR_UNOBSERVED};
-            const struct design design = {state_layout_with(2, 0, (struct extensions){.gaps = 1}),
-                                          NULL, ties, NULL};
-            const struct evaluation found = evaluate(_i, true, &design, (double[]){eta, width});
+            const struct state_layout at = state_layout_with(2, 0, (struct extensions){.gaps = 1});
+            const struct evaluation found = evaluate_pair(_i, true, at, 1, (double[]){eta, width});
             const double probability = mass * width / (3 * steps);
             const double top = width * exp(probit_log_density(width - eta)) / probability;
             ck_assert_double_eq_tol(found.log_likelihood, log(probability), 3e-9);
@@ -238,10 +275,8 @@ static void check_link(int index, double x, double log_cdf, double slope)
     for (int variant = 0; variant < 4; variant++) {
         const bool edge = variant % 2, is_coarse = variant / 2;
         const double sign = edge ? 1 : -1, q[] = {1, 0, 0, sign * x};
-        int8_t adjacency[] = {PAIR_UNOBSERVED, edge, edge, PAIR_UNOBSERVED};
-        const struct design design = {state_layout_with(2, 1, (struct extensions){0}), NULL,
-                                      adjacency, NULL};
-        const struct evaluation found = evaluate(index, is_coarse, &design, q);
+        const struct state_layout at = state_layout_with(2, 1, (struct extensions){0});
+        const struct evaluation found = evaluate_pair(index, is_coarse, at, edge, q);
         ck_assert_double_eq_tol(found.log_likelihood, log_cdf, 1e-12 * fmax(1, -log_cdf));
         /* The error e of hazard_fit.h, with room for single precision. */
         const double e = is_coarse ? 1.2e-3 : 4e-5;
@@ -290,8 +325,8 @@ START_TEST(protein_points_match_the_reference)
     ASSERT_OK(config_parse(&config, "model: {network: hoff.dat, largest_component: true}", "test",
                            real_data_path("."), &test_error));
     ASSERT_OK(network_read(&network, config, &test_error));
-    const struct design design = {state_layout_with(230, 3, (struct extensions){0}), NULL,
-                                  network.adjacency, &network.rows};
+    const struct design design = {.at = state_layout_with(230, 3, (struct extensions){0}),
+                                  .rows = &network.rows};
     json_t *points = reference_load("protein_points.json"), *point;
     const char *name;
     json_object_foreach(points, name, point)

@@ -7,8 +7,8 @@
 
 #include <simde/x86/avx512.h>
 
-#include "models/eigenmodel/kernel_checks.h"
 #include "models/eigenmodel/kernels/avx512.c" // NOLINT(bugprone-suspicious-include)
+#include "models/eigenmodel/series_checks.h"
 
 static const struct kernel *kernel_under_test(int index)
 {
@@ -19,4 +19,5 @@ static const struct kernel *kernel_under_test(int index)
 void add_tests(TCase *tests)
 {
     add_kernel_checks(tests, SIMD_AVX512);
+    add_series_checks(tests, SIMD_AVX512);
 }

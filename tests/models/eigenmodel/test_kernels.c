@@ -1,5 +1,5 @@
 /* Every kernel that this processor can run. */
-#include "models/eigenmodel/kernel_checks.h"
+#include "models/eigenmodel/series_checks.h"
 
 static const struct kernel *kernel_under_test(int index)
 {
@@ -8,7 +8,10 @@ static const struct kernel *kernel_under_test(int index)
 
 void add_tests(TCase *tests)
 {
-    for (int path = 0; path < SIMD_PATH_COUNT; path++)
-        if (simd_is_supported((enum simd_path)path))
-            add_kernel_checks(tests, path);
+    for (int path = 0; path < SIMD_PATH_COUNT; path++) {
+        if (!simd_is_supported((enum simd_path)path))
+            continue;
+        add_kernel_checks(tests, path);
+        add_series_checks(tests, path);
+    }
 }

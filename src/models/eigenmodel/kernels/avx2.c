@@ -4,8 +4,7 @@
 
 #define LANES 8
 
-#include "models/eigenmodel/kernels/force.h"
-#include "models/eigenmodel/kernels/potential.h"
+#include "models/eigenmodel/kernels/evaluation.h"
 
 /* Comparing the bits as integers leaves the multipliers free. */
 INLINE floats floats_max(floats a, floats b)

@@ -4,8 +4,7 @@
 
 #define LANES 16
 
-#include "models/eigenmodel/kernels/force.h"
-#include "models/eigenmodel/kernels/potential.h"
+#include "models/eigenmodel/kernels/evaluation.h"
 
 /* Two quarters of a, then two of b, each chosen by two bits. */
 #define PICK_QUARTERS(a, b, choice) _mm512_shuffle_i32x4((__m512i)(a), (__m512i)(b), choice)

@@ -1,4 +1,5 @@
-/* The likelihood's gradient in single precision, for any width of vector.
+/* The visited pairs' part of the likelihood's gradient, in single precision, for any width of
+ * vector.
  *
  * Let W be the symmetric matrix of minus the log likelihood's derivatives by eta: h(eta) for a pair
  * without an edge and -h(-eta) for one with, where h is the hazard of hazard_fit.h. Every part of
@@ -7,6 +8,7 @@
 #ifndef MODELS_EIGENMODEL_KERNELS_FORCE_H
 #define MODELS_EIGENMODEL_KERNELS_FORCE_H
 
+#include "models/eigenmodel/kernels/job.h"
 #include "models/eigenmodel/kernels/level_force.h"
 #include "models/eigenmodel/kernels/plane_passes.h"
 
@@ -18,6 +20,7 @@ struct sweep {
     floats plane_sums[MOST_COVARIATES];          /* of W x */
     size_t pair_planes;                          /* how many of the first planes are of pairs */
     struct level_sums levels;
+    float *product;
 };
 
 /* In these functions `is_plain` is a constant, so that the plain model pays for no extension. */
@@ -62,11 +65,22 @@ PASS void predict_extended(const struct likelihood *self, const struct strip *st
         add_single_plane(&self->planes[p], strip, sweep->coefficients[p], y);
 }
 
-INLINE void clear_single_holes(const struct strip *strip, floats *restrict y)
+/* Takes the weight from every place that is not an observed pair below the diagonal. */
+INLINE void clear_single_holes(const struct strip *strip, size_t nodes, floats *restrict y)
 {
-    ints bits;
-    for (int lane = 0; lane < LANES; lane++)
+    ints bits, lanes;
+    for (int lane = 0; lane < LANES; lane++) {
         bits[lane] = 1 << lane;
+        lanes[lane] = lane;
+    }
+    const size_t diagonal = strip->row - strip->column;
+    for (size_t t = diagonal / LANES; t < strip->tiles; t++)
+        for (size_t k = 0; k < TILE_ROWS; k++)
+            *(ints *)&y[t * TILE_ROWS + k] &=
+                lanes - (int32_t)k < (int32_t)diagonal - (int32_t)(t * LANES);
+    for (size_t k = nodes - strip->row; k < TILE_ROWS; k++)
+        for (size_t t = 0; t < strip->tiles; t++)
+            y[t * TILE_ROWS + k] = (floats){0};
     for (size_t h = 0; h < strip->hole_count; h++) {
         const struct hole hole = strip->holes[h];
         *(ints *)((float *)y + hole.place) &= (bits & (int32_t)hole.lanes) == 0;
@@ -152,7 +166,7 @@ INLINE void multiply_strip(const struct strip *strip, const floats *restrict w,
 INLINE void sum_strip(const struct likelihood *self, const struct strip *strip, const floats *w,
                       bool sums_nodes, bool sums_planes, size_t p, struct sweep *sweep)
 {
-    float *product = self->product + self->at.factors * self->tiling.padded_nodes;
+    float *product = sweep->product + self->at.factors * self->tiling.padded_nodes;
     const floats *x[2] = {w, w};
     for (size_t i = 0; sums_planes && i < 2; i++)
         x[i] = (const floats *)(self->planes[p + i].single_values + strip->first_place);
@@ -194,67 +208,129 @@ PASS void sum_extensions(const struct likelihood *self, const struct strip *stri
 
 /* Out of line, as in the sweep of an extended model it would be short of registers. */
 PASS void multiply_columns(const struct likelihood *self, const struct strip *strip,
-                           const floats *w)
+                           const floats *w, float *product)
 {
     const size_t stride = self->tiling.padded_nodes;
     for (size_t r = 0; r < self->at.factors; r++)
-        multiply_strip(strip, w, self->single_u + r * stride, self->product + r * stride);
+        multiply_strip(strip, w, self->single_u + r * stride, product + r * stride);
 }
 
-/* Leaves W times each column in the workspace, and returns the sum of W over the pairs. */
-INLINE double sweep_weights(const struct likelihood *self, struct sweep *sweep, bool is_plain)
+/* Adds W times each column to the sweep's product, and returns the sum of W over the pairs. */
+INLINE double sweep_weights(const struct likelihood *self, struct strip_cursor cursor,
+                            struct sweep *sweep, bool is_plain)
 {
-    const size_t stride = self->tiling.padded_nodes;
-    const size_t columns = self->at.factors + (self->at.local_count > 0);
     struct level_sums *levels = !is_plain && self->at.gap_count ? &sweep->levels : NULL;
     floats values[STRIP_PLACES / LANES], sum = {0};
-    memset(self->product, 0, columns * stride * sizeof *self->product);
-    for (size_t s = 0; s < self->tiling.strip_count; s++) {
-        const struct strip strip = self->tiling.strips[s];
+    for (struct strip strip; strips_next(&cursor, LANES, &strip);) {
         if (is_plain)
             predict_singles(self, &strip, sweep, true, values);
         else
             predict_extended(self, &strip, sweep, values);
-        clear_single_holes(&strip, values);
+        clear_single_holes(&strip, self->at.nodes, values);
         /* Two calls, so that each is compiled for its own constants. */
         sum += self->is_coarse ? weigh_strip(&HAZARD_COARSE, &strip, levels, values)
                                : weigh_strip(&HAZARD_FINE, &strip, levels, values);
-        multiply_columns(self, &strip, values);
+        multiply_columns(self, &strip, values, sweep->product);
         if (!is_plain)
             sum_extensions(self, &strip, values, sweep);
     }
     return floats_total(sum);
 }
 
-/* The gradient by all that follows the eigenvalues. */
-PASS void sweep_extended(const struct likelihood *self, const struct hazard_fit *fit,
-                         const double *parameters, double *gradient)
+INLINE const struct hazard_fit *fit_of(const struct likelihood *self)
+{
+    return self->is_coarse ? &HAZARD_COARSE : &HAZARD_FINE;
+}
+
+/* `slopes` are by the globals. */
+PASS void sweep_extended(const struct likelihood *self, struct strip_cursor cursor,
+                         const double *parameters, struct sweep *sweep, double *slopes)
 {
     const struct state_layout *at = &self->at;
-    const size_t last = at->factors * self->tiling.padded_nodes;
-    struct sweep sweep;
-    sweep.pair_planes = 0;
-    sweep.origin = y_of(fit, likelihood_origin(self, parameters));
-    for (size_t i = 0; i < at->local_count; i++)
-        self->single_scaled_u[last + i] = fit->scale * parameters[at->locals + i];
+    sweep->pair_planes = 0;
     for (size_t p = 0; p < at->coefficient_count; p++) {
-        sweep.coefficients[p] =
-            fit->scale * self->planes[p].scale * parameters[at->coefficients + p];
-        sweep.plane_sums[p] = (floats){0};
-        sweep.pair_planes += sweep.pair_planes == p && self->planes[p].kind == COVARIATE_OF_PAIRS;
+        const struct plane *plane = &self->planes[p];
+        sweep->coefficients[p] =
+            fit_of(self)->scale * plane->scale * parameters[at->coefficients + p];
+        sweep->plane_sums[p] = (floats){0};
+        sweep->pair_planes += sweep->pair_planes == p && plane->kind == COVARIATE_OF_PAIRS;
     }
-    level_sums_begin(&sweep.levels, at, parameters);
+    level_sums_begin(&sweep->levels, at, parameters);
 
-    const double total = sweep_weights(self, &sweep, false);
-    gradient[at->intercept] = -total;
+    slopes[0] = -sweep_weights(self, cursor, sweep, false);
     for (size_t p = 0; p < at->coefficient_count; p++)
-        gradient[at->coefficients + p] = -self->planes[p].offset * total -
-                                         self->planes[p].scale * floats_total(sweep.plane_sums[p]);
-    if (at->local_count)
-        gradient[at->spread] = 0;
-    for (size_t i = 0; i < at->local_count; i++)
-        gradient[at->locals + i] = -self->product[last + i];
-    level_sums_finish(&sweep.levels, gradient + at->gaps);
+        slopes[at->coefficients - at->globals + p] =
+            self->planes[p].offset * slopes[0] -
+            self->planes[p].scale * floats_total(sweep->plane_sums[p]);
+    level_sums_finish(&sweep->levels, slopes + at->gaps - at->globals);
+}
+
+/* Where a part keeps its product, and the rows of it that count. The first part starts the whole
+ * product, and each of the others is added to that in its turn. */
+struct part_product {
+    float *columns;
+    size_t count, first, end;
+};
+
+INLINE struct part_product product_of_part(const struct job *job, size_t part, size_t thread)
+{
+    const struct likelihood *self = job->likelihood;
+    const size_t stride = self->tiling.padded_nodes, end_band = job->region->first_bands[part + 1];
+    const size_t count = self->at.factors + (self->at.local_count > 0);
+    if (part == 0)
+        return (struct part_product){self->product, count, 0, stride};
+    const size_t first = job->region->first_columns[end_band - 1];
+    const size_t end = (end_band * TILE_ROWS + LANES - 1) / LANES * LANES;
+    return (struct part_product){self->product + (thread + 1) * (self->at.factors + 1) * stride,
+                                 count, first, end > first ? end : first};
+}
+
+static TARGET void weigh_part(void *context, size_t part, size_t thread)
+{
+    const struct job *job = context;
+    const struct likelihood *self = job->likelihood;
+    const struct part_product own = product_of_part(job, part, thread);
+    for (size_t r = 0; r < own.count; r++)
+        memset(own.columns + r * self->tiling.padded_nodes + own.first, 0,
+               (own.end - own.first) * sizeof(float));
+    const struct strip_cursor cursor = strips_of_part(&self->tiling, job->region, part);
+    double *slopes = job_sums(job, part) + self->at.factors;
+    struct sweep sweep;
+    sweep.origin = y_of(fit_of(self), likelihood_origin(self, job->parameters));
+    sweep.product = own.columns;
+    if (state_is_plain(&self->at))
+        slopes[0] = -sweep_weights(self, cursor, &sweep, true);
+    else
+        sweep_extended(self, cursor, job->parameters, &sweep, slopes);
+}
+
+static TARGET void add_part_product(void *context, size_t part, size_t thread)
+{
+    const struct job *job = context;
+    const size_t stride = job->likelihood->tiling.padded_nodes;
+    const struct part_product own = product_of_part(job, part, thread);
+    for (size_t r = 0; part > 0 && r < own.count; r++)
+        for (size_t i = r * stride + own.first; i < r * stride + own.end; i += LANES)
+            *(floats *)(job->likelihood->product + i) += *(const floats *)(own.columns + i);
+}
+
+/* Fills the workspace's rows from `first` to `end`. */
+INLINE void load_singles(const struct job *job, const uint32_t *order, size_t first, size_t end)
+{
+    const struct likelihood *self = job->likelihood;
+    const struct state_layout *at = &self->at;
+    const size_t stride = self->tiling.padded_nodes;
+    for (size_t r = 0; r < at->factors + (at->local_count > 0); r++) {
+        const bool is_factor = r < at->factors;
+        const double *column = job->parameters + (is_factor ? state_column(at, r) : at->locals);
+        const float factor =
+            fit_of(self)->scale * (is_factor ? job->parameters[at->eigenvalues + r] : 1);
+        float *u = self->single_u + r * stride, *scaled = self->single_scaled_u + r * stride;
+        for (size_t p = first; p < end; p++) {
+            u[p] = column[order ? order[p] : p];
+            scaled[p] = factor * u[p];
+        }
+    }
 }
 
 INLINE double dot_singles(size_t length, const float *a, const float *b)
@@ -265,35 +341,24 @@ INLINE double dot_singles(size_t length, const float *a, const float *b)
     return floats_total(sum);
 }
 
-static TARGET void kernel_gradient(const struct likelihood *self, const double *parameters,
-                                   double *gradient)
+/* Turns those rows of the product into the gradient by their nodes, and adds to that by the
+ * eigenvalues. */
+INLINE void store_gradient(const struct job *job, const uint32_t *order, size_t first, size_t end,
+                           double *eigenvalue_slopes)
 {
-    const struct state_layout at = self->at;
+    const struct likelihood *self = job->likelihood;
+    const struct state_layout *at = &self->at;
     const size_t stride = self->tiling.padded_nodes;
-    const double *eigenvalues = parameters + at.eigenvalues;
-    const struct hazard_fit *fit = self->is_coarse ? &HAZARD_COARSE : &HAZARD_FINE;
-    for (size_t r = 0; r < at.factors; r++) {
-        float *u = self->single_u + r * stride, *scaled = self->single_scaled_u + r * stride;
-        const float factor = fit->scale * eigenvalues[r];
-        for (size_t i = 0; i < at.nodes; i++) {
-            u[i] = parameters[state_column(&at, r) + i];
-            scaled[i] = factor * u[i];
-        }
-    }
-    if (state_is_plain(&at)) {
-        struct sweep sweep;
-        sweep.origin = y_of(fit, parameters[at.intercept]);
-        gradient[at.intercept] = -sweep_weights(self, &sweep, true);
-    } else {
-        sweep_extended(self, fit, parameters, gradient);
-    }
-    for (size_t r = 0; r < at.factors; r++) {
+    for (size_t r = 0; r < at->factors + (at->local_count > 0); r++) {
+        const bool is_factor = r < at->factors;
         const float *product = self->product + r * stride;
-        const double factor = -eigenvalues[r];
-        for (size_t i = 0; i < at.nodes; i++)
-            gradient[state_column(&at, r) + i] = factor * product[i];
-        gradient[at.eigenvalues + r] =
-            -0.5 * dot_singles(stride, self->single_u + r * stride, product);
+        const double factor = is_factor ? -job->parameters[at->eigenvalues + r] : -1;
+        double *column = job->gradient + (is_factor ? state_column(at, r) : at->locals);
+        for (size_t p = first; p < end; p++)
+            column[order ? order[p] : p] = factor * product[p];
+        if (is_factor)
+            eigenvalue_slopes[r] -=
+                dot_singles(end - first, self->single_u + r * stride + first, product + first) / 2;
     }
 }
 

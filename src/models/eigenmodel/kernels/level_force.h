@@ -47,13 +47,13 @@ INLINE void level_sums_begin(struct level_sums *sums, const struct state_layout 
     }
 }
 
-/* A gap moves the top of its own level, and both ends of every higher one. */
+/* Adds to the slopes. A gap moves the top of its own level, and both ends of every higher one. */
 INLINE void level_sums_finish(const struct level_sums *sums, double *gap_slopes)
 {
     double higher = 0;
     for (size_t k = sums->count; k-- > 1;) {
         higher += floats_total(sums->weights[k]);
-        gap_slopes[k - 1] = floats_total(sums->tops[k - 1]) + higher;
+        gap_slopes[k - 1] += floats_total(sums->tops[k - 1]) + higher;
     }
 }
 

@@ -3,13 +3,15 @@
 #define MODELS_EIGENMODEL_KERNELS_LIKELIHOOD_H
 
 #include "base/simd/simd.h"
+#include "base/threads.h"
 #include "models/eigenmodel/kernels/planes.h"
 #include "models/eigenmodel/kernels/probit.h"
+#include "models/eigenmodel/kernels/series.h"
 
 struct likelihood;
 
 /* Each instruction set's file defines a few vector operations, and builds the two functions from
- * them by including force.h and potential.h. */
+ * them by including evaluation.h. */
 struct kernel {
     size_t lanes; /* of single precision */
     /* In double precision, to a relative error below 1e-10. */
@@ -28,15 +30,19 @@ struct likelihood {
     struct tiling tiling;
     struct plane planes[MOST_COVARIATES];
     struct probit_piece *pieces;
+    struct series *series; /* NULL if all pairs are always visited */
+    size_t threads;
     /* Workspace, in columns of tiling.padded_nodes numbers: one for each factor, and a last one for
-     * the node effects, which the scaled arrays hold. */
+     * the node effects, which the scaled arrays hold. The product is followed by one more for each
+     * thread. */
     double *u, *scaled_u;
     float *single_u, *single_scaled_u, *product;
+    double *task_sums;
 };
 
 const struct kernel *kernel_for(enum simd_path path);
 
-/* Call likelihood_free whether or not this succeeds. */
+/* It takes the threads of threads_count. Call likelihood_free whether or not this succeeds. */
 enum status likelihood_create(struct likelihood *likelihood, const struct kernel *kernel,
                               const struct design *design, struct error *error);
 void likelihood_free(struct likelihood *likelihood);

@@ -4,6 +4,14 @@
 #include "input/network/network.h"
 #include "models/eigenmodel/kernels/probit.h"
 
+/* For each j of a row in turn. */
+static int8_t next_level(const struct tie_rows *rows, size_t i, size_t j, size_t *entry)
+{
+    if (*entry < rows->starts[i + 1] && rows->partners[*entry] == j)
+        return rows->levels[(*entry)++];
+    return rows->unlisted;
+}
+
 double plain_log_likelihood(const struct design *design, const double *parameters)
 {
     const size_t n = design->at.nodes;
@@ -12,8 +20,8 @@ double plain_log_likelihood(const struct design *design, const double *parameter
     double total = 0;
     for (size_t i = 1; i < n; i++) {
         double row = 0;
-        for (size_t j = 0; j < i; j++) {
-            const int8_t level = design->ties[i * n + j];
+        for (size_t j = 0, entry = design->rows->starts[i]; j < i; j++) {
+            const int8_t level = next_level(design->rows, i, j, &entry);
             if (level != PAIR_UNOBSERVED)
                 row += level_log_probability(&intervals[level],
                                              predict_pair(design, parameters, i, j));
@@ -70,8 +78,8 @@ void plain_gradient(const struct design *design, const double *parameters, doubl
     level_intervals(&design->at, parameters, intervals);
     vector_clear(design->at.size, gradient);
     for (size_t i = 1; i < n; i++) {
-        for (size_t j = 0; j < i; j++) {
-            const int8_t level = design->ties[i * n + j];
+        for (size_t j = 0, entry = design->rows->starts[i]; j < i; j++) {
+            const int8_t level = next_level(design->rows, i, j, &entry);
             if (level == PAIR_UNOBSERVED)
                 continue;
             const double eta = predict_pair(design, parameters, i, j);

@@ -7,10 +7,11 @@
 static void lay_out_pairs(double *values, const struct covariate *covariate, size_t nodes,
                           const struct tiling *tiling)
 {
-    for (size_t s = 0; s < tiling->strip_count; s++) {
-        const struct strip *strip = &tiling->strips[s];
-        for (size_t place = 0; place < strip->tiles * TILE_ROWS * tiling->lanes; place++) {
-            const struct pair pair = strip_pair(strip, tiling->lanes, place);
+    struct strip_cursor cursor = strips_of_part(tiling, &tiling->whole, 0);
+    cursor.end_band = tiling->band_count;
+    for (struct strip strip; strips_next(&cursor, tiling->lanes, &strip);) {
+        for (size_t place = 0; place < strip.tiles * TILE_ROWS * tiling->lanes; place++) {
+            const struct pair pair = strip_pair(&strip, tiling->lanes, place);
             const bool is_pair = pair.row < nodes && pair.column < pair.row;
             *values++ = is_pair ? covariate_at(covariate, nodes, pair.row, pair.column) : NAN;
         }

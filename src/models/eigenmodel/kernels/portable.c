@@ -1,7 +1,6 @@
 #define LANES 4
 
-#include "models/eigenmodel/kernels/force.h"
-#include "models/eigenmodel/kernels/potential.h"
+#include "models/eigenmodel/kernels/evaluation.h"
 
 INLINE floats floats_max(floats a, floats b)
 {

@@ -1,9 +1,11 @@
-/* The log likelihood in double precision, for any width of vector: the sum of log Phi(-x), where x
- * is eta for a pair without an edge and -eta for one with. The table of probit.h gives the terms.
+/* The visited pairs' part of the log likelihood in double precision, for any width of vector: the
+ * sum of log Phi(-x), where x is eta for a pair without an edge and -eta for one with. The table of
+ * probit.h gives the terms.
  */
 #ifndef MODELS_EIGENMODEL_KERNELS_POTENTIAL_H
 #define MODELS_EIGENMODEL_KERNELS_POTENTIAL_H
 
+#include "models/eigenmodel/kernels/job.h"
 #include "models/eigenmodel/kernels/level_potential.h"
 #include "models/eigenmodel/kernels/plane_passes.h"
 
@@ -33,12 +35,26 @@ INLINE void predict_doubles(const struct likelihood *self, const struct strip *s
     }
 }
 
-INLINE void clear_holes(const struct strip *strip, doubles *restrict x)
+/* Leaves NO_PAIR at every place that is not an observed pair below the diagonal. */
+INLINE void clear_holes(const struct strip *strip, size_t nodes, doubles *restrict x)
 {
     double *places = (double *)x;
-    longs bits;
-    for (int lane = 0; lane < DOUBLE_LANES; lane++)
+    longs bits, lanes;
+    for (int lane = 0; lane < DOUBLE_LANES; lane++) {
         bits[lane] = 1 << lane;
+        lanes[lane] = lane;
+    }
+    const size_t diagonal = strip->row - strip->column;
+    for (size_t t = diagonal / LANES; t < strip->tiles; t++) {
+        for (size_t v = 0; v < TILE_DOUBLES; v++) {
+            const longs columns = lanes + (int64_t)(t * LANES + v % 2 * DOUBLE_LANES);
+            doubles *own = &x[t * TILE_DOUBLES + v];
+            *own = doubles_select(columns < (int64_t)(diagonal + v / 2), *own, doubles_of(NO_PAIR));
+        }
+    }
+    for (size_t v = 2 * (nodes - strip->row); v < TILE_DOUBLES; v++)
+        for (size_t t = 0; t < strip->tiles; t++)
+            x[t * TILE_DOUBLES + v] = doubles_of(NO_PAIR);
     for (size_t h = 0; h < strip->hole_count; h++) {
         const struct hole hole = strip->holes[h];
         doubles *row = (doubles *)(places + hole.place);
@@ -79,46 +95,66 @@ INLINE double sum_terms(const struct probit_piece *pieces, size_t tiles, const d
     return isnan(total) ? sum_far_terms(pieces, tiles, x) : total;
 }
 
-INLINE double sweep_terms(const struct likelihood *self, const double *parameters, bool is_plain)
+/* Of a strip's eta, which it spoils. `intervals` is NULL for binary ties. */
+INLINE double sum_strip_terms(const struct likelihood *self, const struct strip *strip,
+                              const struct interval *intervals, doubles *x)
+{
+    double total = 0, *places = (double *)x;
+    if (intervals)
+        total = take_out_levels(self, strip, intervals + 1, places);
+    else
+        for (size_t e = 0; e < strip->edge_count; e++)
+            places[strip->edges[e]] *= -1;
+    return total + sum_terms(self->pieces, strip->tiles, x);
+}
+
+INLINE double sweep_terms(const struct likelihood *self, struct strip_cursor cursor,
+                          const double *parameters, bool is_plain)
 {
     const double origin = likelihood_origin(self, parameters);
     struct interval intervals[MAX_LEVELS];
     level_intervals(&self->at, parameters, intervals);
     doubles x[STRIP_PLACES / DOUBLE_LANES];
-    double total = 0, *places = (double *)x;
-    for (size_t s = 0; s < self->tiling.strip_count; s++) {
-        const struct strip strip = self->tiling.strips[s];
+    double total = 0;
+    for (struct strip strip; strips_next(&cursor, LANES, &strip);) {
         predict_doubles(self, &strip, origin, is_plain, x);
         for (size_t p = 0; !is_plain && p < self->at.coefficient_count; p++)
             add_double_plane(&self->planes[p], &strip,
                              self->planes[p].scale * parameters[self->at.coefficients + p], x);
-        clear_holes(&strip, x);
-        if (!is_plain && self->at.gap_count)
-            total += take_out_levels(self, &strip, intervals + 1, places);
-        else
-            for (size_t e = 0; e < strip.edge_count; e++)
-                places[strip.edges[e]] *= -1;
-        total += sum_terms(self->pieces, strip.tiles, x);
+        clear_holes(&strip, self->at.nodes, x);
+        total +=
+            sum_strip_terms(self, &strip, !is_plain && self->at.gap_count ? intervals : NULL, x);
     }
     return total;
 }
 
-static TARGET double kernel_log_likelihood(const struct likelihood *self, const double *parameters)
+static TARGET void sum_part(void *context, size_t part, size_t thread)
 {
-    const struct state_layout at = self->at;
+    (void)thread;
+    const struct job *job = context;
+    const struct likelihood *self = job->likelihood;
+    const struct strip_cursor cursor = strips_of_part(&self->tiling, job->region, part);
+    *job_sums(job, part) = state_is_plain(&self->at)
+                               ? sweep_terms(self, cursor, job->parameters, true)
+                               : sweep_terms(self, cursor, job->parameters, false);
+}
+
+/* Fills the workspace's rows from `first` to `end`. */
+INLINE void load_doubles(const struct job *job, const uint32_t *order, size_t first, size_t end)
+{
+    const struct likelihood *self = job->likelihood;
+    const struct state_layout *at = &self->at;
     const size_t stride = self->tiling.padded_nodes;
-    for (size_t r = 0; r < at.factors; r++) {
-        const double eigenvalue = parameters[at.eigenvalues + r];
-        const double *u = parameters + state_column(&at, r);
-        for (size_t i = 0; i < at.nodes; i++) {
-            self->u[r * stride + i] = u[i];
-            self->scaled_u[r * stride + i] = eigenvalue * u[i];
+    for (size_t r = 0; r < at->factors + (at->local_count > 0); r++) {
+        const bool is_factor = r < at->factors;
+        const double *column = job->parameters + (is_factor ? state_column(at, r) : at->locals);
+        const double factor = is_factor ? job->parameters[at->eigenvalues + r] : 1;
+        double *u = self->u + r * stride, *scaled = self->scaled_u + r * stride;
+        for (size_t p = first; p < end; p++) {
+            u[p] = column[order ? order[p] : p];
+            scaled[p] = factor * u[p];
         }
     }
-    for (size_t i = 0; i < at.local_count; i++)
-        self->scaled_u[at.factors * stride + i] = parameters[at.locals + i];
-    return state_is_plain(&at) ? sweep_terms(self, parameters, true)
-                               : sweep_terms(self, parameters, false);
 }
 
 #endif

@@ -1,0 +1,30 @@
+/* Threads within one process, by OpenMP.
+ *
+ * Work is cut into tasks in a way that does not depend on the number of threads, and the tasks'
+ * results are combined in the order of the tasks. So no number depends on the threads either. */
+#ifndef BASE_THREADS_H
+#define BASE_THREADS_H
+
+#include "base/error.h"
+
+#include <stddef.h>
+
+enum {
+    MOST_THREADS = 64
+};
+
+/* For the models that this process creates from now on. At first it is 1. */
+enum status threads_set_count(size_t count, struct error *error);
+size_t threads_count(void);
+
+/* On how many processors this process may run; 0 if that is not known. */
+size_t threads_processors(void);
+
+typedef void task_function(void *context, size_t task, size_t thread);
+
+/* Calls `work` for each task, on any of the threads. Unless `finish` is NULL, that thread then
+ * calls it, one task at a time and in their order. */
+void threads_run(size_t threads, size_t tasks, task_function *work, task_function *finish,
+                 void *context);
+
+#endif
