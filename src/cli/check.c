@@ -39,7 +39,7 @@ static enum status check(const struct check_request *request, struct error *erro
     struct config *config;
     TRY(arguments_load_config(&config, request->path, &request->overrides, error));
     struct plan plan;
-    enum status status = plan_create(&plan, config, NULL, request->ranks, error);
+    enum status status = plan_create(&plan, config, NULL, request->ranks, NULL, error);
     if (status == STATUS_OK)
         status = examine(&plan, request, error);
     plan_free(&plan);

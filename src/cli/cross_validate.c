@@ -52,7 +52,7 @@ static enum status prepare(struct config *config, const struct options *options,
         return BAD_KEY(config, HOLDOUT_KEY, error, "this command sets it; remove it");
     TRY(hold_out(config, options, 1, error));
     struct plan plan;
-    const enum status status = plan_create(&plan, config, NULL, ranks, error);
+    const enum status status = plan_create(&plan, config, NULL, ranks, NULL, error);
     plan_free(&plan);
     TRY(status);
     if (mkdir(folder, 0777) != 0 && errno != EEXIST)

@@ -70,7 +70,7 @@ static enum status parse(struct config **config, const char *yaml, struct error 
 static enum status check(struct mmhmc *sampler, struct config *config)
 {
     struct plan plan;
-    enum status status = plan_create(&plan, config, type_of(sampler), 1, &sampler->error);
+    enum status status = plan_create(&plan, config, type_of(sampler), 1, NULL, &sampler->error);
     if (status == STATUS_OK) {
         plan_describe(&plan, 1, &sampler->notes, &sampler->notes);
         status = inspect_model(&plan, INSPECT_SECONDS, &sampler->notes, &sampler->error);
@@ -216,7 +216,8 @@ enum mmhmc_status mmhmc_read(struct mmhmc *sampler, const char *output, const ch
         status = BAD_INPUT(error, "%s has no variable '%s'; it has: %s", output, variable,
                            file.variables);
     if (status == STATUS_OK)
-        status = trace_array_open(&array, &file, "posterior", variable, error);
+        status =
+            trace_array_open(&array, &file, trace_file_group_of(&file, variable), variable, error);
     if (status == STATUS_OK)
         status = copy_draws(sampler, &array, draws);
     trace_array_close(&array);

@@ -109,7 +109,7 @@ static enum status build(struct bare_trajectory *self, struct config *config,
     double step_size = 0;
     TRY(config_flag(config, "trajectory.potential", &self->has_potential, error));
     TRY(take_step_size(config, &step_size, error));
-    TRY(plan_create(&self->plan, config, NULL, 1, error));
+    TRY(plan_create(&self->plan, config, NULL, 1, NULL, error));
     const size_t size = self->plan.model.space.size;
     self->point = (struct phase_point){doubles_allocate(size), doubles_allocate(size),
                                        doubles_allocate(size)};

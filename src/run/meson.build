@@ -12,4 +12,5 @@ core_sources += files(
   'sampling.c',
   'stopping_rule.c',
   'team.c',
+  'thinning.c',
 )

@@ -11,8 +11,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#define MAX_THINNING ((size_t)1000000)
-
 /* With several ranks to a node, threads would only compete, and their number can change the
  * rounding. */
 static int limit_blas_threads(void)
@@ -32,16 +30,16 @@ static int limit_blas_threads(void)
 }
 
 enum status plan_create(struct plan *plan, struct config *config, const struct model_type *type,
-                        size_t ranks, struct error *error)
+                        size_t ranks, const struct record_layout *saved, struct error *error)
 {
-    *plan = (struct plan){.thinning = 20, .checkpoint_seconds = 60};
+    *plan = (struct plan){.checkpoint_seconds = 60};
     plan->former_blas_threads = limit_blas_threads();
     TRY(type ? model_create_as(&plan->model, type, config, error)
              : model_create(&plan->model, config, error));
     TRY(base_file_check_names(&plan->model, error));
     TRY(ensemble_settings_read(&plan->settings, config, &plan->model, ranks, &plan->notes, error));
     TRY(stopping_rule_read(&plan->rule, config, &plan->notes, error));
-    TRY(config_count(config, "run.thin_tempered", 1, MAX_THINNING, &plan->thinning, error));
+    TRY(thinning_read(&plan->thinning, config, &plan->model, saved, &plan->notes, error));
     TRY(config_duration(config, "run.checkpoint_every", &plan->checkpoint_seconds, error));
     config_ignore(config, "trajectory.momentum");
     config_ignore(config, "trajectory.potential");
@@ -76,18 +74,21 @@ static double fixed_bytes(const struct plan *plan, double slots)
 
 struct footprint plan_footprint(const struct plan *plan, size_t ranks)
 {
-    double small = 0, large = 0;
+    double small = 0, large = 0, rare = 0; /* the second includes the third */
     for (size_t i = 0; i < plan->model.variable_count; i++) {
         const size_t size = variable_size(&plan->model.variables[i]);
         *(is_large_size(size) ? &large : &small) += 8 * (double)size;
+        rare += may_be_rare(&plan->model.variables[i]) ? 8 * (double)size : 0;
     }
     const double ladders = (double)plan->settings.ladders, draws = (double)plan->rule.draws;
     const double slots = ladders * (double)plan->settings.rungs;
-    const double thinned = ceil(draws / (double)plan->thinning);
+    const double thinned = ceil(draws / (double)plan->thinning.tempered);
+    const double dropped = draws - ceil(draws / (double)plan->thinning.rare);
 
     /* The statistics of one draw: its numbering, /sample_stats, and /tempering. */
     const double statistics = 32 + 40 * ladders + 47 * slots;
-    const double variables = draws * (ladders * large + slots * small) + thinned * slots * large;
+    const double variables = draws * (ladders * large + slots * small) + thinned * slots * large -
+                             dropped * ladders * rare;
     const double fixed = fixed_bytes(plan, slots);
     const double output = fixed + variables + draws * (statistics + ladders * small);
     const double journal = variables + draws * slots * 8 * STATISTIC_COUNT;

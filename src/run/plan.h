@@ -4,13 +4,14 @@
 
 #include "model/model.h"
 #include "run/stopping_rule.h"
+#include "run/thinning.h"
 #include "tempering/settings.h"
 
 struct plan {
     struct model model;
     struct ensemble_settings settings;
     struct stopping_rule rule;
-    size_t thinning; /* of the large variables in /tempered */
+    struct thinning thinning;
     double checkpoint_seconds;
     struct text notes; /* lines for the user about the settings */
     struct text warnings;
@@ -18,10 +19,11 @@ struct plan {
 };
 
 /* Reads every key, and refuses unknown ones. `type` stands for model.name unless it is NULL, and
- * `ranks` resolves `temperatures: ranks`. While the plan lives BLAS has one thread, unless the
- * environment says otherwise. Call plan_free whether or not this succeeds. */
+ * `ranks` resolves `temperatures: ranks`. `saved` is the layout of a run to resume, or NULL. While
+ * the plan lives BLAS has one thread, unless the environment says otherwise. Call plan_free whether
+ * or not this succeeds. */
 enum status plan_create(struct plan *plan, struct config *config, const struct model_type *type,
-                        size_t ranks, struct error *error);
+                        size_t ranks, const struct record_layout *saved, struct error *error);
 void plan_free(struct plan *plan);
 
 /* Estimates in bytes, for the number of rungs that warm-up begins with. */

@@ -65,7 +65,8 @@ static enum status read_plan(struct job *job, bool is_resumed, struct error *err
 {
     const struct run_request *request = job->request;
     struct checkpoint *checkpoint = &job->checkpoint;
-    TRY(plan_create(&job->plan, request->config, request->type, checkpoint->first_ranks, error));
+    TRY(plan_create(&job->plan, request->config, request->type, checkpoint->first_ranks,
+                    is_resumed ? &checkpoint->layout : NULL, error));
     if (is_resumed && fingerprint_require(checkpoint, request->config, &job->plan.model,
                                           &job->plan.warnings, error) != STATUS_OK) {
         error_prefix(error, "cannot resume %s", request->output);

@@ -50,35 +50,44 @@ static void add_variable(struct netcdf *file, hid_t group, const struct variable
         netcdf_set_integer(group, variable->name, "identified", 0);
 }
 
-static hid_t add_draw_group(struct netcdf *file, const struct base_file *base, const char *name)
+static hid_t add_draw_group(struct netcdf *file, const struct base_file *base, const char *name,
+                            size_t draws)
 {
     const hid_t group = netcdf_add_group(file, name);
     netcdf_add_axis(file, group, "chain", base->layout->ladders, NULL);
-    netcdf_add_growing_axis(file, group, "draw", base->expected_draws);
+    netcdf_add_growing_axis(file, group, "draw", draws);
     netcdf_set_text(group, ".", "inference_library", "mmhmc");
     return group;
 }
 
-static void add_posterior(struct netcdf *file, const struct base_file *base)
+/* The rare variables have a group of their own, so that no reader can pair a draw of one with
+ * another draw of the rest. */
+static void add_posterior(struct netcdf *file, const struct base_file *base, bool of_rare)
 {
-    const hid_t group = add_draw_group(file, base, "posterior");
+    const size_t stride = of_rare ? base->layout->thinning.rare : 1;
+    const size_t draws = kept_count(base->expected_draws, stride);
+    const hid_t group = add_draw_group(file, base, of_rare ? THINNED_GROUP : "posterior", draws);
     struct text names = {0};
     for (size_t i = 0; i < base->model->variable_count; i++) {
         const struct variable *variable = &base->model->variables[i];
+        if (base->layout->variables[i].is_rare != of_rare)
+            continue;
         add_variable(file, group, variable, NETCDF_REAL, (const char *[]){"chain", "draw", NULL},
-                     base->expected_draws);
-        text_append(&names, "%s%s", i ? " " : "", variable->name);
+                     draws);
+        text_append(&names, "%s%s", names.length ? " " : "", variable->name);
     }
     if (names.failed)
         netcdf_fail(file, "out of memory");
     netcdf_set_text(group, ".", "variables", text_string(&names));
+    if (of_rare)
+        netcdf_set_integer(group, ".", "stride", stride);
     text_free(&names);
     H5Gclose(group);
 }
 
 static void add_sample_stats(struct netcdf *file, const struct base_file *base)
 {
-    const hid_t group = add_draw_group(file, base, "sample_stats");
+    const hid_t group = add_draw_group(file, base, "sample_stats", base->expected_draws);
     for (const struct series *series = cold_series; series->name; series++)
         netcdf_add_growing_dataset(file, group, series->name, series->type,
                                    (const char *[]){"chain", "draw", NULL}, base->expected_draws);
@@ -118,7 +127,7 @@ static void add_references(struct netcdf *file, const struct base_file *base, hi
 
 static void add_tempering(struct netcdf *file, const struct base_file *base)
 {
-    const hid_t group = add_draw_group(file, base, "tempering");
+    const hid_t group = add_draw_group(file, base, "tempering", base->expected_draws);
     netcdf_add_axis(file, group, "rung", base->layout->rungs, NULL);
     netcdf_set_text(group, ".", "path", path_name(ensemble_path(base->ensemble)));
     const char *obstacle = ensemble_evidence_obstacle(base->ensemble);
@@ -136,10 +145,10 @@ static void add_tempering(struct netcdf *file, const struct base_file *base)
 
 static void add_tempered(struct netcdf *file, const struct base_file *base)
 {
-    const hid_t group = add_draw_group(file, base, "tempered");
+    const hid_t group = add_draw_group(file, base, "tempered", base->expected_draws);
     netcdf_add_axis(file, group, "rung", base->layout->rungs, NULL);
-    const size_t thinned = record_layout_thinned_count(base->layout, base->expected_draws);
-    if (base->layout->large_size > 0)
+    const size_t thinned = kept_count(base->expected_draws, base->layout->thinning.tempered);
+    if (base->layout->large_size + base->layout->rare_size > 0)
         netcdf_add_growing_axis(file, group, "thinned_draw", thinned);
     for (size_t i = 0; i < base->model->variable_count; i++) {
         const struct variable *variable = &base->model->variables[i];
@@ -183,7 +192,9 @@ enum status base_file_write(const struct base_file *base, const char *path, stru
     struct netcdf file;
     netcdf_open(&file, path, NETCDF_CREATE);
     add_root_attributes(&file, base);
-    add_posterior(&file, base);
+    add_posterior(&file, base, false);
+    if (base->layout->rare_size > 0)
+        add_posterior(&file, base, true);
     add_sample_stats(&file, base);
     add_tempering(&file, base);
     add_tempered(&file, base);

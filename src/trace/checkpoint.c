@@ -72,7 +72,7 @@ static void transfer_layout(struct codec *codec, struct record_layout *layout)
 {
     TRANSFER(codec, layout->ladders);
     TRANSFER(codec, layout->rungs);
-    TRANSFER(codec, layout->thinning);
+    TRANSFER(codec, layout->thinning.tempered);
     layout->variables =
         transfer_list(codec, layout->variables, &layout->variable_count, sizeof *layout->variables);
     for (size_t i = 0; i < layout->variable_count; i++) {
@@ -109,6 +109,20 @@ static void transfer_part(struct codec *codec, struct checkpoint_part *part)
     transfer_archive(codec, &part->state);
 }
 
+/* The last fields, which only a run with rare variables has. */
+static void transfer_rarity(struct codec *codec, struct record_layout *layout)
+{
+    if (codec->is_reading ? codec->position == codec->bytes.size : layout->thinning.rare <= 1)
+        return;
+    TRANSFER(codec, layout->thinning.rare);
+    for (size_t i = 0; i < layout->variable_count; i++) {
+        uint8_t is_rare = layout->variables[i].is_rare;
+        TRANSFER(codec, is_rare);
+        if (codec->is_reading)
+            layout->variables[i].is_rare = is_rare;
+    }
+}
+
 static void transfer_checkpoint(struct codec *codec, struct checkpoint *checkpoint)
 {
     TRANSFER(codec, checkpoint->warmup);
@@ -133,6 +147,7 @@ static void transfer_checkpoint(struct codec *codec, struct checkpoint *checkpoi
         transfer_list(codec, checkpoint->parts, &checkpoint->part_count, sizeof *checkpoint->parts);
     for (size_t i = 0; i < checkpoint->part_count; i++)
         transfer_part(codec, &checkpoint->parts[i]);
+    transfer_rarity(codec, &checkpoint->layout);
 }
 
 static void read_format_1(struct codec *codec, struct checkpoint *checkpoint)
@@ -173,8 +188,10 @@ static void read_format_1(struct codec *codec, struct checkpoint *checkpoint)
 static bool fits_together(const struct checkpoint *checkpoint)
 {
     const struct record_layout *layout = &checkpoint->layout;
-    bool fits = layout->rungs && layout->thinning && layout->statistics >= STATISTIC_MODE &&
-                layout->statistics <= STATISTIC_COUNT && checkpoint->part_count > 0 &&
+    bool fits = layout->rungs && layout->thinning.tempered && layout->thinning.rare &&
+                layout->thinning.tempered % layout->thinning.rare == 0 &&
+                layout->statistics >= STATISTIC_MODE && layout->statistics <= STATISTIC_COUNT &&
+                checkpoint->part_count > 0 &&
                 checkpoint->base_draws <= checkpoint_draws(checkpoint);
     for (size_t i = 0; fits && i < checkpoint->part_count; i++) {
         const struct checkpoint_part *part = &checkpoint->parts[i];
@@ -230,6 +247,7 @@ enum status checkpoint_decode(struct checkpoint *checkpoint, struct bytes bytes,
     struct codec codec = {.bytes = bytes, .position = sizeof magic, .is_reading = true};
     TRANSFER(&codec, version);
     TRY(format_require_known(version, error));
+    checkpoint->layout.thinning.rare = 1;
     if (version == 1)
         read_format_1(&codec, checkpoint);
     else

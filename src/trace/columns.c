@@ -70,10 +70,11 @@ void columns_open(struct columns *columns, struct netcdf *file, const struct rec
     for (size_t i = 0; i < layout->variable_count; i++) {
         const struct stored_variable *variable = &layout->variables[i];
         struct selection selection = {record_layout_variable_offset(layout, i), variable->size, 1,
-                                      1, NULL};
-        add_column(columns, "posterior", variable->name, selection);
+                                      variable->is_rare ? layout->thinning.rare : 1, NULL};
+        add_column(columns, variable->is_rare ? THINNED_GROUP : "posterior", variable->name,
+                   selection);
         selection.rungs = layout->rungs;
-        selection.stride = is_large_size(variable->size) ? layout->thinning : 1;
+        selection.stride = is_large_size(variable->size) ? layout->thinning.tempered : 1;
         add_column(columns, "tempered", variable->name, selection);
     }
 }
@@ -87,17 +88,12 @@ void columns_close(struct columns *columns)
     free(columns->items);
 }
 
-static size_t multiples_below(size_t limit, size_t stride)
-{
-    return (limit + stride - 1) / stride;
-}
-
 static void number_draws(struct netcdf *file, const char *axis, size_t first, size_t end,
                          size_t stride)
 {
     double numbers[NUMBERS_AT_ONCE];
-    const size_t last = multiples_below(end, stride);
-    for (size_t start = multiples_below(first, stride); start < last; start += COUNT_OF(numbers)) {
+    const size_t last = kept_count(end, stride);
+    for (size_t start = kept_count(first, stride); start < last; start += COUNT_OF(numbers)) {
         const size_t count = last - start < COUNT_OF(numbers) ? last - start : COUNT_OF(numbers);
         for (size_t i = 0; i < count; i++)
             numbers[i] = (double)((start + i) * stride);
@@ -112,12 +108,15 @@ bool columns_lengthen(struct columns *columns, size_t first, size_t end)
     struct netcdf *file = columns->file;
     for (size_t i = 0; i < COUNT_OF(axes); i++)
         number_draws(file, axes[i], first, end, 1);
-    if (columns->layout->large_size > 0)
-        number_draws(file, "tempered/thinned_draw", first, end, columns->layout->thinning);
+    const struct record_layout *layout = columns->layout;
+    if (layout->large_size + layout->rare_size > 0)
+        number_draws(file, "tempered/thinned_draw", first, end, layout->thinning.tempered);
+    if (layout->rare_size > 0)
+        number_draws(file, THINNED_GROUP "/draw", first, end, layout->thinning.rare);
     bool has_places = true;
     for (size_t i = 0; !file->failed && i < columns->count; i++) {
         const struct column *column = &columns->items[i];
-        netcdf_lengthen(column->dataset, multiples_below(end, column->selection.stride));
+        netcdf_lengthen(column->dataset, kept_count(end, column->selection.stride));
         has_places &= chunk_writer_suits(column->dataset);
     }
     return has_places;
@@ -127,23 +126,22 @@ bool columns_lengthen(struct columns *columns, size_t first, size_t end)
 static size_t select_ladder(const struct record_layout *layout, const struct batch *batch,
                             struct selection selection, size_t ladder)
 {
-    const size_t brief = layout->statistics + layout->small_size, full = brief + layout->large_size;
     const double *records = batch->records;
     double *out = batch->values;
     for (size_t draw = batch->first; draw < batch->first + batch->count; draw++) {
-        const bool is_thinned = draw % layout->thinning == 0;
-        const size_t hot = is_thinned ? full : brief;
-        const size_t ladder_size = full + (layout->rungs - 1) * hot;
+        const size_t cold = record_layout_length(layout, draw, 0);
+        const size_t hot = record_layout_length(layout, draw, 1);
+        const size_t ladder_size = cold + (layout->rungs - 1) * hot;
         const double *from = records + ladder * ladder_size + selection.offset;
         records += batch->ladders * ladder_size;
-        if (selection.stride > 1 && !is_thinned)
+        if (selection.stride > 1 && draw % selection.stride != 0)
             continue;
         for (size_t rung = 0; rung < selection.rungs; rung++) {
             if (selection.size > 1)
                 out = mempcpy(out, from, selection.size * sizeof *out);
             else
                 *out++ = selection.convert ? selection.convert(*from) : *from;
-            from += rung == 0 ? full : hot;
+            from += rung == 0 ? cold : hot;
         }
     }
     return (size_t)(out - batch->values);
@@ -154,10 +152,9 @@ void columns_write(struct columns *columns, const struct batch *batch)
     for (struct column *column = columns->items; column < columns->items + columns->count; column++)
         for (size_t ladder = 0; ladder < batch->ladders; ladder++) {
             const size_t stride = column->selection.stride;
-            const size_t start = multiples_below(batch->first, stride);
-            const struct slab slab = {
-                {batch->first_ladder + ladder, start},
-                {1, multiples_below(batch->first + batch->count, stride) - start}};
+            const size_t start = kept_count(batch->first, stride);
+            const struct slab slab = {{batch->first_ladder + ladder, start},
+                                      {1, kept_count(batch->first + batch->count, stride) - start}};
             const size_t size = select_ladder(columns->layout, batch, column->selection, ladder);
             if (columns->shared >= 0)
                 chunk_writer_write(&column->writer, slab, batch->values, size);

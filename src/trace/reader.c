@@ -112,6 +112,24 @@ static enum status read_attributes(struct trace_file *file, struct error *error)
     return STATUS_OK;
 }
 
+static enum status read_thinning(struct trace_file *file, struct error *error)
+{
+    file->stride = 1;
+    if (H5Lexists(file->id, THINNED_GROUP, H5P_DEFAULT) <= 0)
+        return STATUS_OK;
+    const double stride = trace_attribute_number(file->id, THINNED_GROUP, "stride");
+    file->thinned = trace_attribute_text(file->id, THINNED_GROUP, "variables");
+    if (!file->thinned || !(stride >= 1 && stride < 1e18))
+        return BAD_INPUT(error, "%s: /" THINNED_GROUP " is damaged", file->name);
+    file->stride = (size_t)stride;
+    char *all;
+    if (asprintf(&all, "%s%s%s", file->variables, *file->variables ? " " : "", file->thinned) < 0)
+        return OUT_OF_MEMORY(error);
+    free(file->variables);
+    file->variables = all;
+    return STATUS_OK;
+}
+
 enum status trace_file_open(struct trace_file *file, const char *path, const char *name,
                             struct error *error)
 {
@@ -122,7 +140,8 @@ enum status trace_file_open(struct trace_file *file, const char *path, const cha
     TRY(open_hdf5(file, path, error));
     TRY(check_format(file, error));
     TRY(read_sizes(file, error));
-    return read_attributes(file, error);
+    TRY(read_attributes(file, error));
+    return read_thinning(file, error);
 }
 
 void trace_file_close(struct trace_file *file)
@@ -134,6 +153,7 @@ void trace_file_close(struct trace_file *file)
     free(file->checksum);
     free(file->config);
     free(file->variables);
+    free(file->thinned);
     free(file->evidence_obstacle);
     *file = (struct trace_file){0};
 }
@@ -143,6 +163,12 @@ bool trace_file_has(const struct trace_file *file, const char *group, const char
     char path[512];
     snprintf(path, sizeof path, "/%s/%s", group, name);
     return H5Lexists(file->id, path, H5P_DEFAULT) > 0;
+}
+
+const char *trace_file_group_of(const struct trace_file *file, const char *variable)
+{
+    return file->thinned && trace_file_has(file, THINNED_GROUP, variable) ? THINNED_GROUP
+                                                                          : "posterior";
 }
 
 enum status trace_file_rungs(const struct trace_file *file, const char *group, const char *name,

@@ -13,11 +13,12 @@ struct trace_file {
     int64_t id;
     char *name; /* for messages */
     char *model, *checksum, *config;
-    char *variables;         /* their names, separated by spaces */
+    char *variables; /* their names, separated by spaces */
+    char *thinned;   /* those of them that are kept only at every `stride`-th draw; or NULL */
     char *evidence_obstacle; /* NULL if there is none */
     bool is_multimodal;
     enum path_kind path;
-    size_t chains, draws, rungs, draws_requested;
+    size_t chains, draws, rungs, draws_requested, stride;
     double sampling_time;
 };
 
@@ -26,6 +27,8 @@ enum status trace_file_open(struct trace_file *file, const char *path, const cha
                             struct error *error);
 void trace_file_close(struct trace_file *file);
 bool trace_file_has(const struct trace_file *file, const char *group, const char *name);
+/* The group that has a variable's draws at rung 0. */
+const char *trace_file_group_of(const struct trace_file *file, const char *variable);
 /* Reads a chain's row of a (chain, rung) dataset. */
 enum status trace_file_rungs(const struct trace_file *file, const char *group, const char *name,
                              size_t chain, double *values, struct error *error);
@@ -40,6 +43,7 @@ struct trace_array {
     int64_t id;
     char name[320];
     bool is_identified;
+    size_t stride; /* between the numbers of its draws, if it is of rung 0 */
     size_t axis_count, shape[TRACE_ARRAY_AXES];
     size_t first[TRACE_ARRAY_AXES], count[TRACE_ARRAY_AXES]; /* the part of a row that is read */
     size_t width;                                            /* and how many numbers that is */
@@ -50,7 +54,7 @@ struct trace_array {
 /* All zeros is a closed array. Call the destructor whether or not these succeed. */
 enum status trace_array_open(struct trace_array *array, const struct trace_file *file,
                              const char *group, const char *name, struct error *error);
-/* Also insists on a row of `width` numbers for each of the file's chains and draws. */
+/* Also insists on a row of `width` numbers for each of the file's chains and the group's draws. */
 enum status trace_array_open_draws(struct trace_array *array, const struct trace_file *file,
                                    const char *group, const char *name, size_t width,
                                    struct error *error);

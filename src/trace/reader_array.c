@@ -2,12 +2,15 @@
 
 #include "base/memory.h"
 #include "trace/reader_values.h"
+#include "trace/record_layout.h"
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
-    BLOCK_NUMBERS = 1 << 14
+    BLOCK_NUMBERS = 1 << 14,
+    WIDEST_CACHED = 1 << 10, /* numbers in a row */
 };
 
 void trace_array_blame(const struct trace_array *array, struct error *error)
@@ -38,7 +41,8 @@ static bool read_extent(struct trace_array *array)
 enum status trace_array_open(struct trace_array *array, const struct trace_file *file,
                              const char *group, const char *name, struct error *error)
 {
-    *array = (struct trace_array){.file = file};
+    *array = (struct trace_array){.file = file,
+                                  .stride = strcmp(group, THINNED_GROUP) == 0 ? file->stride : 1};
     snprintf(array->name, sizeof array->name, "/%s/%s", group, name);
     array->id = H5Dopen2(file->id, array->name, H5P_DEFAULT);
     if (array->id < 0 || !read_extent(array))
@@ -52,7 +56,8 @@ enum status trace_array_open_draws(struct trace_array *array, const struct trace
                                    struct error *error)
 {
     TRY(trace_array_open(array, file, group, name, error));
-    if (array->shape[0] != file->chains || array->shape[1] != file->draws || array->width != width)
+    if (array->shape[0] != file->chains ||
+        array->shape[1] != kept_count(file->draws, array->stride) || array->width != width)
         return TRACE_DAMAGED(array, error);
     return STATUS_OK;
 }
@@ -92,6 +97,17 @@ static bool read_block(struct trace_array *array, size_t chain, size_t draw, siz
     return done;
 }
 
+/* A wide row lies in many chunks, and the cache would load all of each for the few draws of a
+ * block. */
+static void bypass_cache(struct trace_array *array)
+{
+    const hid_t access = H5Pcreate(H5P_DATASET_ACCESS);
+    H5Pset_chunk_cache(access, 1, 0, 1);
+    H5Dclose(array->id);
+    array->id = H5Dopen2(array->file->id, array->name, access);
+    H5Pclose(access);
+}
+
 static enum status load_block(struct trace_array *array, size_t chain, size_t draw,
                               struct error *error)
 {
@@ -100,6 +116,8 @@ static enum status load_block(struct trace_array *array, size_t chain, size_t dr
     size_t rows = BLOCK_NUMBERS / array->width + 1;
     if (rows > array->shape[1])
         rows = array->shape[1];
+    if (!array->block && array->width > WIDEST_CACHED)
+        bypass_cache(array);
     if (!array->block)
         array->block = doubles_allocate(rows * array->width);
     if (!array->block)

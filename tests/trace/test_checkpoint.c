@@ -17,8 +17,12 @@ static struct bytes example(void)
         .config = "run:\n  seed: 7\n",
         .settings = &(struct saved_setting){"run.seed", "7", ""},
         .setting_count = 1,
-        .layout = {2, 3, 4, STATISTIC_COUNT, (struct stored_variable[]){{"a", 32}, {"b", 33}}, 2, 0,
-                   0},
+        .layout = {.ladders = 2,
+                   .rungs = 3,
+                   .thinning = {4, 1},
+                   .statistics = STATISTIC_COUNT,
+                   .variables = (struct stored_variable[]){{"a", 32, false}, {"b", 33, false}},
+                   .variable_count = 2},
         .parts =
             &(struct checkpoint_part){
                 1, 1, 12, 2.0, {800, 0xdeadbeef}, {&(struct archive_entry){"q", 3, values}, 1}},

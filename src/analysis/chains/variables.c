@@ -1,6 +1,7 @@
 #include "analysis/chains/variables.h"
 
 #include "base/memory.h"
+#include "trace/record_layout.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -27,7 +28,8 @@ static enum status add_variable(struct variable_choice *choice, const struct tra
     if (!variable->name)
         return OUT_OF_MEMORY(error);
     struct trace_array array;
-    enum status status = trace_array_open(&array, file, "posterior", variable->name, error);
+    enum status status = trace_array_open(&array, file, trace_file_group_of(file, variable->name),
+                                          variable->name, error);
     if (status == STATUS_OK)
         status = describe_array(variable, &array, error);
     trace_array_close(&array);
@@ -144,11 +146,13 @@ enum status chosen_variable_open(const struct chosen_variable *variable,
     if (rung >= file->rungs)
         return BAD_INPUT(error, "%s: no rung %zu; the last one is %zu", file->name, rung,
                          file->rungs - 1);
-    TRY(trace_array_open(array, file, rung ? "tempered" : "posterior", variable->name, error));
+    const char *group = rung ? "tempered" : trace_file_group_of(file, variable->name);
+    TRY(trace_array_open(array, file, group, variable->name, error));
     const size_t leading = rung ? 3 : 2;
     bool fits = array->axis_count == leading + variable->axis_count &&
                 array->shape[0] == file->chains &&
-                (rung ? array->shape[2] == file->rungs : array->shape[1] == file->draws);
+                (rung ? array->shape[2] == file->rungs
+                      : array->shape[1] == kept_count(file->draws, array->stride));
     for (size_t axis = 0; fits && axis < variable->axis_count; axis++)
         fits = array->shape[leading + axis] == variable->labels[axis].count;
     if (!fits)

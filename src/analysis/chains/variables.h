@@ -35,7 +35,7 @@ void variable_choice_free(struct variable_choice *choice);
 
 void chosen_variable_name(const struct chosen_variable *variable, size_t element,
                           struct text *name);
-/* Opens the variable's draws at a rung, with all of its elements in a row. Above rung 0 they may be
+/* Opens the variable's draws at a rung, with all of its elements in a row. They may be
  * thinned. Close the array whether or not this succeeds. */
 enum status chosen_variable_open(const struct chosen_variable *variable,
                                  const struct trace_file *file, size_t rung,

@@ -218,6 +218,13 @@ void review_view(struct summary *summary)
             findings_add(findings, SEVERITY_NOTE),
             "Not shown, as its signs or labels are arbitrary: %s. 'mmhmc summary --var' shows it.",
             text_string(&estimates->passed_over));
+    const struct trace_file *file = summary->pool->first;
+    if (file->thinned) {
+        struct text *text = findings_add(findings, SEVERITY_NOTE);
+        text_append(text, "To save space, the file keeps only one draw in %zu of: ", file->stride);
+        text_append_printable(text, file->thinned);
+        text_append(text, ". Whatever needs that uses those draws. run.thin_unidentified sets it.");
+    }
     if (estimates->stride > 1)
         text_append(findings_add(findings, SEVERITY_NOTE),
                     "To bound memory, the table of variables uses one draw in %zu, so the ESS of "

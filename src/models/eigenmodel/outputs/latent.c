@@ -6,6 +6,7 @@
 #include "input/network/network.h"
 #include "models/eigenmodel/stored_ties.h"
 #include "models/eigenmodel/variables.h"
+#include "trace/record_layout.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -71,9 +72,9 @@ static enum status read_nodes(struct latent_model *model, size_t *factors, struc
     const struct trace_file *file = model->pool->first;
     const bool has_factors = trace_file_has(file, "posterior", "eigenvalues");
     struct trace_array array;
-    enum status status = has_factors
-                             ? trace_array_open(&array, file, "posterior", "U", error)
-                             : trace_array_open(&array, file, "observed_data", "network", error);
+    enum status status =
+        has_factors ? trace_array_open(&array, file, trace_file_group_of(file, "U"), "U", error)
+                    : trace_array_open(&array, file, "observed_data", "network", error);
     if (status == STATUS_OK && array.axis_count != (has_factors ? 4 : 2))
         status = TRACE_DAMAGED(&array, error);
     if (status == STATUS_OK)
@@ -153,18 +154,30 @@ enum status latent_model_read_ties(struct latent_model *model, struct error *err
                        : OUT_OF_MEMORY(error);
 }
 
+/* Between the visited draws of a file, each of which must have U. */
+static size_t step_in(const struct latent_model *model, const struct trace_file *file)
+{
+    const size_t thin = model->thin < file->draws ? model->thin : file->draws;
+    return kept_count(thin, file->stride) * file->stride;
+}
+
 size_t latent_model_draws(const struct latent_model *model)
 {
     size_t draws = 0;
-    for (size_t chain = 0; chain < model->pool->chain_count; chain++)
-        draws += (model->pool->chains[chain].file->draws + model->thin - 1) / model->thin;
+    for (size_t chain = 0; chain < model->pool->chain_count; chain++) {
+        const struct trace_file *file = model->pool->chains[chain].file;
+        draws += kept_count(file->draws, step_in(model, file));
+    }
     return draws;
 }
 
 void latent_model_thin_to(struct latent_model *model, size_t draws)
 {
-    model->thin = 1;
-    model->thin = (size_t)fmax(1, round((double)latent_model_draws(model) / (double)draws));
+    double all = 0;
+    for (size_t chain = 0; chain < model->pool->chain_count; chain++)
+        all += (double)model->pool->chains[chain].file->draws;
+    const double stride = (double)model->pool->first->stride;
+    model->thin = (size_t)(stride * fmax(1, round(all / stride / (double)draws)));
 }
 
 /* A variable of the file, and where it goes among the parameters. */
@@ -201,14 +214,17 @@ static enum status visit_chain(const struct latent_model *model, struct pooled_c
     enum status status = STATUS_OK;
     for (struct part *part = parts; status == STATUS_OK && part < end; part++)
         if (part->size)
-            status = trace_array_open_draws(&part->array, chain.file, "posterior", part->name,
+            status = trace_array_open_draws(&part->array, chain.file,
+                                            trace_file_group_of(chain.file, part->name), part->name,
                                             part->size, error);
-    for (size_t draw = 0; status == STATUS_OK && draw < chain.file->draws; draw += model->thin) {
+    const size_t step = step_in(model, chain.file);
+    for (size_t draw = 0; status == STATUS_OK && draw < chain.file->draws; draw += step) {
         for (struct part *part = parts; status == STATUS_OK && part < end; part++) {
             const double *row;
             if (part->size == 0)
                 continue;
-            status = trace_array_row(&part->array, chain.index, draw, &row, error);
+            status =
+                trace_array_row(&part->array, chain.index, draw / part->array.stride, &row, error);
             if (status == STATUS_OK)
                 vector_copy(part->size, row, values + part->offset);
         }

@@ -19,7 +19,7 @@ void stored_covariates_free(struct stored_covariates *covariates);
 
 struct latent_model {
     const struct pool *pool;
-    size_t thin; /* every thin-th draw is visited */
+    size_t thin; /* every thin-th draw is visited, after rounding up to a multiple of U's stride */
     struct trace_labels names;
     struct design design; /* its ties are NULL until they are read */
     struct stored_covariates covariates;
