@@ -33,6 +33,7 @@ test_sources = [
   'model/test_reference.c',
   'models/eigenmodel/test_emulated_avx512.c',
   'models/eigenmodel/test_kernels.c',
+  'models/eigenmodel/test_pair_kernel.c',
   'models/test_builtin.c',
   'models/test_plugin.c',
   'run/test_run.c',

@@ -2,6 +2,7 @@
 #ifndef CLI_PROGRESS_H
 #define CLI_PROGRESS_H
 
+#include "console/bar.h"
 #include "run/run.h"
 
 /* A moment of the run. */
@@ -11,8 +12,8 @@ struct milestone {
 };
 
 struct progress {
-    bool is_terminal, is_drawn, has_begun;
-    int columns;
+    struct bar bar;
+    bool has_begun;
     double began_at, next_at;
     struct milestone older, newer; /* the pace is measured from the older */
 };

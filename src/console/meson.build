@@ -1,4 +1,5 @@
 core_sources += files(
   'arguments.c',
+  'bar.c',
   'csv.c',
 )

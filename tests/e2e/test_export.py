@@ -73,6 +73,13 @@ def test_pairs_average_the_probit_over_draws(network_run):
     assert table("predictions", path, "--top", 3) == absent[:3]
 
 
+def test_edges_are_those_observed(network_run):
+    path, _, network = network_run
+    assert [(row["node"], row["other_node"]) for row in table("edges", path)] == [
+        (WRITTEN[i], WRITTEN[j]) for i, j in np.argwhere(np.triu(network > 0))
+    ]
+
+
 def test_positions_undo_turns_and_reflections(tmp_path):
     rng = np.random.default_rng(3)
     frame = np.linalg.qr(rng.normal(size=(8, 4)))[0]
@@ -97,7 +104,7 @@ def test_a_table_from_a_doubtful_run_comes_with_a_warning(network_run):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        (["edges"], "no table 'edges'"),
+        (["nodes"], "no table 'nodes'"),
         (["pairs"], "the eigenmodel's"),
         (["pairs", "--var", "x"], "only to draws"),
         (["draws", "--top", 1], "only to predictions"),

@@ -13,6 +13,7 @@ from . import chains, ladder, search
 from .chart import set_style
 from .models import parts_of
 from .page import page
+from .progress import progress_bar
 from .run import open_run
 
 EXAMPLES = """examples:
@@ -54,18 +55,23 @@ def write_report(
 ) -> None:
     check_output(output)
     set_style()
-    with open_run(source, drawn_ladder) as run:
-        try:
-            model = parts_of(run)
-            charts = [
-                *chains.charts(run),
-                *search.charts(run),
-                *ladder.charts(run),
-                *model.charts(run),
-            ]
-            text = page(run, [*search.sections(run), *model.sections(run)], charts)
-        except (KeyError, OSError) as error:
-            raise Error(f"{source}: the file is damaged ({error})") from error
+    with progress_bar() as show:
+        show(0, "the summary")
+        with open_run(source, drawn_ladder) as run:
+            try:
+                model = parts_of(run)
+                show(0.1, "the chains' figures")
+                charts = [*chains.charts(run), *search.charts(run), *ladder.charts(run)]
+                show(0.2, "the model's figures")
+                for done, chart in enumerate(model.charts(run), 1):
+                    charts.append(chart)
+                    show(0.8 - 0.6 / (done + 1), "the model's figures")
+                show(0.8, "the tables")
+                sections = [*search.sections(run), *model.sections(run)]
+                show(0.9, "the page")
+                text = page(run, sections, charts)
+            except (KeyError, OSError) as error:
+                raise Error(f"{source}: the file is damaged ({error})") from error
     output.write_text(text, encoding="utf-8", errors="replace")
     if figures:
         figures.mkdir(parents=True, exist_ok=True)

@@ -2,12 +2,13 @@
 
 import csv
 import io
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.colors import LogNorm
 from numpy.typing import NDArray
 
 from ...program import mmhmc
@@ -15,36 +16,35 @@ from ..chart import GREY, Chart, colour, literal, panels
 from ..markup import element, number, table
 from ..run import Floats, Run
 
-Codes = NDArray[np.int8]
-
 ALIGNED_DRAWS = 2000
+PREDICTING_DRAWS = 2000
 LABELLED_NODES = 6
 PREDICTIONS = 10
-MOST_REPLICATES = 400
-MOST_SIMULATED_PAIRS = 10**8
 INTERVAL_DRAWS = 20_000
 MOST_COEFFICIENTS = 24
-TERMS: dict[str, Callable[[Floats, Floats], Floats]] = {
-    "same": lambda a, b: (a == b).astype(float),
-    "sum": np.add,
-    "difference": lambda a, b: np.abs(a - b),
-    "product": np.multiply,
-}
+MOST_EDGES = 5000
+ROOMY_NODES = 1000
+"""Up to this many, a figure has room to show each node in full."""
 
 
-def exported(run: Run, table: str, draws: int, *flags: str) -> list[dict[str, str]]:
-    """A table of `mmhmc export`, with the names as they were before it guarded them."""
-    thin = run.stride(draws // run.summary["chains"])
+def exported(run: Run, table: str, *flags: str, draws: int = 0) -> dict[str, list[str]]:
+    """The columns of a table of `mmhmc export`, with the names as they were before it guarded them.
+    It is made from at most so many draws, if that is given."""
+    thin = run.stride(draws // run.summary["chains"]) if draws else 1
     text = mmhmc("export", table, run.path, "--thin", str(thin), *flags)
-    rows = csv.DictReader(io.StringIO(text, newline=""))
-    return [{key: value.removeprefix("'") for key, value in row.items()} for row in rows]
+    rows = csv.reader(io.StringIO(text, newline=""))
+    columns: dict[str, list[str]] = {heading: [] for heading in next(rows)}
+    for row in rows:
+        for column, value in zip(columns.values(), row):
+            column.append(value.removeprefix("'"))
+    return columns
 
 
-def replicate_count(run: Run) -> int:
-    """How many draws can be turned into whole networks in a few seconds."""
-    return int(
-        np.clip(MOST_SIMULATED_PAIRS // run.file["observed_data/network"].size, 20, MOST_REPLICATES)
-    )
+def edges_among(run: Run, names: list[str]) -> NDArray[np.intp]:
+    """(edge, end)"""
+    places = {name: place for place, name in enumerate(names)}
+    edges = exported(run, "edges")
+    return np.array([[places[n] for n in edges[end]] for end in ("node", "other_node")], np.intp).T
 
 
 def label_far_nodes(axes: Axes, points: Floats, names: list[str]) -> None:
@@ -52,36 +52,59 @@ def label_far_nodes(axes: Axes, points: Floats, names: list[str]) -> None:
     scaled = points / np.maximum(np.ptp(points, axis=0), 1e-300)
     labelled: list[int] = []
     for node in np.argsort(-np.hypot(*scaled.T)):
-        if all((np.abs(scaled[node] - scaled[other]) > (0.2, 0.07)).any() for other in labelled):
+        if all((np.abs(scaled[node] - scaled[other]) > (0.3, 0.07)).any() for other in labelled):
             labelled.append(int(node))
-            label = literal(names[node], 14)
+            label = literal(names[node], 16)
             axes.annotate(label, points[node], (0, 6), textcoords="offset points", ha="center")
         if len(labelled) == LABELLED_NODES:
             return
 
 
-def latent_space(run: Run, network: Codes) -> Chart:
-    rows = exported(run, "positions", ALIGNED_DRAWS)
-    rank = len(rows) // len(network)
-    positions = np.array([float(row["mean"]) for row in rows]).reshape(-1, rank)
-    titles = [f"factor {k} (λ {'>' if rows[k]['sign'] == '1' else '<'} 0)" for k in range(rank)]
-    degrees = (network > 0).sum(axis=1)
+def draw_crowd(axes: Axes, points: Floats, degrees: NDArray[np.intp]) -> PathCollection:
+    """Small dots, whose colours tell the degrees apart where they overlap."""
+    order = np.argsort(degrees, kind="stable")
+    shown = np.maximum(degrees[order], 1)
+    sizes = 1 + 40 * shown / shown[-1]
+    style: dict[str, Any] = {"norm": LogNorm(1, max(shown[-1], 10)), "lw": 0, "rasterized": True}
+    return axes.scatter(points[order, 0], points[order, 1], sizes, shown, zorder=2, **style)
+
+
+def latent_space(run: Run) -> Chart:
+    columns = exported(run, "positions", draws=ALIGNED_DRAWS)
+    rank = int(columns["factor"][-1]) + 1
+    names = columns["node"][::rank]
+    positions = np.array(columns["mean"], float).reshape(-1, rank)
+    titles = [f"factor {k} (λ {'>' if columns['sign'][k] == '1' else '<'} 0)" for k in range(rank)]
+    edges = edges_among(run, names)
+    degrees = np.bincount(edges.ravel(), minlength=len(names))
     if rank == 1:
         positions = np.column_stack([positions, degrees])
         titles.append("degree")
-    edges = np.argwhere(np.triu(network > 0))
+    shows = "Each node's mean aligned position, sized by degree, with the observed edges."
+    if len(edges) > MOST_EDGES:
+        shows = shows.replace("the observed", f"a random {MOST_EDGES:,} of the {len(edges):,}")
+        edges = np.random.default_rng(1).choice(edges, MOST_EDGES, replace=False)
     opacity = np.clip(10 / np.sqrt(len(edges) + 1), 0.03, 1)
+    is_crowded = len(names) > ROOMY_NODES
+    if is_crowded:
+        shows += " Hubs are drawn on top, and lighter."
     views = [(0, 1), (0, 2)][: min(2, positions.shape[1] - 1)]
     figure, [row] = panels(1, len(views), 4.8)
     for axes, (x, y) in zip(row, views):
         points = positions[:, [x, y]]
-        axes.add_collection(LineCollection(list(points[edges]), color=GREY, lw=0.5, alpha=opacity))
-        sizes = 8 + 90 * degrees / max(degrees.max(), 1)
-        axes.scatter(*points.T, s=sizes, color=colour(0), edgecolors="white", lw=0.4, zorder=2)
-        label_far_nodes(axes, points, [row["node"] for row in rows[::rank]])
+        lines = LineCollection(list(points[edges]), color=GREY, lw=0.5, alpha=opacity)
+        lines.set_rasterized(is_crowded)
+        axes.add_collection(lines)
+        if is_crowded:
+            dots = draw_crowd(axes, points, degrees)
+        else:
+            sizes = 8 + 90 * degrees / max(degrees.max(), 1)
+            axes.scatter(*points.T, s=sizes, color=colour(0), edgecolors="white", lw=0.4, zorder=2)
+        label_far_nodes(axes, points, names)
         axes.set(xlabel=titles[x], ylabel=titles[y])
         axes.margins(0.08)
-    shows = "Each node's mean aligned position, sized by degree, with the observed edges."
+    if is_crowded:
+        figure.colorbar(dots, ax=row, label="degree", aspect=40)
     share = max(mode["share"] for mode in run.summary["modes"])
     if share < 0.995:
         shows += f" It is from the commonest signature alone, which has {share:.0%} of the draws."
@@ -99,62 +122,42 @@ def covariate_names(run: Run) -> list[str]:
     return [name[len(prefix) : -1] for name in run.summary["variables"] if name.startswith(prefix)]
 
 
-def covariate(run: Run, number: int, name: str) -> Floats:
-    """(node, node)"""
-    values = np.asarray(run.file[f"observed_data/covariate_{number}"], float)
-    return values if values.ndim == 2 else TERMS[name.partition("(")[0]](values[:, None], values)
-
-
-def predictors(run: Run, nodes: int) -> Iterator[Floats]:
-    """η for some of the draws."""
-    draws = {
-        name: np.concatenate(list(run.draws(f"posterior/{name}", replicate_count(run))))
-        for name in run.variables()
-    }
-    covariates = [covariate(run, *item) for item in enumerate(covariate_names(run))]
-    for i, intercept in enumerate(draws["intercept"]):
-        eta = np.full((nodes, nodes), intercept)
-        if "U" in draws:
-            eta += draws["U"][i] * draws["eigenvalues"][i] @ draws["U"][i].T
-        if "node_effects" in draws:
-            eta += np.add.outer(draws["node_effects"][i], draws["node_effects"][i])
-        for p, values in enumerate(covariates):
-            eta += draws["coefficients"][i, p] * values
-        yield eta
-
-
-def predictive_degrees(run: Run, network: Codes) -> Floats:
-    """(replicate, node), counting only the pairs that were observed."""
-    rng = np.random.default_rng(1)
-    observed = np.triu(network >= 0, 1)
-    degrees = []
-    for eta in predictors(run, len(network)):
-        edges = observed & (eta > rng.standard_normal(eta.shape, np.float32))
-        degrees.append(edges.sum(axis=0) + edges.sum(axis=1))
-    return np.array(degrees, float)
-
-
-def degree_check(run: Run, network: Codes) -> Chart:
-    observed = (network > 0).sum(axis=1)
-    predicted = predictive_degrees(run, network)
+def degree_check(run: Run) -> Chart:
+    of = {k: np.array(v, float) for k, v in exported(run, "degrees").items() if k != "node"}
+    observed = of["observed"]
+    is_crowded = len(observed) > ROOMY_NODES
     figure, [[ordered, nodes]] = panels(1, 2, 3.8)
     places = np.arange(1, len(observed) + 1)
-    low, high = np.quantile(-np.sort(-predicted, axis=1), [0.05, 0.95], axis=0)
-    band = {"color": colour(5), "lw": 1.5, "step": "mid"}
-    ordered.fill_between(places, low, high, label="90% predictive band", **band)
-    ordered.plot(places, -np.sort(-observed), ".", color="black", ms=3, label="observed")
+    band = {"color": colour(5), "lw": 1.5, "step": "mid", "rasterized": is_crowded}
+    ordered.fill_between(
+        places, of["ranked_q5"], of["ranked_q95"], label="90% predictive band", **band
+    )
+    ordered.plot(
+        places, observed, ".", color="black", ms=3, label="observed", rasterized=is_crowded
+    )
     ordered.set(xlabel="nodes, in order of degree", ylabel="degree")
     ordered.legend()
-    low, middle, high = np.quantile(predicted, [0.05, 0.5, 0.95], axis=0)
-    spread = observed + np.random.default_rng(2).uniform(-0.25, 0.25, len(observed))
-    nodes.vlines(spread, low, high, color=colour(5), lw=0.8, alpha=0.6)
-    nodes.plot(spread, middle, ".", color=colour(0), ms=4)
-    nodes.axline((0, 0), slope=1, color=GREY, lw=0.7, ls="--")
+    shows = (
+        f"The observed degrees, and those of {of['networks'][0]:.0f} networks drawn from the "
+        "posterior."
+    )
+    shown = places - 1
+    if is_crowded:
+        shown = np.unique(np.geomspace(1, len(observed), ROOMY_NODES).astype(int)) - 1
+        shows += f" The right panel has {len(shown)} nodes, spread from the hubs to the leaves."
+        ordered.set_xscale("log")
+        for set_scale in (ordered.set_yscale, nodes.set_xscale, nodes.set_yscale):
+            set_scale("symlog", linthresh=1, linscale=0.3)
+        ordered.set_ylim(0, 1.3 * max(observed[0], of["ranked_q95"][0], 1))
+    spread = observed[shown] + np.random.default_rng(2).uniform(-0.25, 0.25, len(shown))
+    nodes.vlines(spread, of["q5"][shown], of["q95"][shown], color=colour(5), lw=0.8, alpha=0.6)
+    nodes.plot(spread, of["median"][shown], ".", color=colour(0), ms=4)
+    nodes.plot(*[[0, observed[0]]] * 2, color=GREY, lw=0.7, ls="--")
     nodes.set(xlabel="a node's observed degree", ylabel="its predicted degree, with 90% interval")
     return Chart(
         "degrees",
         "Degrees against the posterior predictive",
-        f"The observed degrees, and those of {len(predicted)} networks drawn from the posterior.",
+        shows,
         "the points stay in the band, and most intervals cross the diagonal; if not, the model "
         "fits poorly, however well it was sampled.",
         figure,
@@ -221,15 +224,24 @@ def coefficient_chart(run: Run, names: list[str]) -> Chart:
     )
 
 
+def fit_of(run: Run) -> dict[str, dict[str, float]]:
+    """The summary leaves out that of a very large network, which takes a while."""
+    if "fit" not in run.summary:
+        columns = exported(run, "fit")
+        run.summary["fit"] = {
+            name: {key: float(columns[key][row]) for key in columns if key != "statistic"}
+            for row, name in enumerate(columns["statistic"])
+        }
+    return dict(run.summary["fit"])
+
+
 def charts(run: Run) -> Iterator[Chart]:
-    network = run.file["observed_data/network"][()]
     if names := covariate_names(run):
         yield coefficient_chart(run, names)
-    if "U" in run.variables():
-        yield latent_space(run, network)
-    yield degree_check(run, network)
-    if "fit" in run.summary:
-        yield triangle_check(run.summary["fit"])
+    if "eigenvalues" in run.variables():
+        yield latent_space(run)
+    yield degree_check(run)
+    yield triangle_check(fit_of(run))
 
 
 def modes(summary: dict[str, Any]) -> list[str]:
@@ -255,14 +267,10 @@ def modes(summary: dict[str, Any]) -> list[str]:
 
 def predictions(run: Run) -> list[str]:
     states = {"0": "no edge", "NA": "unobserved"}
+    columns = exported(run, "predictions", "--top", str(PREDICTIONS), draws=PREDICTING_DRAWS)
     rows = [
-        [
-            row["node"],
-            row["other_node"],
-            states[row["observed"]],
-            f"{float(row['probability']):.2f}",
-        ]
-        for row in exported(run, "predictions", 5 * replicate_count(run), "--top", str(PREDICTIONS))
+        [node, other_node, states[observed], f"{float(probability):.2f}"]
+        for node, other_node, observed, probability, *_ in zip(*columns.values())
     ]
     heading = ["node", "other node", "in the data", "probability"]
     return [element("h2", "The likeliest missing edges"), table(heading, rows)]
@@ -271,15 +279,14 @@ def predictions(run: Run) -> list[str]:
 def fit_table(run: Run) -> list[str]:
     rows = [
         [name, *(number(check[key]) for key in ("observed", "q5", "median", "q95", "above"))]
-        for name, check in run.summary.get("fit", {}).items()
+        for name, check in fit_of(run).items()
     ]
     key = (
         "The quantiles are over networks drawn from the posterior. The last column is their share "
         "above the observed value; near 0 or 1, it marks a feature that the model misses."
     )
     heading = ["statistic", "observed", "5%", "50%", "95%", "above"]
-    parts = [element("h2", "Goodness of fit"), table(heading, rows), element("p", key, "aside")]
-    return parts if rows else []
+    return [element("h2", "Goodness of fit"), table(heading, rows), element("p", key, "aside")]
 
 
 def sections(run: Run) -> list[str]:

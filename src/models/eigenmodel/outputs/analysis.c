@@ -43,6 +43,8 @@ static const struct export_table tables[] = {
      true},
     {"positions", "the nodes' latent positions, aligned across draws", export_positions, false},
     {"fit", "the network's statistics against the posterior predictive", export_fit, false},
+    {"degrees", "each node's degree against the posterior predictive", export_degrees, false},
+    {"edges", "the edges that the run was given", export_edges, false},
 };
 
 static bool is_listed(const char *key, const char *const *keys)

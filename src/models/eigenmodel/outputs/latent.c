@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "base/vector.h"
 #include "input/bounds.h"
-#include "input/network/network.h"
 #include "models/eigenmodel/stored_ties.h"
 #include "models/eigenmodel/variables.h"
 #include "trace/record_layout.h"
@@ -70,15 +69,15 @@ void stored_covariates_free(struct stored_covariates *covariates)
 static enum status read_nodes(struct latent_model *model, size_t *factors, struct error *error)
 {
     const struct trace_file *file = model->pool->first;
-    const bool has_factors = trace_file_has(file, "posterior", "eigenvalues");
+    *factors = 0;
+    if (!trace_file_has(file, "posterior", "eigenvalues"))
+        return stored_ties_read_names(&model->names, file, error);
     struct trace_array array;
-    enum status status =
-        has_factors ? trace_array_open(&array, file, trace_file_group_of(file, "U"), "U", error)
-                    : trace_array_open(&array, file, "observed_data", "network", error);
-    if (status == STATUS_OK && array.axis_count != (has_factors ? 4 : 2))
+    enum status status = trace_array_open(&array, file, trace_file_group_of(file, "U"), "U", error);
+    if (status == STATUS_OK && array.axis_count != 4)
         status = TRACE_DAMAGED(&array, error);
     if (status == STATUS_OK)
-        status = trace_labels_read(&model->names, &array, has_factors ? 2 : 0, error);
+        status = trace_labels_read(&model->names, &array, 2, error);
     *factors = array.shape[3];
     trace_array_close(&array);
     return status;
@@ -98,9 +97,14 @@ static enum status count_gaps(const struct trace_file *file, size_t *gaps, struc
 }
 
 enum status latent_model_create(struct latent_model *model, const struct pool *pool, size_t thin,
-                                struct error *error)
+                                const char *task, struct error *error)
 {
-    *model = (struct latent_model){.pool = pool, .thin = thin};
+    *model = (struct latent_model){.pool = pool, .thin = thin, .task = task};
+    bar_open(&model->bar);
+    enum simd_path path;
+    TRY(simd_choose(&path, error));
+    model->kernel = pair_kernel_for(path);
+    model->cdf = cdf_polynomials_fit();
     const struct trace_file *file = pool->first;
     struct stored_covariates *covariates = &model->covariates;
     struct extensions extensions = {.has_node_effects =
@@ -114,8 +118,9 @@ enum status latent_model_create(struct latent_model *model, const struct pool *p
         if (covariates->sizes[p] != covariate_size(&covariates->items[p], model->names.count))
             return BAD_INPUT(error, "%s: /observed_data/" COVARIATE_DATASET " is damaged",
                              file->name, p);
-    model->design = (struct design){state_layout_with(model->names.count, factors, extensions),
-                                    covariates->items, NULL, NULL};
+    model->design =
+        (struct design){.at = state_layout_with(model->names.count, factors, extensions),
+                        .covariates = covariates->items};
     return STATUS_OK;
 }
 
@@ -123,35 +128,14 @@ void latent_model_free(struct latent_model *model)
 {
     trace_labels_free(&model->names);
     stored_covariates_free(&model->covariates);
-    free(model->ties);
+    bar_clear(&model->bar);
     tie_rows_free(&model->rows);
-}
-
-enum status latent_model_read_levels(const struct latent_model *model, const char *name,
-                                     int8_t *levels, struct error *error)
-{
-    const size_t n = model->design.at.nodes;
-    struct trace_array array;
-    enum status status = trace_array_open(&array, model->pool->first, "observed_data", name, error);
-    if (status == STATUS_OK &&
-        (array.axis_count != 2 || array.shape[0] != n || array.shape[1] != n))
-        status = TRACE_DAMAGED(&array, error);
-    if (status == STATUS_OK)
-        status = trace_array_codes(&array, levels, error);
-    for (size_t k = 0; status == STATUS_OK && k < n * n; k++)
-        if (levels[k] < PAIR_UNOBSERVED || levels[k] > (int)model->design.at.gap_count + 1)
-            status = TRACE_DAMAGED(&array, error);
-    trace_array_close(&array);
-    return status;
 }
 
 enum status latent_model_read_ties(struct latent_model *model, struct error *error)
 {
     model->design.rows = &model->rows;
-    TRY(stored_ties_read_network(&model->rows, model->pool->first, &model->design.at, error));
-    model->design.ties = model->ties = memory_allocate(model->names.count, model->names.count);
-    return model->ties ? latent_model_read_levels(model, "network", model->ties, error)
-                       : OUT_OF_MEMORY(error);
+    return stored_ties_read_network(&model->rows, model->pool->first, &model->design.at, error);
 }
 
 /* Between the visited draws of a file, each of which must have U. */
@@ -197,9 +181,10 @@ static void lay_out(const struct state_layout *at, const double *u, double *para
 }
 
 /* `values` has room for the parameters, and then for U by rows. */
-static enum status visit_chain(const struct latent_model *model, struct pooled_chain chain,
-                               double *values, void (*visit)(void *, const struct latent_draw *),
-                               void *context, struct error *error)
+static enum status visit_chain(struct latent_model *model, struct pooled_chain chain,
+                               double share_of_draw, double *values,
+                               void (*visit)(void *, const struct latent_draw *), void *context,
+                               struct error *error)
 {
     const struct state_layout *at = &model->design.at;
     struct part parts[] = {
@@ -229,6 +214,8 @@ static enum status visit_chain(const struct latent_model *model, struct pooled_c
                 vector_copy(part->size, row, values + part->offset);
         }
         lay_out(at, values + at->size, values);
+        bar_update(&model->bar, fmin(model->progress, 1), model->task);
+        model->progress += share_of_draw;
         if (status == STATUS_OK)
             visit(context,
                   &(struct latent_draw){values + at->size, values + at->eigenvalues, values});
@@ -238,14 +225,16 @@ static enum status visit_chain(const struct latent_model *model, struct pooled_c
     return status;
 }
 
-enum status latent_model_visit(const struct latent_model *model,
+enum status latent_model_visit(struct latent_model *model, double share,
                                void (*visit)(void *context, const struct latent_draw *draw),
                                void *context, struct error *error)
 {
     double *values = doubles_allocate(2 * model->design.at.size);
+    const double share_of_draw = share / (double)latent_model_draws(model);
     enum status status = values ? STATUS_OK : OUT_OF_MEMORY(error);
     for (size_t chain = 0; status == STATUS_OK && chain < model->pool->chain_count; chain++)
-        status = visit_chain(model, model->pool->chains[chain], values, visit, context, error);
+        status = visit_chain(model, model->pool->chains[chain], share_of_draw, values, visit,
+                             context, error);
     free(values);
     return status;
 }

@@ -3,6 +3,8 @@
 #define MODELS_EIGENMODEL_OUTPUTS_LATENT_H
 
 #include "analysis/pool.h"
+#include "console/bar.h"
+#include "models/eigenmodel/outputs/pair_kernel.h"
 #include "models/eigenmodel/predictor.h"
 
 /* The covariates that a file holds. All zeros is none. */
@@ -23,8 +25,13 @@ struct latent_model {
     struct trace_labels names;
     struct design design; /* its ties are NULL until they are read */
     struct stored_covariates covariates;
-    int8_t *ties;
     struct tie_rows rows;
+    const struct pair_kernel *kernel;
+    struct cdf_polynomials cdf;
+
+    const char *task; /* what the bar says is being worked out */
+    struct bar bar;
+    double progress; /* the share of that which is done */
 };
 
 struct latent_draw {
@@ -35,18 +42,16 @@ struct latent_draw {
 
 /* Call the destructor whether or not this succeeds. */
 enum status latent_model_create(struct latent_model *model, const struct pool *pool, size_t thin,
-                                struct error *error);
+                                const char *task, struct error *error);
 void latent_model_free(struct latent_model *model);
 enum status latent_model_read_ties(struct latent_model *model, struct error *error);
-/* Another nodes x nodes array of levels in /observed_data. */
-enum status latent_model_read_levels(const struct latent_model *model, const char *name,
-                                     int8_t *levels, struct error *error);
 
 /* How many draws are visited. */
 size_t latent_model_draws(const struct latent_model *model);
 /* Thins them to about this many, and at least one of each chain. */
 void latent_model_thin_to(struct latent_model *model, size_t draws);
-enum status latent_model_visit(const struct latent_model *model,
+/* A visit is this share of the task. */
+enum status latent_model_visit(struct latent_model *model, double share,
                                void (*visit)(void *context, const struct latent_draw *draw),
                                void *context, struct error *error);
 

@@ -98,12 +98,11 @@ static void add_draw(void *context, const struct latent_draw *draw)
     }
 }
 
-static enum status align(struct alignment *self, const struct latent_model *model,
-                         struct error *error)
+static enum status align(struct alignment *self, struct latent_model *model, struct error *error)
 {
     struct positions *result = self->result;
     const size_t size = model->design.at.nodes * model->design.at.factors;
-    TRY(latent_model_visit(model, count_signature, self, error));
+    TRY(latent_model_visit(model, 1.0 / (PASSES + 1), count_signature, self, error));
     for (size_t k = 1; k <= model->design.at.factors; k++)
         if (self->signatures[k] > self->signatures[result->positives])
             result->positives = k;
@@ -114,7 +113,7 @@ static enum status align(struct alignment *self, const struct latent_model *mode
         result->draws = 0;
         memset(result->mean, 0, size * sizeof(double));
         memset(result->sd, 0, size * sizeof(double));
-        TRY(latent_model_visit(model, add_draw, self, error));
+        TRY(latent_model_visit(model, 1.0 / (PASSES + 1), add_draw, self, error));
     }
     if (self->failed)
         return BAD_INPUT(error, "%s: the draws of U cannot be aligned, as some are not finite",
@@ -124,7 +123,7 @@ static enum status align(struct alignment *self, const struct latent_model *mode
     return STATUS_OK;
 }
 
-enum status positions_create(struct positions *positions, const struct latent_model *model,
+enum status positions_create(struct positions *positions, struct latent_model *model,
                              struct error *error)
 {
     const size_t size = model->design.at.nodes * model->design.at.factors,

@@ -15,7 +15,7 @@ struct positions {
 };
 
 /* Call the destructor whether or not this succeeds. */
-enum status positions_create(struct positions *positions, const struct latent_model *model,
+enum status positions_create(struct positions *positions, struct latent_model *model,
                              struct error *error);
 void positions_free(struct positions *positions);
 

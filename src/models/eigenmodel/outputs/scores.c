@@ -1,11 +1,14 @@
 #include "models/eigenmodel/outputs/scores.h"
 
 #include "base/memory.h"
-#include "input/network/network.h"
-#include "models/eigenmodel/kernels/probit.h"
-#include "models/eigenmodel/outputs/latent.h"
+#include "input/bounds.h"
+#include "models/eigenmodel/outputs/chances.h"
+#include "models/eigenmodel/stored_ties.h"
 
 #include <stdlib.h>
+
+/* Of the progress bar: the pairs that need a likelihood of their own are few. */
+#define RATING_SHARE 0.9
 
 enum {
     SCORED_DRAWS = 1000
@@ -21,128 +24,174 @@ enum score {
     SCORES,
 };
 
-struct hidden_pair {
+/* A pair whose likelihood is not safely 1 less its probability of an edge. */
+struct hard_pair {
     uint32_t node, other_node;
     int8_t level;
-    double rating; /* what the pairs are ordered by: at first the sum of an edge's probabilities */
-    double likelihood; /* the sum of those of its level */
+    double likelihood; /* summed over the draws */
 };
 
 struct hidden {
     const struct design *design;
-    struct hidden_pair *items;
-    size_t count;
+    struct tie_rows ties;
+    struct band band; /* the part of those below the diagonal; `edges` has the pairs' ratings */
+    int8_t *levels;   /* in the band's order */
+    size_t edge_count, hard_count;
+    double *edge_ratings;
+    struct hard_pair *hard;
 };
 
-static enum status list_hidden(struct hidden *hidden, const int8_t *levels, struct error *error)
+static enum status list_hidden(struct hidden *self, struct error *error)
 {
-    const size_t n = hidden->design->at.nodes;
-    size_t count = 0;
-    for (size_t k = 0; k < n * n; k++)
-        count += k % n < k / n && levels[k] != PAIR_UNOBSERVED;
-    hidden->items = memory_allocate(count, sizeof *hidden->items);
-    if (!hidden->items)
+    const struct tie_rows *ties = &self->ties;
+    struct band *band = &self->band;
+    const size_t pairs = ties->starts[ties->nodes] / 2;
+    *band = (struct band){.rows = memory_allocate(ties->nodes, sizeof *band->rows),
+                          .edges = doubles_allocate(pairs)};
+    self->levels = memory_allocate(pairs, 1);
+    if (!band->rows || !band->edges || !self->levels)
         return OUT_OF_MEMORY(error);
-    for (uint32_t i = 0; i < n; i++)
-        for (uint32_t j = 0; j < i; j++)
-            if (levels[i * n + j] != PAIR_UNOBSERVED)
-                hidden->items[hidden->count++] =
-                    (struct hidden_pair){i, j, levels[i * n + j], 0, 0};
+    for (size_t i = 0; i < ties->nodes; i++) {
+        const size_t first = ties->starts[i], end = tie_rows_seek(ties, i, i);
+        band->rows[band->row_count++] = (struct pair_row){i, ties->partners, first, end - first};
+        for (size_t k = first; k < end; k++) {
+            self->levels[band->pairs++] = ties->levels[k];
+            self->edge_count += ties->levels[k] > 0;
+        }
+    }
+    self->edge_ratings = doubles_allocate(self->edge_count);
+    return self->edge_ratings ? STATUS_OK : OUT_OF_MEMORY(error);
+}
+
+static bool is_hard(const struct hidden *self, size_t pair)
+{
+    return self->levels[pair] > 0 || self->band.edges[pair] > 0.5;
+}
+
+static void add_likelihoods(void *context, const struct latent_draw *draw)
+{
+    const struct hidden *self = context;
+    struct interval intervals[MAX_LEVELS];
+    level_intervals(&self->design->at, draw->parameters, intervals);
+    for (struct hard_pair *pair = self->hard; pair < self->hard + self->hard_count; pair++) {
+        const double eta =
+            predict_pair(self->design, draw->parameters, pair->node, pair->other_node);
+        pair->likelihood += exp(level_log_probability(&intervals[pair->level], eta));
+    }
+}
+
+/* The ratings are the probabilities. */
+static enum status find_log_score(struct hidden *self, struct latent_model *model, double *score,
+                                  struct error *error)
+{
+    const struct band *band = &self->band;
+    size_t count = 0, pair = 0;
+    for (size_t k = 0; k < band->pairs; k++)
+        count += is_hard(self, k);
+    self->hard = memory_allocate(count, sizeof *self->hard);
+    if (!self->hard)
+        return OUT_OF_MEMORY(error);
+    *score = 0;
+    for (const struct pair_row *row = band->rows; row < band->rows + band->row_count; row++)
+        for (size_t k = 0; k < row->count; k++, pair++)
+            if (is_hard(self, pair))
+                self->hard[self->hard_count++] =
+                    (struct hard_pair){row->node, pair_row_other(row, k), self->levels[pair], 0};
+            else
+                *score += log1p(-band->edges[pair]);
+    TRY(latent_model_visit(model, 1 - RATING_SHARE, add_likelihoods, self, error));
+    for (size_t k = 0; k < count; k++)
+        *score += log(self->hard[k].likelihood / (double)latent_model_draws(model));
     return STATUS_OK;
 }
 
-static void add_draw(void *context, const struct latent_draw *draw)
+static int falling(const void *left, const void *right)
 {
-    const struct hidden *hidden = context;
-    struct interval intervals[MAX_LEVELS];
-    level_intervals(&hidden->design->at, draw->parameters, intervals);
-    for (struct hidden_pair *pair = hidden->items; pair < hidden->items + hidden->count; pair++) {
-        const double eta =
-            predict_pair(hidden->design, draw->parameters, pair->node, pair->other_node);
-        const double edge = probit_cdf(eta);
-        pair->rating += edge;
-        pair->likelihood += pair->level == 0 && edge < 0.5
-                                ? 1 - edge
-                                : exp(level_log_probability(&intervals[pair->level], eta));
-    }
+    const double a = *(const double *)left, b = *(const double *)right;
+    return (a < b) - (a > b);
 }
 
-static int by_rating(const void *left, const void *right)
+/* Of the edges' ratings, in falling order. */
+static size_t count_above(const struct hidden *self, double rating)
 {
-    const struct hidden_pair *a = left, *b = right;
-    return (a->rating > b->rating) - (a->rating < b->rating);
+    size_t low = 0, high = self->edge_count;
+    while (low < high) {
+        const size_t middle = (low + high) / 2;
+        if (self->edge_ratings[middle] > rating)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
 }
 
 /* The chance that an edge is rated above a pair without one, with equal ratings as a half. */
-static double area_under_curve(struct hidden *hidden)
+static double area_under_curve(const struct hidden *self)
 {
-    qsort(hidden->items, hidden->count, sizeof *hidden->items, by_rating);
-    double wins = 0, edges = 0, others = 0;
-    for (size_t first = 0, end = 0; first < hidden->count; first = end) {
-        double counts[2] = {0};
-        for (; end < hidden->count && !by_rating(&hidden->items[end], &hidden->items[first]); end++)
-            counts[hidden->items[end].level > 0]++;
-        wins += counts[1] * (others + counts[0] / 2);
-        others += counts[0];
-        edges += counts[1];
-    }
-    return wins / (edges * others);
+    const struct band *band = &self->band;
+    for (size_t k = 0, edges = 0; k < band->pairs; k++)
+        if (self->levels[k] > 0)
+            self->edge_ratings[edges++] = band->edges[k];
+    qsort(self->edge_ratings, self->edge_count, sizeof *self->edge_ratings, falling);
+    double halves = 0;
+    for (size_t k = 0; k < band->pairs; k++)
+        if (self->levels[k] == 0) {
+            const double rating = band->edges[k];
+            const size_t above = count_above(self, rating);
+            const bool is_tied = above < self->edge_count && self->edge_ratings[above] == rating;
+            halves +=
+                (double)(above + (is_tied ? count_above(self, nextafter(rating, -1)) : above));
+        }
+    return halves / (2 * (double)self->edge_count * (double)(band->pairs - self->edge_count));
 }
 
-static void rate_by_degrees(struct hidden *hidden, double *degrees)
+static enum status rate_by_degrees(struct band *band, const struct tie_rows *seen,
+                                   struct error *error)
 {
-    const size_t n = hidden->design->at.nodes;
-    for (size_t k = 0; k < n * n; k++)
-        degrees[k / n] += hidden->design->ties[k] > 0;
-    for (struct hidden_pair *pair = hidden->items; pair < hidden->items + hidden->count; pair++)
-        pair->rating = degrees[pair->node] * degrees[pair->other_node];
+    double *degrees = doubles_allocate(seen->nodes), *rating = band->edges;
+    if (!degrees)
+        return OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < seen->nodes; i++)
+        for (size_t k = seen->starts[i]; k < seen->starts[i + 1]; k++)
+            degrees[i] += seen->levels[k] > 0;
+    for (const struct pair_row *row = band->rows; row < band->rows + band->row_count; row++)
+        for (size_t k = 0; k < row->count; k++)
+            *rating++ = degrees[row->node] * degrees[pair_row_other(row, k)];
+    free(degrees);
+    return STATUS_OK;
 }
 
-static void sum_up(struct hidden *hidden, double draws, double *degrees, double *scores)
-{
-    scores[SCORE_PAIRS] = (double)hidden->count;
-    scores[SCORE_EDGES] = scores[SCORE_LOG] = 0;
-    for (size_t k = 0; k < hidden->count; k++) {
-        scores[SCORE_EDGES] += hidden->items[k].level > 0;
-        scores[SCORE_LOG] += log(hidden->items[k].likelihood / draws);
-    }
-    scores[SCORE_AUC] = area_under_curve(hidden);
-    rate_by_degrees(hidden, degrees);
-    scores[SCORE_DEGREE_AUC] = area_under_curve(hidden);
-    scores[SCORE_GAIN] = scores[SCORE_AUC] - scores[SCORE_DEGREE_AUC];
-}
-
-static enum status score_model(const struct latent_model *model, double *scores,
+static enum status score_model(struct hidden *self, struct latent_model *model, double *scores,
                                struct error *error)
 {
-    const size_t n = model->design.at.nodes;
-    struct hidden hidden = {.design = &model->design};
-    int8_t *levels = memory_allocate(n, n);
-    double *degrees = doubles_allocate(n);
-    enum status status = levels && degrees
-                             ? latent_model_read_levels(model, "held_out", levels, error)
-                             : OUT_OF_MEMORY(error);
-    if (status == STATUS_OK)
-        status = list_hidden(&hidden, levels, error);
-    if (status == STATUS_OK)
-        status = latent_model_visit(model, add_draw, &hidden, error);
-    if (status == STATUS_OK)
-        sum_up(&hidden, (double)latent_model_draws(model), degrees, scores);
-    free(hidden.items);
-    free(degrees);
-    free(levels);
-    return status;
+    latent_model_thin_to(model, SCORED_DRAWS);
+    TRY(latent_model_read_ties(model, error));
+    TRY(stored_ties_read_held_out(&self->ties, model->pool->first, &model->design.at, error));
+    TRY(list_hidden(self, error));
+    scores[SCORE_PAIRS] = (double)self->band.pairs;
+    scores[SCORE_EDGES] = (double)self->edge_count;
+    TRY(band_average(&self->band, model, RATING_SHARE, error));
+    TRY(find_log_score(self, model, &scores[SCORE_LOG], error));
+    scores[SCORE_AUC] = area_under_curve(self);
+    TRY(rate_by_degrees(&self->band, &model->rows, error));
+    scores[SCORE_DEGREE_AUC] = area_under_curve(self);
+    scores[SCORE_GAIN] = scores[SCORE_AUC] - scores[SCORE_DEGREE_AUC];
+    return STATUS_OK;
 }
 
 static enum status score(const struct pool *pool, double *scores, struct error *error)
 {
     struct latent_model model;
-    enum status status = latent_model_create(&model, pool, 1, error);
-    latent_model_thin_to(&model, SCORED_DRAWS);
+    struct hidden hidden = {.design = &model.design};
+    enum status status = latent_model_create(&model, pool, 1, "scores", error);
     if (status == STATUS_OK)
-        status = latent_model_read_ties(&model, error);
-    if (status == STATUS_OK)
-        status = score_model(&model, scores, error);
+        status = score_model(&hidden, &model, scores, error);
+    tie_rows_free(&hidden.ties);
+    free(hidden.band.rows);
+    free(hidden.band.edges);
+    free(hidden.levels);
+    free(hidden.edge_ratings);
+    free(hidden.hard);
     latent_model_free(&model);
     return status;
 }

@@ -1,6 +1,7 @@
 #include "models/eigenmodel/outputs/tables.h"
 
 #include "console/csv.h"
+#include "models/eigenmodel/outputs/degrees.h"
 #include "models/eigenmodel/outputs/fit.h"
 #include "models/eigenmodel/outputs/links.h"
 #include "models/eigenmodel/outputs/positions.h"
@@ -13,37 +14,37 @@ static void print_number(double value)
     printf(isnan(value) ? ",NA" : ",%.6g", value);
 }
 
-static void print_links(const struct links *links, const struct latent_model *model)
+static bool print_link(const struct latent_model *model, const struct link *link)
 {
-    const bool has_levels = model->design.at.gap_count > 0;
-    printf("node,other_node,observed,probability%s\n", has_levels ? ",mean_level" : "");
-    for (const struct link *link = links->items; link < links->items + links->count; link++) {
-        csv_print_text(model->names.items[link->node]);
-        putchar(',');
-        csv_print_text(model->names.items[link->other_node]);
-        printf(link->observed < 0 ? ",NA" : ",%d", link->observed);
-        print_number(link->probability);
-        if (has_levels)
-            print_number(link->mean_level);
-        putchar('\n');
-    }
+    csv_print_text(model->names.items[link->node]);
+    putchar(',');
+    csv_print_text(model->names.items[link->other_node]);
+    printf(link->observed < 0 ? ",NA" : ",%d", link->observed);
+    print_number(link->probability);
+    if (model->design.at.gap_count)
+        print_number(link->mean_level);
+    putchar('\n');
+    return !ferror(stdout);
+}
+
+static enum status print_links(struct latent_model *model, const struct export_options *options,
+                               bool are_predictions, struct error *error)
+{
+    TRY(latent_model_read_ties(model, error));
+    printf("node,other_node,observed,probability%s\n",
+           model->design.at.gap_count ? ",mean_level" : "");
+    return are_predictions ? links_list_likeliest(model, options->top, print_link, error)
+                           : links_list_all(model, print_link, error);
 }
 
 static enum status export_links(const struct pool *pool, const struct export_options *options,
                                 bool are_predictions, struct error *error)
 {
     struct latent_model model;
-    struct links links = {0};
-    enum status status = latent_model_create(&model, pool, options->thin, error);
+    enum status status = latent_model_create(&model, pool, options->thin,
+                                             are_predictions ? "predictions" : "pairs", error);
     if (status == STATUS_OK)
-        status = latent_model_read_ties(&model, error);
-    if (status == STATUS_OK)
-        status = links_create(&links, &model, error);
-    if (status == STATUS_OK && are_predictions)
-        links_keep_predictions(&links, options->top);
-    if (status == STATUS_OK)
-        print_links(&links, &model);
-    links_free(&links);
+        status = print_links(&model, options, are_predictions, error);
     latent_model_free(&model);
     return status;
 }
@@ -58,6 +59,62 @@ enum status export_predictions(const struct pool *pool, const struct export_opti
                                struct error *error)
 {
     return export_links(pool, options, true, error);
+}
+
+static void print_edges(const struct latent_model *model)
+{
+    const struct tie_rows *ties = &model->rows;
+    puts("node,other_node,observed");
+    for (size_t i = 0; i < ties->nodes; i++)
+        for (size_t k = tie_rows_seek(ties, i, i); k < ties->starts[i + 1]; k++)
+            if (ties->levels[k] > 0) {
+                csv_print_text(model->names.items[i]);
+                putchar(',');
+                csv_print_text(model->names.items[ties->partners[k]]);
+                printf(",%d\n", ties->levels[k]);
+            }
+}
+
+enum status export_edges(const struct pool *pool, const struct export_options *options,
+                         struct error *error)
+{
+    struct latent_model model;
+    enum status status = latent_model_create(&model, pool, options->thin, "edges", error);
+    if (status == STATUS_OK)
+        status = latent_model_read_ties(&model, error);
+    if (status == STATUS_OK)
+        print_edges(&model);
+    latent_model_free(&model);
+    return status;
+}
+
+static void print_degrees(const struct degrees *degrees, const struct latent_model *model)
+{
+    puts("node,observed,q5,median,q95,ranked_q5,ranked_median,ranked_q95,networks");
+    for (size_t place = 0; place < model->design.at.nodes; place++) {
+        const struct degree_check *of = &degrees->items[place];
+        csv_print_text(model->names.items[of->node]);
+        printf(",%zu,%.0f,%.0f,%.0f,%.0f,%.0f,%.0f,%zu\n", of->observed, of->own.q5, of->own.median,
+               of->own.q95, of->ranked.q5, of->ranked.median, of->ranked.q95, degrees->replicates);
+    }
+}
+
+enum status export_degrees(const struct pool *pool, const struct export_options *options,
+                           struct error *error)
+{
+    struct latent_model model;
+    struct degrees degrees = {0};
+    enum status status = latent_model_create(&model, pool, options->thin, "degrees", error);
+    if (status == STATUS_OK)
+        status = latent_model_read_ties(&model, error);
+    if (status == STATUS_OK)
+        status = degrees_create(&degrees, &model, error);
+    bar_clear(&model.bar);
+    if (status == STATUS_OK)
+        print_degrees(&degrees, &model);
+    degrees_free(&degrees);
+    latent_model_free(&model);
+    return status;
 }
 
 static void print_positions(const struct positions *positions, const struct latent_model *model)
@@ -82,9 +139,10 @@ enum status export_positions(const struct pool *pool, const struct export_option
 {
     struct latent_model model;
     struct positions positions = {0};
-    enum status status = latent_model_create(&model, pool, options->thin, error);
+    enum status status = latent_model_create(&model, pool, options->thin, "positions", error);
     if (status == STATUS_OK)
         status = positions_create(&positions, &model, error);
+    bar_clear(&model.bar);
     if (status == STATUS_OK)
         print_positions(&positions, &model);
     positions_free(&positions);

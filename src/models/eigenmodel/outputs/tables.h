@@ -10,6 +10,10 @@ enum status export_predictions(const struct pool *pool, const struct export_opti
                                struct error *error);
 enum status export_positions(const struct pool *pool, const struct export_options *options,
                              struct error *error);
+enum status export_edges(const struct pool *pool, const struct export_options *options,
+                         struct error *error);
+enum status export_degrees(const struct pool *pool, const struct export_options *options,
+                           struct error *error);
 enum status export_fit(const struct pool *pool, const struct export_options *options,
                        struct error *error);
 
