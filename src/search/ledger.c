@@ -242,6 +242,7 @@ static enum status transfer_modes(const struct ledger *ledger, struct transfer t
         FIELD(mode_head, share),
         FIELD(mode_head, greatest_share),
         FIELD(mode_head, weight),
+        FIELD(mode_head, held),
         {"statistics", statistics, .width = ledger->statistics_size},
         {"means", statistics + ledger->statistics_size,
          .width = model_value_count(ledger->plan.model)},

@@ -102,6 +102,7 @@ struct mode_head {
     double log_mass, mass_variance, weighings, barrier;
     double share, greatest_share; /* of the mass of all: the estimate, and a bound */
     double weight;                /* in the hot end; 0 if it has no part there */
+    double held; /* a ladder's scans at rung 0 since it was planted there; NaN if it was not */
 };
 
 struct found_mode {

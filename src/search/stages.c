@@ -17,7 +17,6 @@ enum {
     CONFIRMING_LEGS = 2,
     MOST_FITS = 24,
     MOST_BRIEF_FITS = 3,
-    MOST_WEIGHINGS = 4,
     /* With more rivals than the hot end has parts, none is worth fitting. */
     CROWD = MOST_PARTS - 1,
 };

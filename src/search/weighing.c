@@ -76,6 +76,21 @@ void weighing_conclude(struct ledger *ledger, struct mode_head *mode)
     mode->progress = MODE_WEIGHED;
 }
 
+void weighing_discount(struct ledger *ledger, const bool *is_light)
+{
+    const double best = ledger_mode(ledger, 0).head->log_mass;
+    double others = 0;
+    for (size_t k = 0; k < ledger_mode_count(ledger); k++) {
+        const struct mode_head *head = ledger_mode(ledger, k).head;
+        others += head->weight > 0 && !is_light[k] ? exp(head->log_mass - best) : 0;
+    }
+    for (size_t k = 0; k < ledger_mode_count(ledger) && others > 0; k++)
+        if (is_light[k]) {
+            ledger_mode(ledger, k).head->log_mass = best + log(MATTERING_SHARE * others);
+            ledger_mode(ledger, k).head->weighings = MOST_WEIGHINGS;
+        }
+}
+
 static double unweighed_bound(const struct ledger *ledger, size_t mode)
 {
     return catalogue_may_matter(ledger, mode) ? NAN : 0;
@@ -120,8 +135,10 @@ static void share_by_mass(struct ledger *ledger)
 void weighing_share_out(struct ledger *ledger)
 {
     const size_t count = ledger_mode_count(ledger);
-    for (size_t k = 0; k < count; k++)
+    for (size_t k = 0; k < count; k++) {
         ledger_mode(ledger, k).head->weight = 0;
+        ledger_mode(ledger, k).head->held = NAN;
+    }
     catalogue_sort(ledger);
     ledger->head.has_parts = count > 0 && ledger_mode(ledger, 0).head->progress == MODE_WEIGHED;
     if (ledger->head.has_parts)

@@ -10,11 +10,17 @@
 /* A mode whose share of the mass may exceed this could matter. */
 #define MATTERING_SHARE 0.02
 
+enum {
+    MOST_WEIGHINGS = 4
+};
+
 /* The searchers' betas are the nodes of a quadrature, dense at both ends. */
 double weighing_beta(const struct ledger *ledger, size_t searcher);
 /* From the leg just run. */
 double weighing_barrier(const struct ledger *ledger);
 void weighing_conclude(struct ledger *ledger, struct mode_head *mode);
+/* Takes the ladder's word for the modes that it found light, and weighs them no more. */
+void weighing_discount(struct ledger *ledger, const bool *is_light);
 
 /* Sets every mode's share and weight from the masses so far, and sorts the list. */
 void weighing_share_out(struct ledger *ledger);

@@ -42,7 +42,7 @@ static void take_references(struct ensemble *self)
 /* After a search that was reopened, the ladders keep their betas and tunings. */
 static enum status seed(struct ensemble *self, struct error *error)
 {
-    const struct ledger *ledger = &self->search.ledger;
+    struct ledger *ledger = &self->search.ledger;
     const bool is_first = self->course.reopenings == 0;
     if (is_first)
         self->course.path = seeding_choose_path(self->settings, ledger);
@@ -53,7 +53,7 @@ static enum status seed(struct ensemble *self, struct error *error)
     if (is_first && is_automatic(self) && path_of(self) == PATH_MODES)
         begin_stretch(self, FIRST_STRETCH_OF_MODES);
     if (seeding_moves_chains(ledger))
-        seeding_fill(&self->table, ledger, is_first);
+        seeding_fill(&self->table, ledger, path_of(self), is_first);
     take_references(self);
     return slots_take_up(self, true, error);
 }
@@ -87,7 +87,7 @@ static void observe(struct ensemble *self, const struct window *window, struct r
         head->potential_sum += excess;
         head->potential_square_sum += excess * excess;
     }
-    if (window->tasks & REVIEW && path_of(self) == PATH_MODES)
+    if ((window->tasks & REVIEW || chain->rung == 0) && path_of(self) == PATH_MODES)
         head->mode_sums[weighing_classify(&self->search.ledger, chain->state->values) + 1]++;
 }
 
@@ -118,6 +118,7 @@ static enum status reopen_search(struct ensemble *self, struct warmup_review *re
     for (size_t i = 0; i < count; i++)
         vector_copy(size, slot_table_row(table, i / 2 * table->rungs + i % 2).q, states + i * size);
     review->failed[0] |= !review->has_failed_mode;
+    weighing_discount(&self->search.ledger, review->is_light);
     self->course.reopenings++;
     const enum status status = search_reopen(&self->search, review->failed, states, count, error);
     free(states);
@@ -145,6 +146,7 @@ static enum status end_window(struct ensemble *self, struct window window, struc
 {
     TRY(tune_chains(self, &window, error));
     slots_share(self);
+    warmup_review_count(&self->table, &self->search.ledger);
     struct warmup_review review = {0};
     if (window.tasks & REVIEW)
         review = warmup_review(&self->table, self->settings, &self->search.ledger, path_of(self));

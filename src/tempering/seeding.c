@@ -3,6 +3,7 @@
 #include "base/vector.h"
 #include "sampler/trials.h"
 #include "search/catalogue.h"
+#include "search/weighing.h"
 
 #include <math.h>
 
@@ -117,30 +118,62 @@ bool seeding_moves_chains(const struct ledger *ledger)
            !catalogue_may_matter(ledger, 1);
 }
 
-static struct found_mode draw_mode(const struct ledger *ledger, struct random *random)
+static size_t draw_mode(const struct ledger *ledger, struct random *random)
 {
     double left = random_uniform(random);
     for (size_t k = ledger_mode_count(ledger); k-- > 1;) {
         const struct mode_head *head = ledger_mode(ledger, k).head;
         left -= ledger->head.has_parts && head->weight > 0 ? head->share : head->weight;
         if (left < 0)
-            return ledger_mode(ledger, k);
+            return k;
     }
-    return ledger_mode(ledger, 0);
+    return 0;
 }
 
-void seeding_fill(struct slot_table *table, const struct ledger *ledger, bool takes_tunings)
+/* Some of a mode's draws may lie in its neighbour. */
+static const double *draw_state(const struct ledger *ledger, size_t mode, struct random *random)
 {
-    const size_t size = table->space->size;
+    const size_t size = ledger->plan.model->space.size, first = random_below(random, KEPT_DRAWS);
+    const double *draws = ledger_mode(ledger, mode).sample.draws;
+    for (size_t t = first; t < first + KEPT_DRAWS; t++)
+        if (weighing_classify(ledger, draws + t % KEPT_DRAWS * size) == (int)mode)
+            return draws + t % KEPT_DRAWS * size;
+    return draws + first * size;
+}
+
+/* A mode that traps replicas keeps those that are planted in it, so it cannot pass for a light one.
+ * The lightest come first, and only the colder half of the rungs lasts long enough to count. */
+static size_t plant(struct ledger *ledger, size_t rungs, size_t *planted)
+{
+    size_t count = 0;
+    for (size_t k = ledger_mode_count(ledger); k-- > 0;) {
+        struct mode_head *head = ledger_mode(ledger, k).head;
+        if (head->weight > 0 && head->greatest_share > MATTERING_SHARE) {
+            head->held = 2 * count < rungs ? 0 : NAN;
+            planted[count++] = k;
+        }
+    }
+    return count;
+}
+
+void seeding_fill(struct slot_table *table, struct ledger *ledger, enum path_kind path,
+                  bool takes_tunings)
+{
+    size_t planted[MOST_MODES];
+    const size_t count =
+        path == PATH_MODES && !ledger->plan.is_brief ? plant(ledger, table->rungs, planted) : 0;
     for (size_t slot = 0; slot < table->ladders * table->rungs; slot++) {
+        const size_t rung = slot % table->rungs;
         struct random random = random_stream(ledger->plan.seed, RANDOM_START, slot / table->rungs,
-                                             slot % table->rungs, (uint64_t)ledger->head.sweeps);
-        const struct sample sample = draw_mode(ledger, &random).sample;
+                                             rung, (uint64_t)ledger->head.sweeps);
+        const size_t mode = count > 0 ? planted[rung % count] : draw_mode(ledger, &random);
         const struct row row = slot_table_row(table, slot);
-        vector_copy(size, sample.draws + random_below(&random, KEPT_DRAWS) * size, row.q);
+        vector_copy(table->space->size, draw_state(ledger, mode, &random), row.q);
         row.head->kinetic_energy = 0;
         if (takes_tunings) {
-            vector_copy(table->tuning_length, (const double *)sample.tuning, (double *)row.tuning);
+            vector_copy(table->tuning_length,
+                        (const double *)ledger_mode(ledger, mode).sample.tuning,
+                        (double *)row.tuning);
             row.tuning->angle = TRIALS_LEAST_ANGLE;
         }
     }

@@ -7,6 +7,8 @@
 #define HEAVY_SHARE 0.1
 /* A part leaves out some of its own mode, where that has a tail or another order of factors. */
 #define STRAY_SHARE 0.25
+/* As a share of the window. */
+#define BRIEF_STAY 0.2
 #define GREATEST_REJECTION 0.9
 #define LENGTH_TOLERANCE 0.3
 
@@ -42,6 +44,13 @@ static double share_of_scans(const struct slot_table *table, size_t rung, size_t
     return share;
 }
 
+void warmup_review_count(const struct slot_table *table, struct ledger *ledger)
+{
+    for (size_t k = 0; k < ledger_mode_count(ledger); k++)
+        ledger_mode(ledger, k).head->held +=
+            share_of_scans(table, 0, k + 1) * slot_table_row(table, 0).head->scans_summed;
+}
+
 struct warmup_review warmup_review(const struct slot_table *table,
                                    const struct ensemble_settings *settings,
                                    const struct ledger *ledger, enum path_kind path)
@@ -51,13 +60,16 @@ struct warmup_review warmup_review(const struct slot_table *table,
         review.is_drifting |= is_drifting(slot_table_row(table, ladder * table->rungs).head);
     if (path != PATH_MODES)
         return review;
+    review.has_strays = share_of_scans(table, 0, 0) > STRAY_SHARE;
+    const double brief = BRIEF_STAY * slot_table_row(table, 0).head->scans_summed;
     for (size_t k = 0; k < ledger_mode_count(ledger); k++) {
         const struct mode_head *mode = ledger_mode(ledger, k).head;
+        bool has_gap = false;
         for (size_t rung = 0; rung < table->rungs && mode->weight > 0; rung++)
-            review.failed[k] |=
-                mode->share > HEAVY_SHARE && share_of_scans(table, rung, k + 1) == 0;
-        review.has_failed_mode |= review.failed[k];
+            has_gap |= mode->share > HEAVY_SHARE && share_of_scans(table, rung, k + 1) == 0;
+        review.is_light[k] = has_gap && !review.has_strays && mode->held < brief;
+        review.failed[k] = has_gap && !review.is_light[k];
+        review.has_failed_mode |= has_gap;
     }
-    review.has_strays = share_of_scans(table, 0, 0) > STRAY_SHARE;
     return review;
 }

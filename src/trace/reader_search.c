@@ -55,8 +55,8 @@ static enum status read_means(struct trace_search *search, const struct trace_fi
 enum status trace_search_read(struct trace_search *search, const struct trace_file *file,
                               struct error *error)
 {
-    static const char *const names[MODE_FIGURES] = {"potential", "found", "share", "greatest_share",
-                                                    "weight"};
+    static const char *const names[MODE_FIGURES] = {"potential",      "found",  "share",
+                                                    "greatest_share", "weight", "held"};
     *search = (struct trace_search){
         .most_starts = count_of(file, "most_starts"),
         .hot_end_modes = count_of(file, "hot_end_modes"),

@@ -10,6 +10,7 @@ enum mode_figure {
     MODE_SHARE,          /* by the search's own weighing, or NaN */
     MODE_GREATEST_SHARE, /* NaN if it is not known to be small */
     MODE_WEIGHT,
+    MODE_HELD, /* NaN unless warm-up planted it on the cold rungs */
     MODE_FIGURES
 };
 

@@ -67,6 +67,7 @@ static void write_modes(struct netcdf *file, hid_t group, const struct ledger *l
         {"share", NETCDF_REAL, offsetof(struct mode_head, share)},
         {"greatest_share", NETCDF_REAL, offsetof(struct mode_head, greatest_share)},
         {"weight", NETCDF_REAL, offsetof(struct mode_head, weight)},
+        {"held", NETCDF_REAL, offsetof(struct mode_head, held)},
         {"barrier", NETCDF_REAL, offsetof(struct mode_head, barrier)},
     };
     netcdf_add_axis(file, group, "mode", ledger_mode_count(ledger), NULL);

@@ -101,6 +101,22 @@ void found_modes_free(struct found_modes *found)
     trace_search_free(&found->search);
 }
 
+double found_modes_stay(const struct found_modes *found, size_t mode)
+{
+    const double draws = (double)(found->file->chains * found->file->draws);
+    const double held = mode < found->search.modes ? found->search.figures[MODE_HELD][mode] : NAN;
+    return isnan(held) ? INFINITY : fmax(held * (double)found->round_trips / draws, 1);
+}
+
+/* A mode's share is the rate at which replicas arrive in it, times the length of their stay. The
+ * first is bounded by the rule of three, and the second by the replicas that were planted. */
+static double bound_by_ladder(const struct found_modes *found, size_t mode)
+{
+    const struct mode_traffic *own = &found->modes[mode];
+    return own->share.mean + (3 + (double)own->round_trips) * found_modes_stay(found, mode) /
+                                 (double)found->round_trips;
+}
+
 bool found_modes_could_matter(const struct found_modes *found, size_t mode)
 {
     if (found->modes[mode].share.mean > MATTERING_SHARE)
@@ -108,7 +124,9 @@ bool found_modes_could_matter(const struct found_modes *found, size_t mode)
     if (mode == found->search.modes)
         return false;
     const double bound = found->search.figures[MODE_GREATEST_SHARE][mode];
-    return found->search.is_weighed ? bound > MATTERING_SHARE : bound != 0;
+    return found->search.is_weighed
+               ? bound > MATTERING_SHARE && bound_by_ladder(found, mode) > MATTERING_SHARE
+               : bound != 0;
 }
 
 size_t found_modes_count_mattering(const struct found_modes *found)

@@ -25,7 +25,10 @@ enum status found_modes_read(struct found_modes *found, const struct trace_file 
                              struct error *error);
 void found_modes_free(struct found_modes *found);
 
-/* Whether the search or the ladder leaves the mode a share that counts. */
+/* How many times as long as usual a replica may hold rung 0 if it is in this mode, going by those
+ * that warm-up planted there. At least 1, and infinite if none was. */
+double found_modes_stay(const struct found_modes *found, size_t mode);
+/* Whether the search and the ladder leave the mode a share that counts. */
 bool found_modes_could_matter(const struct found_modes *found, size_t mode);
 size_t found_modes_count_mattering(const struct found_modes *found);
 /* The standard error of a mode's share. */

@@ -8,6 +8,9 @@
 /* A mode is given up once the ladder has made this many trips for each that it needs of the mode,
  * at the share that the search expects. */
 #define HOPELESS_RATIO 20
+/* Or it can be shown to be light, if its replicas stay no more than this many times as long as
+ * others do. */
+#define LONGEST_STAY 10
 
 static struct text *add(struct summary *summary, const struct found_modes *found,
                         enum severity severity, const char *awaited)
@@ -49,8 +52,10 @@ static bool is_hopeless(const struct found_modes *found, size_t mode)
 {
     const double expected = mode < found->search.modes ? found->search.figures[MODE_SHARE][mode]
                                                        : found->modes[mode].share.mean;
-    return (double)found->round_trips * fmax(expected, MATTERING_SHARE / 2) >
-           HOPELESS_RATIO * LEAST_TRIPS_OF_A_MODE;
+    const bool may_prove_light = found->modes[mode].share.mean < MATTERING_SHARE &&
+                                 found_modes_stay(found, mode) < LONGEST_STAY;
+    return !may_prove_light && (double)found->round_trips * fmax(expected, MATTERING_SHARE / 2) >
+                                   HOPELESS_RATIO * LEAST_TRIPS_OF_A_MODE;
 }
 
 static void name_mode(struct text *text, const struct found_modes *found, size_t mode)
