@@ -41,8 +41,9 @@ def test_a_stop_file_stops_every_rank_and_status_follows_the_run(tmp_path):
     mmhmc("collect", output, "-o", tmp_path / "copy.h5")
     assert status_of(tmp_path / "copy.h5", 75).startswith("unfinished")
 
-    run(config, output, {"tempering.ladders": 1}, "--force")
-    assert status_of(output, 0) == "finished, with 400 scans saved\n"
+    # Without warm-up there is no search, whose scans would count too.
+    run(config, output, {"tempering.ladders": 1, "run.warmup": 0}, "--force")
+    assert status_of(output, 0) == "finished, with 300 scans saved\n"
     run(
         config,
         output,

@@ -148,7 +148,7 @@ def test_the_summary_shows_each_mode_with_its_starts(folder):
     for mode, line in zip(modes, lines[2:4], strict=True):
         _, _, found, by_field, _, probability, *_ = line.split()
         assert int(found) == mode["found"] == sum(map(int, by_field.split("/")))
-        assert float(probability) == pytest.approx(mode["probability"], abs=5e-4)
+        assert probability == f"{mode['probability']:.3f}"
 
 
 def test_the_protein_network_with_nothing_set(folder):

@@ -10,7 +10,6 @@
 enum {
     RUNGS = 4,
     BATCHES = 40,
-    BATCH = 250,
     SIZE = MANY_DIMENSIONS,
 };
 
@@ -116,6 +115,10 @@ static void assert_mean(const double *batches, double expected)
 static const char *const samplers[] = {LADDER, LADDER "sampler: {steps: 3}",
                                        LADDER "sampler: {magnetic: {langevin_step: true}}"};
 
+/* A batch must outlast an excursion into the tail, which is slow where the energy is not reflected.
+ */
+static const size_t batch_lengths[] = {250, 1500, 250};
+
 /* At each beta, beta |x|^2 / 2 has the gamma law of half the dimension. */
 START_TEST(swaps_are_permutations_and_leave_each_rungs_law_alone)
 {
@@ -129,25 +132,26 @@ START_TEST(swaps_are_permutations_and_leave_each_rungs_law_alone)
     while (ensemble_scans(ensemble) < trial.settings.warmup)
         ASSERT_OK(ensemble_scan(ensemble, &test_error));
 
+    const size_t batch = batch_lengths[_i];
     const double shape = SIZE / 2.0;
     double means[RUNGS][BATCHES] = {0}, squares[RUNGS][BATCHES] = {0}, surplus[BATCHES] = {0};
     size_t replicas[RUNGS], swaps = 0;
     for (size_t rung = 0; rung < RUNGS; rung++)
         replicas[rung] = ensemble_record(ensemble, rung).replica;
-    for (size_t scan = 0; scan < (size_t)BATCHES * BATCH; scan++) {
+    for (size_t scan = 0; scan < BATCHES * batch; scan++) {
         ASSERT_OK(ensemble_scan(ensemble, &test_error));
         double expected = 0;
         const size_t made = follow_swaps(ensemble, replicas, &expected);
-        surplus[scan / BATCH] += ((double)made - expected) / BATCH;
+        surplus[scan / batch] += ((double)made - expected) / (double)batch;
         swaps += made;
         for (size_t rung = 0; rung < RUNGS; rung++) {
             const double term = ensemble_record(ensemble, rung).tempered_term;
             const double z = (trial.settings.betas.values[rung] * term - shape) / sqrt(shape);
-            means[rung][scan / BATCH] += z / BATCH;
-            squares[rung][scan / BATCH] += z * z / BATCH;
+            means[rung][scan / batch] += z / (double)batch;
+            squares[rung][scan / batch] += z * z / (double)batch;
         }
     }
-    ck_assert_uint_gt(swaps, BATCHES * BATCH / 2);
+    ck_assert_uint_gt(swaps, BATCHES * batch / 2);
     assert_mean(surplus, 0);
     for (size_t rung = 0; rung < RUNGS; rung++) {
         assert_mean(means[rung], 0);
