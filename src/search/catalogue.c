@@ -17,11 +17,13 @@ static double dimension_of(const struct ledger *ledger)
     return (double)(space->size - space->constraints);
 }
 
-static size_t nearest_mode(struct separation *separation)
+static size_t nearest_mode(struct separation *separation, size_t except)
 {
     size_t nearest = NO_MODE;
     double least = 1;
     for (size_t k = 0; k < ledger_mode_count(separation->ledger); k++) {
+        if (k == except)
+            continue;
         const double gap = separation_from(separation, ledger_mode(separation->ledger, k).sample);
         if (gap < least) {
             least = gap;
@@ -31,12 +33,12 @@ static size_t nearest_mode(struct separation *separation)
     return nearest;
 }
 
-enum status catalogue_find(const struct ledger *ledger, struct sample sample, size_t *mode,
-                           struct error *error)
+enum status catalogue_find(const struct ledger *ledger, struct sample sample, size_t except,
+                           size_t *mode, struct error *error)
 {
     struct separation separation;
     const enum status status = separation_create(&separation, ledger, sample, error);
-    *mode = status == STATUS_OK ? nearest_mode(&separation) : NO_MODE;
+    *mode = status == STATUS_OK ? nearest_mode(&separation, except) : NO_MODE;
     separation_free(&separation);
     return status;
 }
@@ -121,7 +123,7 @@ static enum status add(struct ledger *ledger, const struct separation *separatio
 static enum status enter(struct ledger *ledger, struct separation *separation, size_t *mode,
                          struct error *error)
 {
-    *mode = nearest_mode(separation);
+    *mode = nearest_mode(separation, NO_MODE);
     if (*mode == NO_MODE)
         return add(ledger, separation, mode, error);
     /* The chain that stands for the mode may not have reached the bottom. */
@@ -203,7 +205,8 @@ bool catalogue_may_matter(const struct ledger *ledger, size_t mode)
 {
     const struct mode_family *family = ledger->family ? ledger->family : &general_modes;
     const double dimension = dimension_of(ledger);
-    return ledger_mode(ledger, mode).head->potential < ledger_mode(ledger, 0).head->potential + sqrt(dimension) ||
+    return ledger_mode(ledger, mode).head->potential <
+               ledger_mode(ledger, 0).head->potential + sqrt(dimension) ||
            !(shortfall(ledger, mode) > SCORE_MARGIN + family->volume_slack * dimension);
 }
 

@@ -6,9 +6,9 @@
 
 #define NO_MODE SIZE_MAX
 
-/* The listed mode that a sample is in, or NO_MODE. */
-enum status catalogue_find(const struct ledger *ledger, struct sample sample, size_t *mode,
-                           struct error *error);
+/* The listed mode that a sample is in, other than `except`; or NO_MODE. */
+enum status catalogue_find(const struct ledger *ledger, struct sample sample, size_t except,
+                           size_t *mode, struct error *error);
 /* The same, but a new mode is listed. A full list gives up its faintest mode, which may be this. */
 enum status catalogue_enter(struct ledger *ledger, struct sample sample, size_t *mode,
                             struct error *error);

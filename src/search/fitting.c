@@ -10,8 +10,10 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
+    HALF = KEPT_DRAWS / 2,
     TRIAL_DRAWS = 32,
     /* One draw in this many is held back, to judge the forms by. */
     HELD_BACK = 4,
@@ -23,6 +25,8 @@ enum {
 #define FALLEN 2
 /* In spreads: how unlike the mode's own draws those of a mode that its part covers may be. */
 #define COVERED 2
+/* In spreads of a feature. */
+#define FOREIGN 5
 /* A shoulder is fleeting if less than this share of the draws that set out from it stay there. */
 #define FLEETING 0.6
 
@@ -32,27 +36,28 @@ struct pool_of_draws {
     size_t count;
 };
 
-static double mean_potential(const struct ledger *ledger, size_t searcher)
+static struct moments of_half(const struct ledger *ledger, size_t searcher, size_t half)
 {
-    return moments_of(ledger_searcher(ledger, searcher).sample.values, 1, KEPT_DRAWS).mean;
+    return moments_of(ledger_searcher(ledger, searcher).sample.values + half * HALF, 1, HALF);
 }
 
-/* The range of mean potentials that at least half of the searchers share. */
+/* The range of mean potentials around that at which the middle searcher ended. Slow chains differ
+ * by more than their own spreads, but not by more than a mode's: beyond that, some have fallen. */
 static struct moments usual_potentials(const struct ledger *ledger, double *numbers)
 {
     const size_t count = ledger->plan.searchers;
     for (size_t i = 0; i < count; i++) {
-        numbers[i] = mean_potential(ledger, i);
-        numbers[count + i] =
-            moments_of(ledger_searcher(ledger, i).sample.values, 1, KEPT_DRAWS).spread;
+        numbers[i] = of_half(ledger, i, 1).mean;
+        numbers[count + i] = of_half(ledger, i, 1).spread;
     }
     const double within = robust_summarise(numbers + count, count).median;
     robust_summarise(numbers, count);
     const double middle = numbers[(count - 1) / 2];
     for (size_t i = 0; i < count; i++)
         numbers[i] = fabs(numbers[i] - middle);
-    return (struct moments){middle,
-                            fmax(1.5 * within, 4 * robust_summarise(numbers, count).median)};
+    const double widest = 5 + sqrt((double)ledger->plan.model->space.size);
+    const double between = fmin(4 * robust_summarise(numbers, count).median, widest);
+    return (struct moments){middle, fmax(fmax(1.5 * within, between), numbers[count / 3])};
 }
 
 /* Where a searcher ended. One that is apart from every mode is merely slow. */
@@ -68,7 +73,7 @@ static enum status destination(const struct ledger *ledger, struct sample sample
     TRY(status);
     *mode = NO_MODE;
     if (!stayed)
-        TRY(catalogue_find(ledger, sample, mode, error));
+        TRY(catalogue_find(ledger, sample, subject, mode, error));
     *mode = *mode == NO_MODE ? subject : *mode;
     return STATUS_OK;
 }
@@ -76,7 +81,7 @@ static enum status destination(const struct ledger *ledger, struct sample sample
 static enum status gather(const struct ledger *ledger, struct pool_of_draws *pool,
                           size_t *favourite, struct error *error)
 {
-    const size_t length = KEPT_DRAWS * ledger->plan.model->space.size;
+    const size_t size = ledger->plan.model->space.size;
     const struct moments usual = usual_potentials(ledger, pool->numbers);
     size_t votes[MOST_MODES] = {0};
     for (size_t i = 0; i < ledger->plan.searchers; i++) {
@@ -87,11 +92,15 @@ static enum status gather(const struct ledger *ledger, struct pool_of_draws *poo
             votes[mode]++;
             *favourite =
                 *favourite == NO_MODE || votes[mode] > votes[*favourite] ? mode : *favourite;
-        } else if (fabs(mean_potential(ledger, i) - usual.mean) <= usual.spread) {
-            vector_copy(length, sample.draws, pool->draws + pool->count / KEPT_DRAWS * length);
-            vector_copy(KEPT_DRAWS, sample.values, pool->potentials + pool->count);
-            pool->count += KEPT_DRAWS;
+            continue;
         }
+        for (size_t half = 0; half < 2; half++)
+            if (fabs(of_half(ledger, i, half).mean - usual.mean) <= usual.spread) {
+                vector_copy(HALF * size, sample.draws + half * HALF * size,
+                            pool->draws + pool->count * size);
+                vector_copy(HALF, sample.values + half * HALF, pool->potentials + pool->count);
+                pool->count += HALF;
+            }
     }
     return STATUS_OK;
 }
@@ -122,6 +131,43 @@ static void gather_shoulder(const struct ledger *ledger, struct pool_of_draws *p
             vector_copy(size, sample.draws + t * size, pool->draws + pool->count * size);
             pool->potentials[pool->count++] = sample.values[t];
         }
+}
+
+/* A few draws from another mode would spoil the part. Only a family's own features can be trusted
+ * to have light tails. */
+static enum status drop_foreign(const struct ledger *ledger, struct pool_of_draws *pool,
+                                struct error *error)
+{
+    const struct model *model = ledger->plan.model;
+    if (!ledger->family || !ledger->family->features || pool->count == 0)
+        return STATUS_OK;
+    const size_t size = model->space.size, count = pool->count;
+    const size_t width = ledger->family->feature_count(model);
+    double *features = doubles_allocate(count * (width + 1));
+    if (!features)
+        return OUT_OF_MEMORY(error);
+    double *distances = features + count * width;
+    for (size_t t = 0; t < count; t++)
+        ledger->family->features(model, pool->draws + t * size, features + t * width);
+    for (size_t i = 0; i < width; i++) {
+        for (size_t t = 0; t < count; t++)
+            pool->numbers[t] = features[t * width + i];
+        const struct robust bulk = robust_summarise(pool->numbers, count);
+        for (size_t t = 0; t < count; t++)
+            distances[t] =
+                fmax(distances[t], fabs(features[t * width + i] - bulk.median) / bulk.spread);
+    }
+    vector_copy(count, distances, pool->numbers);
+    const double farthest = fmax(FOREIGN, robust_summarise(pool->numbers, count).median);
+    pool->count = 0;
+    for (size_t t = 0; t < count; t++)
+        if (distances[t] <= farthest) {
+            memmove(pool->draws + pool->count * size, pool->draws + t * size,
+                    size * sizeof(double));
+            pool->potentials[pool->count++] = pool->potentials[t];
+        }
+    free(features);
+    return STATUS_OK;
 }
 
 static double log_part(const struct ledger *ledger, const double *part, const double *q)
@@ -256,6 +302,7 @@ static enum status conclude(struct ledger *ledger, struct pool_of_draws *pool, s
         gather_shoulder(ledger, pool);
     else
         TRY(gather(ledger, pool, &favourite, error));
+    TRY(drop_foreign(ledger, pool, error));
     const size_t least =
         is_shoulder ? LEAST_OF_A_SHOULDER : KEPT_DRAWS * ledger->plan.searchers / 4;
     if (pool->count < least && (is_shoulder || favourite != NO_MODE)) {
@@ -269,7 +316,16 @@ static enum status conclude(struct ledger *ledger, struct pool_of_draws *pool, s
         vector_copy(size, pool->draws + from * size, mode.sample.draws + t * size);
         mode.sample.values[t] = pool->potentials[from];
     }
-    mode.head->potential = moments_of(pool->potentials, 1, pool->count).mean;
+    const struct moments potentials = moments_of(pool->potentials, 1, pool->count);
+    if (!is_shoulder && potentials.mean < mode.head->potential - FALLEN * potentials.spread) {
+        size_t lower;
+        TRY(catalogue_find(ledger, mode.sample, subject, &lower, error));
+        if (lower != NO_MODE) {
+            catalogue_merge(ledger, subject, lower);
+            return STATUS_OK;
+        }
+    }
+    mode.head->potential = potentials.mean;
     mode.head->progress = MODE_FITTED;
     mode.head->weighings = 0;
     TRY(catalogue_describe(ledger, subject, pool->draws, pool->count, error));

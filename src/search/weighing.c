@@ -55,18 +55,20 @@ double weighing_barrier(const struct ledger *ledger)
     return isfinite(barrier) ? barrier : INFINITY;
 }
 
-/* The mean of V falls as beta rises. One far below that at beta = 1 is from a chain that has left
- * for another mode. */
+/* The mean of V rises as beta falls. One far below those of its colder neighbours is from a chain
+ * that has left for another mode, and the lower of theirs takes its place. */
 void weighing_conclude(struct ledger *ledger, struct mode_head *mode)
 {
-    const double lowest = mode->cold_term - 3 * mode->cold_spread - 1;
+    struct moments colder = {mode->cold_term, mode->cold_spread}, floor = colder;
     double log_mass = 0, variance = 0;
-    for (size_t i = 0; i < ledger->plan.searchers; i++) {
-        const struct moments terms = terms_of(ledger, i);
-        const bool is_usual = terms.mean > lowest && isfinite(terms.spread);
-        const double weight = node_weight(ledger, i);
-        log_mass -= weight * (is_usual ? terms.mean : mode->cold_term);
-        variance += pow(weight * (is_usual ? terms.spread : mode->cold_spread), 2);
+    for (size_t i = ledger->plan.searchers; i-- > 0;) {
+        struct moments terms = terms_of(ledger, i);
+        if (!(terms.mean > floor.mean - 2 * floor.spread - 1 && isfinite(terms.spread)))
+            terms = floor;
+        log_mass -= node_weight(ledger, i) * terms.mean;
+        variance += pow(node_weight(ledger, i) * terms.spread, 2);
+        floor = terms.mean < colder.mean ? terms : colder;
+        colder = terms;
     }
     const double share = 1 / ++mode->weighings, kept = 1 - share;
     mode->log_mass = kept * mode->log_mass + share * log_mass;
