@@ -73,6 +73,36 @@ def test_ruling_pairs_out_loses_no_prediction(hubs, top):
         np.testing.assert_allclose(found["mean_level"].astype(float), levels, rtol=6e-6)
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_no_prediction_is_lost_where_the_bounds_are_tight(tmp_path, sign):
+    """The nodes lie on one line, and the likelier pairs are all edges. So the best of the rest are
+    close to their ceilings, and many join a hub to a leaf, which is where pairs are ruled out."""
+    rng = np.random.default_rng(2)
+    x = rng.uniform(1, 1.5, NODES) * np.where(rng.random(NODES) < 0.5, 1, sign)
+    effects, group = np.abs(x) / 4, rng.integers(2, size=NODES).astype(float)
+    eta = -4 + sign * np.outer(x, x) + np.add.outer(effects, effects)
+    eta -= 0.3 * np.add.outer(group, group)
+    ties = (eta > -1.9).astype(np.int8)
+    np.fill_diagonal(ties, -1)
+    posterior = {
+        "eigenvalues": [sign * 100.0],
+        "U": x[:, None] / 10,
+        "intercept": -4.0,
+        "node_effects": effects,
+        "coefficients": [-0.3],
+    }
+    path = forge(
+        tmp_path / "out.h5",
+        {name: np.array([[value] * 4]) for name, value in posterior.items()},
+        model={"name": "eigenmodel"},
+        groups={"observed_data": {"network": ties, "covariate_0": group}},
+        labels={"coefficients": ["sum(group)"]},
+    )
+    found = table("predictions", path, "--top", 500)
+    pairs = found["node"].astype(int), found["other_node"].astype(int)
+    np.testing.assert_allclose(eta[pairs], -np.sort(-eta[np.triu(ties == 0)])[:500], atol=1e-7)
+
+
 def test_the_observed_statistics_are_those_of_the_matrix(hubs):
     found = table("fit", hubs.path)
     observed = dict(zip(found["statistic"], found["observed"].astype(float), strict=True))
