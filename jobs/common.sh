@@ -21,6 +21,19 @@ mkdir -p "$MMHMC_RESULTS"
 # After --export=NONE, srun would keep from the ranks all that the modules have just set.
 export SLURM_EXPORT_ENV=ALL
 
+# A task's CPUs become its rank's threads, up to mmhmc's limit.
+threads=${SLURM_CPUS_PER_TASK:-1}
+if ((threads > 1)); then
+    # Some releases of srun do not inherit the number.
+    export SRUN_CPUS_PER_TASK=${SRUN_CPUS_PER_TASK:-$threads}
+    # Open MPI's mpirun would bind each rank to one core. Its releases 4 and 5 name this differently.
+    if [[ ! $MMHMC_LAUNCHER =~ -(bind-to|map-by) ]]; then
+        export OMPI_MCA_hwloc_base_binding_policy=${OMPI_MCA_hwloc_base_binding_policy:-none}
+        export PRTE_MCA_hwloc_default_binding_policy=${PRTE_MCA_hwloc_default_binding_policy:-none}
+    fi
+    threads=$((threads < 64 ? threads : 64))
+fi
+
 say() {
     echo "$*" >&2
 }
@@ -100,6 +113,9 @@ sample() {
     ranks=$(expected_ranks)
     if [[ -n $ranks ]] && ! has_option --expect-ranks "$@"; then
         set -- --expect-ranks "$ranks" "$@"
+    fi
+    if ((threads > 1)) && ! has_option --threads "$@"; then
+        set -- --threads "$threads" "$@"
     fi
     if $warned; then
         say "the job was warned before it began; ask for a longer --time"

@@ -9,13 +9,14 @@ static size_t chosen_count = 1;
 enum status threads_set_count(size_t count, struct error *error)
 {
     if (count < 1 || count > MOST_THREADS)
-        return BAD_INPUT(error, "expected 1 to %d threads, not %zu", MOST_THREADS, count);
+        return BAD_INPUT(error, "--threads: expected 1 to %d, not %zu", MOST_THREADS, count);
 #ifndef _OPENMP
     if (count > 1)
-        return BAD_INPUT(error,
-                         "%zu threads need OpenMP, and this mmhmc was built without it. Build it "
-                         "with GCC, or with Clang and its libomp",
-                         count);
+        return BAD_INPUT(
+            error,
+            "--threads %zu needs OpenMP, and this mmhmc was built without it. Build it "
+            "with GCC, or with Clang and its libomp",
+            count);
 #endif
     chosen_count = count;
     return STATUS_OK;

@@ -3,6 +3,7 @@
 #include "analysis/summary.h"
 #include "base/clock.h"
 #include "base/memory.h"
+#include "base/threads.h"
 #include "cli/commands.h"
 #include "cli/progress.h"
 #include "cli/signals.h"
@@ -42,7 +43,7 @@ struct console {
 static enum status parse_options(struct options *options, const struct sampling_command *command,
                                  bool is_silent, int argc, char **argv, struct error *error)
 {
-    const char *max_time = NULL, *ranks = NULL;
+    const char *max_time = NULL, *ranks = NULL, *threads = NULL;
     const struct argument shared[] = {
         {"CONFIG.yaml", .text = &options->config, .required = true,
          .help = "the model and its settings"},
@@ -58,6 +59,8 @@ static enum status parse_options(struct options *options, const struct sampling_
          .help = "save and exit 75 once this file exists"},
         {"--expect-ranks", 0, "N", .text = &ranks,
          .help = "exit 2, with nothing written, unless exactly N MPI ranks have joined"},
+        {"--threads", 0, "N", .text = &threads,
+         .help = "threads in each rank, for large networks; the draws do not depend on it (1)"},
         {"--quiet", 'q', .flag = &options->quiet, .help = "print only warnings and errors"},
     };
     struct argument arguments[COUNT_OF(shared) + MOST_OWN_ARGUMENTS];
@@ -80,7 +83,22 @@ static enum status parse_options(struct options *options, const struct sampling_
         if (options->expected_ranks == 0)
             return BAD_INPUT(error, "--expect-ranks: expected 1 or more, not 0");
     }
-    return STATUS_OK;
+    size_t count = 1;
+    if (threads)
+        TRY(argument_count("--threads", threads, &count, error));
+    return threads_set_count(count, error);
+}
+
+/* Threads that share a processor wait for each other, and are slower than one. */
+static void check_processors(void)
+{
+    const size_t processors = threads_processors();
+    if (processors && processors < threads_count())
+        fprintf(stderr,
+                "warning: --threads is %zu, but this rank may use only %zu processor%s, which will "
+                "slow it. Give it more with mpirun --bind-to none or srun --cpus-per-task=%zu, or "
+                "ask for fewer threads.\n",
+                threads_count(), processors, plural(processors), threads_count());
 }
 
 static bool should_stop(void *context)
@@ -231,6 +249,8 @@ enum status sampling_command_run(const struct sampling_command *command, int arg
     if (status == STATUS_OK && !options.helped)
         status = check_ranks(cluster, options.expected_ranks, error);
     status = cluster_agree_naming_rank(cluster, status, error);
+    if (status == STATUS_OK && !is_silent)
+        check_processors();
     if (status == STATUS_OK && !options.helped)
         status = command->drive(command->context, &console, cluster, options.output, error);
     cluster_close(cluster);

@@ -48,7 +48,9 @@ static enum status join_world(struct cluster *cluster, struct error *error)
         /* Starting MPI takes a third of a second and fails on some login nodes. */
         if (!launch_offers_mpi())
             return STATUS_OK;
-        if (MPI_Init(NULL, NULL) != MPI_SUCCESS || atexit(finalise) != 0)
+        int level; /* the other threads only compute, which any level allows in practice */
+        if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &level) != MPI_SUCCESS ||
+            atexit(finalise) != 0)
             return FAILED(error, "cannot start MPI");
     }
     MPI_Comm_dup(MPI_COMM_WORLD, &cluster->world);

@@ -98,6 +98,18 @@ def test_mpicc_in_the_environment_chooses_the_mpi(tmp_path):
     assert "openmpi" not in (tmp_path / "build.ninja").read_text()
 
 
+def test_without_openmp_threads_are_refused_with_advice(tmp_path):
+    log = call("meson", "setup", tmp_path / "build", ROOT, "-Dtests=disabled", "-Dopenmp=disabled")
+    assert "OpenMP was not found" in log
+    (tmp_path / "main.c").write_text(
+        '#include "base/threads.h"\n#include <stdio.h>\n'
+        "int main(void) { struct error error; threads_set_count(2, &error); puts(error.message); }"
+    )
+    sources = [tmp_path / "main.c", ROOT / "src/base/threads.c", ROOT / "src/base/error.c"]
+    call("clang", "-Wall", "-Werror", "-I", ROOT / "src", *sources, "-o", tmp_path / "main")
+    assert "--threads 2 needs OpenMP" in call(tmp_path / "main")
+
+
 def test_a_missing_library_is_named_with_its_packages(tmp_path):
     env = {**os.environ, "PKG_CONFIG_LIBDIR": str(tmp_path), "CMAKE": "false"}
     line = ["meson", "setup", tmp_path / "build", ROOT]

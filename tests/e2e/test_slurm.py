@@ -69,6 +69,15 @@ def test_a_task_of_an_array_under_mpirun_is_warned_and_requeued(cluster, site):
     assert ranks_in(output) == 2
 
 
+def test_a_tasks_cpus_become_threads_that_mpirun_does_not_bind(cluster, site):
+    script = site.script("recorder", f'echo "words: $*" >&2; exec "{MMHMC}" "$@"')
+    env = {**MPIRUN, "MMHMC_LAUNCHER": "mpirun --allow-run-as-root -n 1", "MMHMC": script}
+    job, _ = site.submit("protein", "--nodes=1", "--ntasks=1", "--cpus-per-task=2", env=env)
+    assert cluster.end_of(job) == "COMPLETED", site.log("protein")
+    assert " --threads 2 " in site.log("protein")
+    assert ("may use only" in site.log("protein")) == (len(os.sched_getaffinity(0)) < 2)
+
+
 def test_the_ranks_are_compared_by_evidence(cluster, site):
     settings = {"tempering.temperatures": 4}
     _, analysis = site.submit("ranks", "--array=1-2", "--ntasks=1", settings=settings)

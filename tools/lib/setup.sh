@@ -11,7 +11,7 @@ PACKAGES=(gcc libc6-dev meson ninja-build pkg-config libopenmpi-dev openmpi-bin
 # What tools/check needs besides. Debian ranks MPICH below Open MPI, which so stays the default.
 # shellcheck disable=SC2034
 CHECK_PACKAGES=(ccache check libsimde-dev clang-format clang-tidy shellcheck python3-venv
-    r-cran-hdf5r git curl groff-base clang mpich libmpich-dev)
+    r-cran-hdf5r git curl groff-base clang libomp-dev mpich libmpich-dev)
 
 say() {
     echo "${0##*/}: $*" >&2
