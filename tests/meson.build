@@ -24,6 +24,7 @@ test_sources = [
   'input/test_doubts.c',
   'input/test_edges.c',
   'input/test_graphs.c',
+  'input/test_large.c',
   'input/test_round_trip.c',
   'input/test_tables.c',
   'input/test_tie_rows.c',

@@ -21,6 +21,8 @@ Save = Callable[[str, bytes], str]
 # A graph's weights count only if one of these keys says what they mean.
 WEIGHT_KEYS = ("threshold", "threshold_below", "bins")
 
+MOST_MATRIX_ENTRIES = 25_000_000
+
 
 def _cell(value: Any) -> Any:
     if isinstance(value, (bool, np.bool_)):
@@ -133,6 +135,11 @@ def _as_setting(key: str, value: Any, save: Save) -> Any:
     if _is_frame(value):
         return save(f"{key}.csv", _frame(value, key))
     if hasattr(value, "toarray"):
+        if math.prod(value.shape) > MOST_MATRIX_ENTRIES:
+            raise Error(
+                f"model.{key}: a matrix may have {MOST_MATRIX_ENTRIES:,} entries, zeros included, "
+                f"and this has the shape {value.shape}"
+            )
         value = value.toarray()
     if isinstance(value, np.ndarray) and value.ndim > 2:
         raise Error(f"model.{key}: expected a vector or a matrix, not the shape {value.shape}")

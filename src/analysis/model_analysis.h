@@ -49,6 +49,7 @@ struct fit {
 #define HOLDOUT_KEY "model.holdout"
 enum {
     DEFAULT_FOLDS = 5,
+    DEFAULT_FOLD_PAIRS = 1000000,
     MOST_FOLDS = 100,
     MOST_SCORES = 8,
 };

@@ -15,7 +15,7 @@
 #define NOT_GIVEN SIZE_MAX
 
 struct options {
-    size_t folds, first, seed;
+    size_t folds, first, seed, pairs;
     bool json;
 };
 
@@ -34,8 +34,9 @@ static enum status hold_out(struct config *config, const struct options *options
                             struct error *error)
 {
     char assignment[128];
-    snprintf(assignment, sizeof assignment, HOLDOUT_KEY "={fold: %zu, folds: %zu, seed: %zu}", fold,
-             options->folds, options->seed);
+    snprintf(assignment, sizeof assignment,
+             HOLDOUT_KEY "={fold: %zu, folds: %zu, seed: %zu, pairs: %zu}", fold, options->folds,
+             options->seed, options->pairs);
     return config_set(config, assignment, error);
 }
 
@@ -115,13 +116,16 @@ static enum status cross_validate(void *context, struct console *console, struct
 
 enum status command_cross_validate(int argc, char **argv, struct error *error)
 {
-    struct options options = {.folds = DEFAULT_FOLDS, .first = NOT_GIVEN, .seed = 1};
+    struct options options = {
+        .folds = DEFAULT_FOLDS, .first = NOT_GIVEN, .seed = 1, .pairs = DEFAULT_FOLD_PAIRS};
     const struct argument arguments[] = {
         {"--folds", 0, "K", .count = &options.folds,
          .help = "how many parts to split the data into (5)"},
         {"--first", 0, "N", .count = &options.first, .help = "fit only the first N folds (all)"},
         {"--seed", 0, "SEED", .count = &options.seed,
          .help = "of the split; keep it the same to compare models (1)"},
+        {"--pairs", 0, "N", .count = &options.pairs,
+         .help = "about the most pairs that a fold hides (1000000)"},
         {"--json", .flag = &options.json, .help = "print JSON"},
     };
     const struct command_line line = {

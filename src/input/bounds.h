@@ -10,8 +10,8 @@
 #define MAX_LINE_BYTES (4 * MIB)
 #define MAX_COLUMNS ((size_t)200000)
 #define MAX_NAME_BYTES ((size_t)1000)
-#define MAX_NODES ((size_t)10000)
-#define MAX_NAMES ((size_t)500000) /* of an edge list, before its largest component is taken */
+#define MAX_NODES ((size_t)500000)
+#define MAX_MATRIX_NODES ((size_t)10000) /* where every pair is written out, or has a covariate */
 #define MAX_LISTED_PAIRS ((size_t)50000000) /* that are edges or unobserved */
 #define MAX_LEVELS ((size_t)32)
 #define MAX_COVARIATE_NODES ((size_t)5000) /* whose pairs are MAX_MATRIX_ENTRIES */

@@ -1,6 +1,7 @@
 #include "model/model.h"
 
 #include "base/memory.h"
+#include "input/network/tie_rows.h"
 
 #include <string.h>
 #include <zlib.h>
@@ -67,6 +68,11 @@ static uLong checksum_axis(uLong crc, const struct axis *axis)
     return crc;
 }
 
+static uint64_t add_to_crc(uint64_t crc, const void *bytes, size_t count)
+{
+    return crc32_z(crc, bytes, count);
+}
+
 uint32_t model_checksum(const struct model *model)
 {
     uLong crc = 0;
@@ -81,6 +87,8 @@ uint32_t model_checksum(const struct model *model)
             crc = crc32_z(crc, (const Bytef *)observed->reals, size * sizeof(double));
         else if (observed->codes)
             crc = crc32_z(crc, (const Bytef *)observed->codes, size);
+        else if (observed->ties)
+            crc = tie_rows_checksum(observed->ties, crc, add_to_crc);
     }
     return (uint32_t)crc;
 }

@@ -18,6 +18,7 @@ struct model;
 struct model_analysis;
 struct mode_family;
 struct reference_family;
+struct tie_rows;
 
 struct axis {
     const char *name; /* axes of one name have one length and one set of labels */
@@ -33,11 +34,12 @@ struct variable {
     bool is_unidentified; /* its sign or labelling is arbitrary, so summaries pass over it */
 };
 
-/* Data that defines the model. One of the two pointers is set. */
+/* Data that defines the model. One of the three pointers is set. */
 struct observed {
     struct variable variable;
     const double *reals;
     const int8_t *codes;
+    const struct tie_rows *ties; /* a symmetric matrix of codes, held sparsely */
     /* The model is conditional on it, as on a covariate. It is left out of the checksum, so that
      * models with and without it can be compared. */
     bool is_given;

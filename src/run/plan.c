@@ -5,6 +5,7 @@
 #include "run/recorder.h"
 #include "run/team.h"
 #include "trace/base_file.h"
+#include "trace/observed_data.h"
 
 #include <cblas.h>
 #include <math.h>
@@ -64,12 +65,8 @@ static double fixed_bytes(const struct plan *plan, double slots)
     const double per_slot[] = {[FIELD_NONE] = 8 * size,
                                [FIELD_PAIRED] = 20 * size,
                                [FIELD_DENSE] = 8 * size + 4 * size * size};
-    double bytes = hdf5_metadata + slots * per_slot[plan->settings.sampler.structure];
-    for (size_t i = 0; i < plan->model.observed_count; i++) {
-        const struct observed *observed = &plan->model.observed[i];
-        bytes += (double)variable_size(&observed->variable) * (observed->reals ? 8 : 1);
-    }
-    return bytes;
+    return hdf5_metadata + slots * per_slot[plan->settings.sampler.structure] +
+           observed_data_bytes(&plan->model);
 }
 
 struct footprint plan_footprint(const struct plan *plan, size_t ranks)

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "trace/checkpoint.h"
 #include "trace/magnetic.h"
+#include "trace/observed_data.h"
 #include "trace/search_group.h"
 #include "trace/series.h"
 
@@ -160,21 +161,6 @@ static void add_tempered(struct netcdf *file, const struct base_file *base)
     H5Gclose(group);
 }
 
-static void add_observed_data(struct netcdf *file, const struct model *model)
-{
-    const hid_t group = netcdf_add_group(file, "observed_data");
-    for (size_t i = 0; i < model->observed_count; i++) {
-        const struct observed *observed = &model->observed[i];
-        add_variable(file, group, &observed->variable, observed->reals ? NETCDF_REAL : NETCDF_CODE,
-                     (const char *[]){NULL}, 0);
-        if (observed->reals)
-            netcdf_write(group, observed->variable.name, H5T_NATIVE_DOUBLE, observed->reals);
-        else
-            netcdf_write(group, observed->variable.name, H5T_NATIVE_INT8, observed->codes);
-    }
-    H5Gclose(group);
-}
-
 static void add_root_attributes(struct netcdf *file, const struct base_file *base)
 {
     char checksum[9];
@@ -200,6 +186,6 @@ enum status base_file_write(const struct base_file *base, const char *path, stru
     add_tempered(&file, base);
     magnetic_write(&file, base);
     search_group_write(&file, ensemble_search(base->ensemble));
-    add_observed_data(&file, base->model);
+    observed_data_write(&file, base->model);
     return netcdf_close(&file, error);
 }

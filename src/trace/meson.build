@@ -11,6 +11,7 @@ core_sources += files(
   'lock.c',
   'magnetic.c',
   'netcdf.c',
+  'observed_data.c',
   'reader.c',
   'reader_array.c',
   'reader_labels.c',

@@ -67,13 +67,15 @@ enum status trace_array_row(struct trace_array *array, size_t chain, size_t draw
                             const double **row, struct error *error);
 /* Reads all of the array as bytes. */
 enum status trace_array_codes(const struct trace_array *array, int8_t *codes, struct error *error);
-/* The same as doubles. */
+/* The same as 32-bit integers, and as doubles. */
+enum status trace_array_integers(const struct trace_array *array, int32_t *integers,
+                                 struct error *error);
 enum status trace_array_reals(const struct trace_array *array, double *reals, struct error *error);
 /* Leaves a message about an array whose shape or contents cannot be right. */
 void trace_array_blame(const struct trace_array *array, struct error *error);
 #define TRACE_DAMAGED(array, error) (trace_array_blame(array, error), STATUS_BAD_INPUT)
 
-/* An axis's coordinates as text: names, or numbers. */
+/* An axis's coordinates as text: names, or numbers. The array may be the axis itself. */
 struct trace_labels {
     char **items;
     size_t count;

@@ -150,6 +150,14 @@ enum status trace_array_codes(const struct trace_array *array, int8_t *codes, st
     return STATUS_OK;
 }
 
+enum status trace_array_integers(const struct trace_array *array, int32_t *integers,
+                                 struct error *error)
+{
+    if (H5Dread(array->id, H5T_NATIVE_INT32, H5S_ALL, H5S_ALL, H5P_DEFAULT, integers) < 0)
+        return TRACE_DAMAGED(array, error);
+    return STATUS_OK;
+}
+
 enum status trace_array_reals(const struct trace_array *array, double *reals, struct error *error)
 {
     if (H5Dread(array->id, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, reals) < 0)

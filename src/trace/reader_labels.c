@@ -45,6 +45,9 @@ enum status trace_labels_read(struct trace_labels *labels, const struct trace_ar
     if (!labels->items)
         return OUT_OF_MEMORY(error);
     labels->count = array->shape[axis];
+    if (H5DSis_scale(array->id) > 0)
+        return read_scale(array->id, 0, array->id, labels) > 0 ? STATUS_OK
+                                                               : TRACE_DAMAGED(array, error);
     if (H5DSget_num_scales(array->id, (unsigned)axis) <= 0)
         return read_numbers(H5I_INVALID_HID, labels) ? STATUS_OK : OUT_OF_MEMORY(error);
     if (H5DSiterate_scales(array->id, (unsigned)axis, NULL, read_scale, labels) <= 0)

@@ -159,14 +159,14 @@ def test_what_is_past_a_limit_is_refused_before_it_takes_the_memory(tmp_path):
     def path_of(nodes):
         return network_config(tmp_path, "".join(f"p{i},p{i + 1}\n" for i in range(nodes - 1)))
 
-    assert "more than 10000 nodes" in refusal_in_a_gigabyte(path_of(100_000))
+    assert "more than 500000 nodes" in refusal_in_a_gigabyte(path_of(500_001))
     dense = overrides({"sampler.magnetic.structure": "dense"})
     assert "use 'structure: paired'" in refusal_in_a_gigabyte(path_of(3000), *dense)
     assert "to 4096" in refusal_in_a_gigabyte(TORUS, "--set", "tempering.temperatures=1e9")
 
     market = "%%MatrixMarket matrix coordinate pattern general\n1000000 1000000 1\n1 2\n"
     config = network_config(tmp_path, market)
-    assert "more than 10000 nodes" in refusal_in_a_gigabyte(config)
+    assert "more than 500000 nodes" in refusal_in_a_gigabyte(config)
     (tmp_path / "my network.csv").write_bytes(gzip.compress(b"a,b\n" * 10**6) * 1000)
     assert "more than 256 MiB" in refusal_in_a_gigabyte(config)
     levels = (f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 10}]\n" for i in range(20))

@@ -14,8 +14,9 @@ from compiler import build_plugin
 from harness import ROOT, mmhmc, run, summary
 from runs import Job, network_config
 
-EXAMPLES = re.findall(
-    r"```(python|r)\n(.*?)```", (ROOT / "docs" / "python-and-r.md").read_text(), re.DOTALL
+EXAMPLES, LARGE_EXAMPLES = (
+    re.findall(r"```(python|r)\n(.*?)```", part, re.DOTALL)
+    for part in (ROOT / "docs" / "python-and-r.md").read_text().split("## A large network")
 )
 SHORT = {"tempering.ladders": 2, "run.warmup": 40, "run.draws": 31}
 

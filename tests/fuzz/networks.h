@@ -11,14 +11,17 @@
 static inline void check(const struct network *network)
 {
     const size_t n = network->nodes;
-    require(n >= 2 && memchr(network->adjacency, 1, n * n) && network->levels <= MAX_LEVELS);
+    const struct tie_rows *rows = &network->rows;
+    require(n >= 2 && rows->nodes == n && memchr(rows->levels, 1, rows->count) &&
+            network->levels <= MAX_LEVELS);
     for (size_t i = 0; i < n; i++) {
         require(*network->names[i] && is_utf8(network->names[i], strlen(network->names[i])));
-        require(network->adjacency[i * n + i] == PAIR_UNOBSERVED);
-        for (size_t j = 0; j < i; j++) {
-            const int8_t pair = network->adjacency[i * n + j];
-            require(pair >= PAIR_UNOBSERVED && pair < (int)network->levels &&
-                    pair == network->adjacency[j * n + i]);
+        for (size_t k = rows->starts[i]; k < rows->starts[i + 1]; k++) {
+            const size_t j = rows->partners[k];
+            const int8_t pair = rows->levels[k];
+            require(j < n && j != i && (k == rows->starts[i] || j > rows->partners[k - 1]));
+            require(pair && pair >= PAIR_UNOBSERVED && pair < (int)network->levels &&
+                    pair == tie_rows_level(rows, j, i));
         }
     }
 }

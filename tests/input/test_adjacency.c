@@ -157,7 +157,8 @@ START_TEST(reads_matrix_market)
         {BANNER "coordinate pattern general\n3 3 1\n1 2\n2 1\n", "!f:4: more entries", ""},
         {BANNER "coordinate pattern general\n3 3 1\n0 2\n", "!f:3: expected an index from 1", ""},
         {BANNER "coordinate complex general\n3 3 0\n", "!banner", ""},
-        {BANNER "coordinate pattern general\n10001 10001 0\n", "!more than 10000 nodes", ""});
+        {BANNER "coordinate pattern general\n500001 500001 0\n", "!more than 500000 nodes", ""},
+        {BANNER "array real general\n10001 10001\n", "!limit for a matrix", ""});
 }
 
 START_TEST(keeps_the_largest_component_and_says_so)

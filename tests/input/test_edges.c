@@ -197,15 +197,15 @@ START_TEST(reads_sif)
                     {SPACED, "!f:1: a line of SIF", "format: sif"});
 }
 
-START_TEST(finds_a_component_that_fits_among_too_many_nodes)
+START_TEST(finds_a_component_among_many)
 {
     struct text rows = {0};
     text_append(&rows, ROWS);
     for (int i = 0; i < 5000; i++)
         text_append(&rows, "x%d,y%d\n", i, i);
-    ASSERT_READINGS(A_NETWORK, {rows.data, "!more than 10000 nodes", ""},
-                    {rows.data, PATH, "largest_component: true"});
-    ck_assert(strstr(last_description, "dropped 10000 nodes outside the largest of 5001"));
+    ASSERT_READINGS(A_NETWORK, {rows.data, PATH, "largest_component: true"});
+    ck_assert(
+        strstr(last_description, "dropped 10000 nodes and 5000 edges outside the largest of 5001"));
     text_free(&rows);
 }
 
@@ -222,5 +222,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, takes_the_nodes_from_a_list);
     tcase_add_test(tests, warns_of_a_listed_node_that_may_be_none);
     tcase_add_test(tests, reads_sif);
-    tcase_add_test(tests, finds_a_component_that_fits_among_too_many_nodes);
+    tcase_add_test(tests, finds_a_component_among_many);
 }

@@ -163,8 +163,8 @@ static void assert_limit(const char *before, const char *piece, size_t times, co
 
 START_TEST(keeps_to_the_limits)
 {
-    assert_limit("<graphml><graph>", "<node id='@'/>", MAX_NODES + 1, "!more than 10000 nodes");
-    assert_limit("graph [", "node [ id @ ]", MAX_NODES + 1, "!more than 10000 nodes");
+    assert_limit("<graphml><graph>", "<node id='@'/>", MAX_NODES + 1, "!more than 500000 nodes");
+    assert_limit("graph [", "node [ id @ ]", MAX_NODES + 1, "!more than 500000 nodes");
     assert_limit("graph [ node [ id 1", " a@ 1", MAX_ATTRIBUTES + 1, "!more than 1000 attributes");
     assert_limit("<graphml>", "<a>", 200, "!tags 100 deep");
     assert_limit("<graphml>", "<a@/>", 3000, "!2000 distinct names");
@@ -173,8 +173,8 @@ START_TEST(keeps_to_the_limits)
     assert_limit("graph [", "a [ ", 100000, "!the file ends before its lists do");
     assert_limit("*Vertices 1\n1 ", "x", MAX_NAME_BYTES + 1, "!longer than 1000 bytes");
     ASSERT_READINGS(
-        A_NETWORK, {"*Vertices 999999999999\n", "!more than 10000 nodes", ""},
-        {"*Vertices 999999999999\n", "!more than 500000 names", "largest_component: true"},
+        A_NETWORK, {"*Vertices 999999999999\n", "!more than 500000 nodes", ""},
+        {"*Vertices 999999999999\n", "!more than 500000 nodes", "largest_component: true"},
         {"*Vertices 20000\n*Edges\n5 20000\n", "5,20000: 5-20000", "largest_component: true"});
 }
 

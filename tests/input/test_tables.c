@@ -160,7 +160,7 @@ START_TEST(refuses_what_is_past_a_limit)
     ASSERT_READINGS(A_MATRIX, {NULL, "!f:1: this line has more than 200000 cells", ""});
     write_repeated("a,b\nb,", "x", MAX_NAME_BYTES + 1);
     ASSERT_READINGS(A_NETWORK, {NULL, "!longer than 1000 bytes", ""});
-    write_repeated("1", ",0", MAX_NODES);
+    write_repeated("1", ",0", MAX_MATRIX_NODES);
     ASSERT_READINGS(A_NETWORK, {NULL, "!more than 10000 nodes", ""});
     ASSERT_READINGS(SOME_GAMES, {NULL, "!the limits are 10000 players", ""});
     ck_assert(truncate("f", MAX_FILE_BYTES + 1) == 0);

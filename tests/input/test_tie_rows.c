@@ -25,7 +25,7 @@ static void compare_row(const struct tie_rows *rows, size_t i, const int8_t *exp
     const size_t n = rows->nodes;
     size_t entry = rows->starts[i];
     for (size_t j = 0; j < n; j++) {
-        int8_t levels[MOST_NODES];
+        int8_t levels[MOST_NODES] = {0};
         const size_t end = j + (n - j + 1) / 2;
         tie_rows_expand(rows, i, j, end, levels);
         ck_assert_mem_eq(levels, expected + j, end - j);
@@ -41,7 +41,7 @@ START_TEST(rows_stand_for_their_matrix)
     const double shares[] = {0, 0.05, 1};
     const int8_t unlisted = _i % 2 ? PAIR_UNOBSERVED : 0;
     for (size_t n = 1; n <= MOST_NODES; n += 13) {
-        int8_t matrix[MOST_NODES * MOST_NODES];
+        int8_t matrix[MOST_NODES * MOST_NODES] = {0};
         struct tie_rows rows;
         draw_matrix(n, shares[_i / 2], unlisted, matrix);
         ASSERT_OK(tie_rows_from_matrix(&rows, n, matrix, unlisted, &test_error));

@@ -28,7 +28,7 @@ static void assert_keys_are_listed(const struct config *config)
 {
     for (size_t i = 0; i < config_setting_count(config); i++) {
         const char *key = config_setting(config, i).key + strlen("model.");
-        bool is_listed = strcmp(key, "network") == 0;
+        bool is_listed = false;
         for (size_t k = 0; network_reading_keys[k]; k++)
             is_listed |= strcmp(key, network_reading_keys[k]) == 0;
         ck_assert_msg(is_listed, "network_reading_keys lacks %s", key);
@@ -45,10 +45,10 @@ static enum status spell_network(struct text *text, struct config *config)
     text_append(&network.description, "%s", text_string(&network.warnings));
     spell_names(text, network.names, n, &network.description);
     for (size_t i = 0; i < n; i++) {
-        is_well_formed &= network.adjacency[i * n + i] == PAIR_UNOBSERVED;
+        is_well_formed &= tie_rows_level(&network.rows, i, i) == PAIR_UNOBSERVED;
         for (size_t j = i + 1; j < n; j++) {
-            const int8_t pair = network.adjacency[i * n + j];
-            is_well_formed &= pair == network.adjacency[j * n + i];
+            const int8_t pair = tie_rows_level(&network.rows, i, j);
+            is_well_formed &= pair == tie_rows_level(&network.rows, j, i);
             const double value = pair == PAIR_UNOBSERVED ? NAN : network.level_values[pair];
             if (value != 0)
                 text_append(text, " %s%c%s", network.names[i], isnan(value) ? '?' : '-',

@@ -207,7 +207,7 @@ static struct partners count_partners(const struct table *table)
     struct table probe = table_probe(table, &ignored);
     struct partners partners = {0};
     struct names heads = {0};
-    for (size_t row = 0, index = 0; row < MAX_NAMES && next_in_sample(&probe); row++)
+    for (size_t row = 0, index = 0; row < MAX_NODES && next_in_sample(&probe); row++)
         partners.repeats_head |=
             names_add(&heads, table_text(&probe, 0), &index, &ignored) != STATUS_OK || index != row;
     for (table_rewind(&probe); partners.rows < SAMPLE_ROWS && next_in_sample(&probe);)

@@ -3,26 +3,20 @@
 #include "base/memory.h"
 #include "input/network/components.h"
 #include "input/network/form.h"
+#include "input/network/two_mode.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-const char *const network_reading_keys[] = {"largest_component",
-                                            "threshold",
-                                            "threshold_below",
-                                            "ties",
-                                            "bins",
-                                            "symmetrise",
-                                            "format",
-                                            "delimiter",
-                                            "header",
-                                            "comments",
-                                            "labels",
-                                            "two_mode",
-                                            "columns",
-                                            "score",
-                                            "nodes",
+const char *const network_reading_keys[] = {"network",    "largest_component",
+                                            "threshold",  "threshold_below",
+                                            "ties",       "bins",
+                                            "symmetrise", "format",
+                                            "delimiter",  "header",
+                                            "comments",   "labels",
+                                            "two_mode",   "columns",
+                                            "score",      "nodes",
                                             NULL};
 
 static enum status read_keys(struct network_reader *reader)
@@ -42,44 +36,60 @@ struct census {
     struct components components;
 };
 
-/* The network holds codes as yet, and an edge is any but that of 0. */
-static enum status take_census(struct census *census, const struct network *network,
+/* The rows hold codes as yet, and an edge is any but that of 0. */
+static enum status take_census(struct census *census, const struct tie_rows *rows,
                                struct error *error)
 {
-    const size_t n = network->nodes;
     components_free(&census->components);
     *census = (struct census){0};
-    TRY(components_create(&census->components, n, error));
-    for (size_t i = 0; i < n; i++) {
-        for (size_t j = i + 1; j < n; j++) {
-            const int8_t pair = network->adjacency[i * n + j];
-            census->edges += pair > 0;
-            census->unobserved += pair == PAIR_UNOBSERVED;
-            if (pair > 0)
-                components_join(&census->components, i, j);
+    TRY(components_create(&census->components, rows->nodes, error));
+    for (size_t i = 0; i < rows->nodes; i++) {
+        for (size_t k = rows->starts[i], end = tie_rows_seek(rows, i, i); k < end; k++) {
+            census->edges += rows->levels[k] > 0;
+            census->unobserved += rows->levels[k] == PAIR_UNOBSERVED;
+            if (rows->levels[k] > 0)
+                components_join(&census->components, i, rows->partners[k]);
         }
     }
     components_count(&census->components);
     return STATUS_OK;
 }
 
-/* In place: no entry moves to a later address. */
-static void keep_largest(struct network *network, struct components *components)
+/* Of the nodes that have a place among those kept. */
+static enum status take_part(struct tie_rows *part, const struct tie_rows *whole,
+                             const size_t *places, size_t kept, struct error *error)
 {
-    const size_t n = network->nodes;
-    size_t nodes = 0, entries = 0;
-    for (size_t i = 0; i < n; i++) {
-        if (components_find(components, i) != components->largest) {
+    TRY(tie_rows_begin(part, kept, 0, error));
+    for (size_t i = 0; i < whole->nodes; i++)
+        for (size_t k = whole->starts[i], end = tie_rows_seek(whole, i, i); k < end; k++)
+            if (places[i] != NAME_ABSENT && places[whole->partners[k]] != NAME_ABSENT)
+                TRY(tie_rows_add(part, places[i], places[whole->partners[k]], whole->levels[k],
+                                 error));
+    return tie_rows_finish(part, error);
+}
+
+static enum status keep_largest(struct network *network, struct components *components,
+                                struct error *error)
+{
+    struct tie_rows whole = network->rows;
+    size_t *places = memory_allocate(whole.nodes, sizeof *places);
+    if (!places)
+        return OUT_OF_MEMORY(error);
+    network->nodes = 0;
+    for (size_t i = 0; i < whole.nodes; i++) {
+        places[i] =
+            components_find(components, i) == components->largest ? network->nodes++ : NAME_ABSENT;
+        if (places[i] == NAME_ABSENT) {
             free(network->names[i]);
             continue;
         }
-        network->positions[nodes] = i;
-        network->names[nodes++] = network->names[i];
-        for (size_t j = 0; j < n; j++)
-            if (components_find(components, j) == components->largest)
-                network->adjacency[entries++] = network->adjacency[i * n + j];
+        network->positions[places[i]] = i;
+        network->names[places[i]] = network->names[i];
     }
-    network->nodes = nodes;
+    const enum status status = take_part(&network->rows, &whole, places, network->nodes, error);
+    tie_rows_free(&whole);
+    free(places);
+    return status;
 }
 
 /* A cell that lists a node's partners, as in "ash<tab>elm,fir", would be read as one node. */
@@ -128,7 +138,6 @@ static enum status take_over(struct network *network, struct network_reader *rea
     const size_t n = reader->values.nodes;
     *network = (struct network){.nodes = n,
                                 .names = names_release(&reader->names),
-                                .adjacency = reader->values.codes,
                                 .is_ordinal = reader->ties.kind == TIES_ORDINAL,
                                 .levels = 2,
                                 .level_values = {0, 1},
@@ -136,15 +145,15 @@ static enum status take_over(struct network *network, struct network_reader *rea
                                 .positions = memory_allocate(n, sizeof(size_t)),
                                 .is_in_stated_order = reader->order != ORDER_OF_APPEARANCE,
                                 .attributes = reader->attributes};
-    reader->values.codes = NULL;
     reader->attributes = (struct node_table){0};
     if (!network->positions)
         return OUT_OF_MEMORY(reader->error);
-    for (size_t i = 0; i < n; i++) {
-        network->adjacency[i * n + i] = PAIR_UNOBSERVED;
+    for (size_t i = 0; i < n; i++)
         network->positions[i] = i;
-    }
-    return STATUS_OK;
+    TRY(tie_rows_begin(&network->rows, n, 0, reader->error));
+    for (struct held_pair pair = {0}; pair_values_next(&reader->values, &pair);)
+        TRY(tie_rows_add(&network->rows, pair.j, pair.i, pair.code, reader->error));
+    return tie_rows_finish(&network->rows, reader->error);
 }
 
 static enum status refuse_empty(const struct network_reader *reader)
@@ -159,8 +168,8 @@ static enum status refuse_empty(const struct network_reader *reader)
 
 static uint64_t checksum_of(const struct network *network)
 {
-    const size_t n = network->nodes;
-    uint64_t sum = checksum_add(name_list_checksum(network->names, n), network->adjacency, n * n);
+    uint64_t sum = tie_rows_checksum(
+        &network->rows, name_list_checksum(network->names, network->nodes), checksum_add);
     if (network->is_ordinal)
         sum = checksum_add(sum, network->level_values, network->levels * sizeof(double));
     return node_table_checksum(&network->attributes, sum);
@@ -171,7 +180,7 @@ static enum status finish(struct network *network, struct network_reader *reader
 {
     warn_of_joined_names(reader);
     TRY(take_over(network, reader));
-    TRY(take_census(census, network, reader->error));
+    TRY(take_census(census, &network->rows, reader->error));
     const size_t n = network->nodes, edges = census->edges, components = census->components.count;
     if (edges == 0)
         return refuse_empty(reader);
@@ -180,16 +189,19 @@ static enum status finish(struct network *network, struct network_reader *reader
         text_append(&reader->notes, "  dropped %zu self-loop%s\n", reader->self_loops,
                     plural(reader->self_loops));
     if (reader->keeps_largest && components > 1) {
-        keep_largest(network, &census->components);
-        TRY(take_census(census, network, reader->error));
+        TRY(keep_largest(network, &census->components, reader->error));
+        TRY(take_census(census, &network->rows, reader->error));
         text_append(&reader->notes,
                     "  dropped %zu node%s and %zu edge%s outside the largest of %zu components\n",
                     n - network->nodes, plural(n - network->nodes), edges - census->edges,
                     plural(edges - census->edges), components);
     }
+    if (reader->two_mode == TWO_MODE_YES && reader->modes) {
+        TRY(two_mode_hide(network, reader->modes, reader->error));
+        TRY(take_census(census, &network->rows, reader->error));
+    }
     if (network->is_ordinal)
         TRY(ties_rank_levels(network, reader->values.coded, reader->error));
-    TRY(tie_rows_from_matrix(&network->rows, network->nodes, network->adjacency, 0, reader->error));
     names_warn_of_similar(network->names, network->nodes, "nodes", &reader->warnings);
     describe(network, reader, census);
     if (reader->table.source.text)
@@ -217,7 +229,6 @@ enum status network_read(struct network *network, struct config *config, struct 
 void network_free(struct network *network)
 {
     name_list_free(network->names, network->nodes);
-    free(network->adjacency);
     tie_rows_free(&network->rows);
     free(network->positions);
     node_table_free(&network->attributes);

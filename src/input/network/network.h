@@ -16,9 +16,8 @@
 
 struct network {
     size_t nodes;
-    char **names;      /* UTF-8 and distinct; numbers where the file has no names */
-    int8_t *adjacency; /* nodes x nodes and symmetric: a level or, as on the diagonal, unobserved */
-    struct tie_rows rows; /* the same */
+    char **names;         /* UTF-8 and distinct; numbers where the file has no names */
+    struct tie_rows rows; /* the edges, with their levels, and the unobserved pairs */
 
     bool is_ordinal;
     size_t levels;                   /* two at least */
@@ -34,7 +33,7 @@ struct network {
     struct text warnings;    /* on what may have been misread */
 };
 
-/* The keys of the model section that only say how to read the network, so that the network's
+/* The keys of the model section that only say where the network is and how to read it, so that its
  * checksum stands for them. Ends with NULL. */
 extern const char *const network_reading_keys[];
 

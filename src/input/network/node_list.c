@@ -15,7 +15,7 @@ static size_t best_column(struct table *table, const struct names *wanted, size_
 {
     size_t hits[SEARCHED_COLUMNS] = {0};
     table_rewind(table);
-    for (size_t i = 0; i <= MAX_NAMES && table_next(table); i++)
+    for (size_t i = 0; i <= MAX_NODES && table_next(table); i++)
         for (size_t j = 0; j < table->filled && j < SEARCHED_COLUMNS; j++)
             hits[j] += names_find(wanted, table_text(table, j)) != NAME_ABSENT;
     /* R and pandas put a column of row numbers first, which numbered nodes would match. */
@@ -79,8 +79,8 @@ static void doubt_row(struct network_reader *reader, const struct table *table, 
 
 static enum status add_name(struct names *listed, const char *name, struct error *error)
 {
-    if (listed->count == MAX_NAMES)
-        return BAD_INPUT(error, "more than %zu names, which is the limit", MAX_NAMES);
+    if (listed->count == MAX_NODES)
+        return BAD_INPUT(error, TOO_MANY_NODES, MAX_NODES);
     return names_add_new(listed, name, error);
 }
 

@@ -66,6 +66,11 @@ static enum status take(struct pair_covariate *covariate, struct network_reader 
                         const struct network *network, size_t *sources)
 {
     const size_t n = network->nodes;
+    if (n > MAX_MATRIX_NODES)
+        return BAD_INPUT(reader->error,
+                         "a pair covariate takes 8 bytes for every pair, so the network may have "
+                         "%zu nodes, and it has %zu; model.terms has no such limit",
+                         MAX_MATRIX_NODES, n);
     TRY(reader_key(reader, config_real(reader->config, KEY_OF(reader, "unlisted"),
                                        &reader->unlisted, reader->error)));
     TRY(form_read(reader));

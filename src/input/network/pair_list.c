@@ -1,7 +1,6 @@
 #include "input/network/pair_list.h"
 
 #include "base/memory.h"
-#include "input/network/components.h"
 #include "input/network/node_order.h"
 #include "input/network/two_mode.h"
 
@@ -15,10 +14,9 @@ struct pair_list {
     const struct pair_source *source;
     pair_taker *take;       /* of the present visit */
     struct names spellings; /* as in the file */
-    size_t *node_of;        /* of each spelling; NAME_ABSENT if it is dropped */
+    size_t *node_of;        /* of each spelling */
     uint8_t *sides; /* of each spelling: its modes in pairs, and two bits higher those alone */
     bool is_numbered_apart; /* each mode has numbers of its own */
-    struct components components;
     size_t repeats, one_way, non_edges;
     bool is_directed;
 };
@@ -44,7 +42,6 @@ static enum status visit(struct pair_list *list, pair_taker *take)
 static enum status collect_names(struct pair_list *list, struct listed_pair pair)
 {
     struct network_reader *reader = list->reader;
-    const size_t most = reader_most_nodes(reader);
     for (size_t k = 0; k < 2; k++) {
         if (!pair.ends[k])
             continue;
@@ -52,12 +49,10 @@ static enum status collect_names(struct pair_list *list, struct listed_pair pair
         TRY(names_add(&list->spellings, pair.ends[k], &index, reader->error));
         list->sides[index] |= (k ? MODE_SECOND : MODE_FIRST) << (pair.ends[1 - k] ? 0 : 2);
         /* Where all are numbers, each may have two spellings. */
-        if (!reader->keeps_largest && list->spellings.count > most &&
-            (list->spellings.count > 2 * most || cell_kind(pair.ends[k]) == CELL_TEXT))
-            return BAD_INPUT(reader->error, TOO_MANY_NODES, most);
+        const size_t count = list->spellings.count;
+        const bool is_new_word = index + 1 == count && cell_kind(pair.ends[k]) == CELL_TEXT;
+        TRY(reader_check_nodes(reader, is_new_word ? count : (count + 1) / 2, PAIRS_LISTED));
     }
-    if (list->spellings.count > MAX_NAMES)
-        return BAD_INPUT(reader->error, TOO_MANY_NAMES, MAX_NAMES);
     return STATUS_OK;
 }
 
@@ -94,8 +89,7 @@ static enum status find_modes(struct pair_list *list)
         return OUT_OF_MEMORY(reader->error);
     for (size_t i = 0; i < list->spellings.count; i++) {
         const unsigned in_pairs = list->sides[i] & (MODE_FIRST | MODE_SECOND);
-        if (list->node_of[i] != NAME_ABSENT)
-            reader->modes[list->node_of[i]] |= in_pairs ? in_pairs : list->sides[i] >> 2U;
+        reader->modes[list->node_of[i]] |= in_pairs ? in_pairs : list->sides[i] >> 2U;
     }
     return STATUS_OK;
 }
@@ -104,7 +98,7 @@ static enum status find_nodes(struct pair_list *list)
 {
     struct network_reader *reader = list->reader;
     const struct pair_source *source = list->source;
-    list->sides = calloc((reader->keeps_largest ? MAX_NAMES : 2 * MAX_NODES) + 2, 1);
+    list->sides = calloc(2 * MAX_NODES + 2, 1);
     if (!list->sides)
         return OUT_OF_MEMORY(reader->error);
     list->take = collect_names;
@@ -145,45 +139,15 @@ static bool is_edge(double tie)
     return isfinite(tie) && tie != 0;
 }
 
-static enum status join_ends(struct pair_list *list, struct listed_pair pair)
-{
-    if (pair.ends[0] && pair.ends[1] && is_edge(pair.tie))
-        components_join(&list->components, node_named(list, pair.ends[0]),
-                        node_named(list, pair.ends[1]));
-    return STATUS_OK;
-}
-
-/* A list may have too many nodes for a matrix, and yet a largest component that fits. */
-static enum status find_largest(struct pair_list *list, struct names *kept)
-{
-    struct network_reader *reader = list->reader;
-    struct components *components = &list->components;
-    TRY(components_create(components, reader->names.count, reader->error));
-    TRY(visit(list, join_ends));
-    components_count(components);
-    for (size_t i = 0; i < reader->names.count; i++)
-        if (components_find(components, i) == components->largest)
-            TRY(names_add_new(kept, reader->names.items[i], reader->error));
-    text_append(&reader->notes, "  dropped %zu nodes outside the largest of %zu components\n",
-                reader->names.count - kept->count, components->count);
-    return STATUS_OK;
-}
-
 static enum status choose_nodes(struct pair_list *list)
 {
     struct network_reader *reader = list->reader;
     struct names chosen = {0};
-    enum status status =
+    const enum status status =
         reader->ties.kind == TIES_REAL ? STATUS_OK : node_list_read(reader, &chosen);
     if (status == STATUS_OK && chosen.count) {
         renumber(list, &chosen);
         reader->order = ORDER_STATED;
-    }
-    if (status == STATUS_OK && reader->names.count > MAX_NODES && reader->keeps_largest &&
-        reader->symmetry != SYMMETRY_BOTH) {
-        status = find_largest(list, &chosen);
-        if (status == STATUS_OK)
-            renumber(list, &chosen);
     }
     names_free(&chosen);
     return status;
@@ -195,7 +159,7 @@ static double larger(double a, double b)
     return a == UNLISTED ? b : b == UNLISTED ? a : fmax(a, b);
 }
 
-/* Rows go to their own side of the diagonal, for settle_pairs to compare. */
+/* Rows go to their own side of the diagonal, for settle_pair to compare. */
 static enum status record_pair(struct pair_list *list, struct listed_pair pair)
 {
     struct network_reader *reader = list->reader;
@@ -234,11 +198,11 @@ static enum status refuse_one_way(struct network_reader *reader, size_t from, si
                      reader->section);
 }
 
-static enum status settle_pair(struct pair_list *list, size_t i, size_t j)
+static enum status settle_pair(struct pair_list *list, const struct held_pair *pair)
 {
     struct network_reader *reader = list->reader;
-    const double forth = pair_value(&reader->values, i, j),
-                 back = pair_value(&reader->values, j, i);
+    const size_t i = pair->i, j = pair->j;
+    const double forth = pair->forth, back = pair->back;
     const bool is_one_way = forth == UNLISTED || back == UNLISTED;
     double tie = larger(forth, back);
     if (is_one_way && is_edge(tie) && list->is_directed && reader->symmetry == SYMMETRY_REQUIRED)
@@ -247,7 +211,7 @@ static enum status settle_pair(struct pair_list *list, size_t i, size_t j)
         tie = is_one_way ? reader->unlisted : fmin(forth, back);
         list->one_way += !is_edge(tie);
     }
-    pair_value_settle(&reader->values, i, j, tie == UNLISTED ? reader->unlisted : tie);
+    pair_values_settle(&reader->values, pair, tie == UNLISTED ? reader->unlisted : tie);
     return STATUS_OK;
 }
 
@@ -287,15 +251,12 @@ static enum status build(struct pair_list *list)
         reader->unlisted = 0;
     TRY(find_nodes(list));
     TRY(choose_nodes(list));
-    const size_t n = reader->names.count;
-    if (n > reader_most_nodes(reader))
-        return BAD_TABLE(&reader->table, TOO_MANY_NODES, reader_most_nodes(reader));
+    TRY(table_blame(&reader->table,
+                    reader_allocate(reader, reader->names.count, PAIRS_LISTED, UNLISTED)));
     TRY(find_modes(list));
-    TRY(reader_allocate(reader, n, UNLISTED));
     TRY(visit(list, record_pair));
-    for (size_t i = 0; i < n; i++)
-        for (size_t j = i + 1; j < n; j++)
-            TRY(settle_pair(list, i, j));
+    for (struct held_pair pair = {0}; pair_values_next(&reader->values, &pair);)
+        TRY(settle_pair(list, &pair));
     describe(list);
     return STATUS_OK;
 }
@@ -307,6 +268,5 @@ enum status pair_list_read(struct network_reader *reader, const struct pair_sour
     names_free(&list.spellings);
     free(list.node_of);
     free(list.sides);
-    components_free(&list.components);
     return status;
 }

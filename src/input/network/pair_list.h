@@ -16,15 +16,13 @@ struct listed_pair {
     enum direction direction;
 };
 
-#define TOO_MANY_NAMES "more than %zu names, which is the limit; take a part of the network"
-
 struct pair_list;
 /* Takes one pair of a visit. Messages leave the file and line to the caller. */
 enum status pair_list_take(struct pair_list *list, struct listed_pair pair);
 
 struct pair_source {
-    /* Hands every pair to pair_list_take. It is called more than once, so that no list of edges is
-     * ever held. */
+    /* Hands every pair to pair_list_take. It is called more than once: for the names, and then
+     * for the ties. */
     enum status (*visit)(void *self, struct pair_list *list);
     /* For a file that lists its nodes apart from its edges: hands on each alone. Or NULL. */
     enum status (*visit_nodes)(void *self, struct pair_list *list);

@@ -35,19 +35,31 @@ struct excerpt reader_key_name(const struct network_reader *reader, const char *
     return key;
 }
 
-enum status reader_allocate(struct network_reader *reader, size_t nodes, double fill)
+enum status reader_check_nodes(const struct network_reader *reader, size_t nodes,
+                               enum pair_form form)
 {
-    if (nodes > reader_most_nodes(reader))
-        return BAD_INPUT(reader->error, TOO_MANY_NODES, reader_most_nodes(reader));
-    return pair_values_create(&reader->values, nodes, reader->ties.kind == TIES_REAL, fill,
-                              reader->error);
+    if (reader->ties.kind == TIES_REAL && nodes > MAX_COVARIATE_NODES)
+        return BAD_INPUT(reader->error,
+                         "more than %zu nodes, which is the limit for a pair covariate's file",
+                         MAX_COVARIATE_NODES);
+    if (form == PAIRS_TABULATED && nodes > MAX_MATRIX_NODES)
+        return BAD_INPUT(reader->error,
+                         "more than %zu nodes, which is the limit for a matrix; save the network "
+                         "as an edge list",
+                         MAX_MATRIX_NODES);
+    if (nodes > MAX_NODES)
+        return BAD_INPUT(reader->error, TOO_MANY_NODES, MAX_NODES);
+    return STATUS_OK;
 }
 
-enum status reader_set(struct network_reader *reader, size_t i, size_t j, double tie)
+enum status reader_allocate(struct network_reader *reader, size_t nodes, enum pair_form form,
+                            double fill)
 {
-    if (pair_value_set(&reader->values, i, j, tie))
-        return STATUS_OK;
-    return BAD_INPUT(reader->error, TOO_MANY_LEVELS, MAX_LEVELS);
+    TRY(reader_check_nodes(reader, nodes, form));
+    const enum pair_storage storage = reader->ties.kind == TIES_REAL ? PAIRS_REAL
+                                      : form == PAIRS_LISTED         ? PAIRS_SPARSE
+                                                                     : PAIRS_CODED;
+    return pair_values_create(&reader->values, nodes, storage, fill, reader->error);
 }
 
 enum status reader_weigh(struct network_reader *reader, const char *score, double *tie)

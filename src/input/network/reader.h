@@ -71,18 +71,25 @@ static inline enum status reader_key(struct network_reader *reader, enum status 
     return status;
 }
 
-static inline size_t reader_most_nodes(const struct network_reader *reader)
-{
-    return reader->ties.kind == TIES_REAL ? MAX_COVARIATE_NODES : MAX_NODES;
-}
-#define TOO_MANY_NODES                                                                             \
-    "more than %zu nodes, which is the limit because the model visits every pair; take a part of " \
-    "the network"
+#define TOO_MANY_NODES "more than %zu nodes, which is the limit; take a part of the network"
 
-/* Makes room for the pairs, all set to `fill`. Refuses too many nodes. */
-enum status reader_allocate(struct network_reader *reader, size_t nodes, double fill);
+/* Whether a file names the pairs that it holds, or has a cell for each. */
+enum pair_form {
+    PAIRS_LISTED,
+    PAIRS_TABULATED,
+};
+
+/* Refuses more nodes than that form may have. Messages leave the file and line to the caller. */
+enum status reader_check_nodes(const struct network_reader *reader, size_t nodes,
+                               enum pair_form form);
+/* Does that, and makes room for the pairs, all set to `fill`. */
+enum status reader_allocate(struct network_reader *reader, size_t nodes, enum pair_form form,
+                            double fill);
 /* Stores a tie in one direction. Refuses too many levels. */
-enum status reader_set(struct network_reader *reader, size_t i, size_t j, double tie);
+static inline enum status reader_set(struct network_reader *reader, size_t i, size_t j, double tie)
+{
+    return pair_value_set(&reader->values, i, j, tie, reader->error);
+}
 /* The tie that a listed pair's score gives. Messages leave the file and line to the caller. */
 enum status reader_weigh(struct network_reader *reader, const char *score, double *tie);
 /* Warns of edges without a weight, which count as 1, if that matters. */

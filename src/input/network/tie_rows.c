@@ -97,6 +97,28 @@ enum status tie_rows_from_matrix(struct tie_rows *rows, size_t nodes, const int8
     return tie_rows_finish(rows, error);
 }
 
+enum status tie_rows_edit(struct tie_rows *rows, tie_editor *edit, void *context,
+                          struct error *error)
+{
+    struct tie_rows edited = {0};
+    int8_t *levels = memory_allocate(rows->nodes, 1);
+    enum status status =
+        levels ? tie_rows_begin(&edited, rows->nodes, rows->unlisted, error) : OUT_OF_MEMORY(error);
+    for (size_t i = 1; status == STATUS_OK && i < rows->nodes; i++) {
+        tie_rows_expand(rows, i, 0, i, levels);
+        status = edit(context, i, levels, error);
+        for (size_t j = 0; status == STATUS_OK && j < i; j++)
+            status = tie_rows_add(&edited, i, j, levels[j], error);
+    }
+    if (status == STATUS_OK)
+        status = tie_rows_finish(&edited, error);
+    free(levels);
+    tie_rows_free(status == STATUS_OK ? rows : &edited);
+    if (status == STATUS_OK)
+        *rows = edited;
+    return status;
+}
+
 void tie_rows_free(struct tie_rows *rows)
 {
     free(rows->starts);
@@ -135,4 +157,21 @@ void tie_rows_expand(const struct tie_rows *rows, size_t i, size_t first, size_t
     const size_t last = rows->starts[i + 1];
     for (size_t k = tie_rows_seek(rows, i, first); k < last && rows->partners[k] < end; k++)
         levels[rows->partners[k] - first] = rows->levels[k];
+}
+
+uint64_t tie_rows_checksum(const struct tie_rows *rows, uint64_t sum,
+                           uint64_t (*add)(uint64_t sum, const void *bytes, size_t count))
+{
+    const size_t n = rows->nodes;
+    if (n > MAX_MATRIX_NODES) {
+        sum = add(sum, rows->starts, n * sizeof *rows->starts);
+        sum = add(sum, rows->partners, rows->count * sizeof *rows->partners);
+        return add(sum, rows->levels, rows->count);
+    }
+    int8_t levels[MAX_MATRIX_NODES];
+    for (size_t i = 0; i < n; i++) {
+        tie_rows_expand(rows, i, 0, n, levels);
+        sum = add(sum, levels, n);
+    }
+    return sum;
 }

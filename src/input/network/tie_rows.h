@@ -35,6 +35,11 @@ enum status tie_rows_finish(struct tie_rows *rows, struct error *error);
 /* All three, from the part of a nodes x nodes matrix that is below its diagonal. */
 enum status tie_rows_from_matrix(struct tie_rows *rows, size_t nodes, const int8_t *matrix,
                                  int8_t unlisted, struct error *error);
+/* Makes finished rows anew, visiting every pair: `edit` may change the levels of the pairs (i, j)
+ * with j < i. They stay as they were if it fails. */
+typedef enum status tie_editor(void *context, size_t i, int8_t *levels, struct error *error);
+enum status tie_rows_edit(struct tie_rows *rows, tie_editor *edit, void *context,
+                          struct error *error);
 void tie_rows_free(struct tie_rows *rows);
 
 /* The first entry of row i whose partner is j or later, or the row's end. So the pairs below the
@@ -44,5 +49,10 @@ int8_t tie_rows_level(const struct tie_rows *rows, size_t i, size_t j);
 /* levels[j - first] for the pairs (i, j) with first <= j < end. */
 void tie_rows_expand(const struct tie_rows *rows, size_t i, size_t first, size_t end,
                      int8_t *levels);
+
+/* Adds the ties to a checksum. Up to MAX_MATRIX_NODES it is that of the whole matrix, as files of
+ * every format have it. */
+uint64_t tie_rows_checksum(const struct tie_rows *rows, uint64_t sum,
+                           uint64_t (*add)(uint64_t sum, const void *bytes, size_t count));
 
 #endif

@@ -106,14 +106,28 @@ void tie_rule_describe(const struct tie_rule *rule, const char *heading, struct 
                   *heading ? " of '" : "", SHOWN(heading), *heading ? "'" : "");
 }
 
+static void recode(int8_t *codes, size_t count, const int8_t *level_of)
+{
+    for (size_t k = 0; k < count; k++)
+        if (codes[k] != PAIR_UNOBSERVED)
+            codes[k] = level_of[codes[k]];
+}
+
+static enum status recode_row(void *level_of, size_t i, int8_t *codes, struct error *error)
+{
+    (void)error;
+    recode(codes, i, level_of);
+    return STATUS_OK;
+}
+
 enum status ties_rank_levels(struct network *network, const double *coded, struct error *error)
 {
-    const size_t pairs = network->nodes * network->nodes;
-    bool is_used[INT8_MAX] = {false};
+    struct tie_rows *rows = &network->rows;
+    bool is_used[INT8_MAX] = {rows->count < rows->nodes * (rows->nodes - 1)};
     int8_t level_of[INT8_MAX] = {0};
-    for (size_t k = 0; k < pairs; k++)
-        if (network->adjacency[k] != PAIR_UNOBSERVED)
-            is_used[network->adjacency[k]] = true;
+    for (size_t k = 0; k < rows->count; k++)
+        if (rows->levels[k] != PAIR_UNOBSERVED)
+            is_used[rows->levels[k]] = true;
     network->levels = 0;
     for (size_t code = 0; code < INT8_MAX; code++) {
         if (!is_used[code])
@@ -130,8 +144,15 @@ enum status ties_rank_levels(struct network *network, const double *coded, struc
     if (network->levels < 2)
         return BAD_INPUT(error, "every observed pair has the value %g, so there is nothing to fit",
                          network->level_values[0]);
-    for (size_t k = 0; k < pairs; k++)
-        if (network->adjacency[k] != PAIR_UNOBSERVED)
-            network->adjacency[k] = level_of[network->adjacency[k]];
-    return STATUS_OK;
+    if (is_used[0] && level_of[0] == 0) {
+        recode(rows->levels, rows->count, level_of);
+        return STATUS_OK;
+    }
+    if (rows->nodes > MAX_MATRIX_NODES)
+        return BAD_INPUT(error,
+                         "ordinal ties whose lowest level is not 0 take memory for every pair, so "
+                         "they are limited to %zu nodes; set model.bins, or take a part of the "
+                         "network",
+                         MAX_MATRIX_NODES);
+    return tie_rows_edit(rows, recode_row, level_of, error);
 }

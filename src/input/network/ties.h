@@ -38,10 +38,6 @@ const char *tie_rule_advice(const char *heading);
 void tie_rule_describe(const struct tie_rule *rule, const char *heading, struct text *notes,
                        struct text *warnings);
 
-#define TOO_MANY_LEVELS                                                                            \
-    "ordinal ties have at most %zu distinct values, and these have more; set model.bins to the "   \
-    "least value of each level above 0, as in [1, 3, 10]"
-
 /* Turns the network's codes, which index `coded`, into levels. */
 enum status ties_rank_levels(struct network *network, const double *coded, struct error *error);
 

@@ -13,7 +13,8 @@ struct mode_name two_mode_name(size_t mode, const char *number)
     return name;
 }
 
-enum status two_mode_begin(struct network_reader *reader, const struct names sides[2], double fill)
+enum status two_mode_begin(struct network_reader *reader, const struct names sides[2],
+                           enum pair_form form, double fill)
 {
     bool is_numbered_apart = false;
     for (size_t i = 0; i < sides[0].count; i++) {
@@ -27,7 +28,7 @@ enum status two_mode_begin(struct network_reader *reader, const struct names sid
         is_numbered_apart = true;
     }
     const size_t n = sides[0].count + sides[1].count;
-    TRY(reader_allocate(reader, n, fill));
+    TRY(reader_allocate(reader, n, form, fill));
     reader->first_mode = sides[0].count;
     reader->order = ORDER_STATED;
     reader->modes = memory_allocate(n, 1);
@@ -45,10 +46,9 @@ enum status two_mode_begin(struct network_reader *reader, const struct names sid
     return STATUS_OK;
 }
 
-static bool is_tied(const struct network_reader *reader, size_t i, size_t j)
+static bool is_tied(const struct held_pair *pair)
 {
-    const double tie = pair_value(&reader->values, i, j);
-    return !isnan(tie) && tie != 0;
+    return !isnan(pair->forth) && pair->forth != 0;
 }
 
 /* A few edges, or a tree, may keep to two sides by chance. */
@@ -58,12 +58,10 @@ static void warn(struct network_reader *reader, const size_t *sizes)
     size_t edges = 0;
     if (!sizes[MODE_FIRST] || !sizes[MODE_SECOND] || sizes[MODE_FIRST | MODE_SECOND])
         return;
-    for (size_t i = 0; i < n; i++) {
-        for (size_t j = i + 1; j < n; j++) {
-            if (is_tied(reader, i, j) && reader->modes[i] == reader->modes[j])
-                return;
-            edges += is_tied(reader, i, j);
-        }
+    for (struct held_pair pair = {0}; pair_values_next(&reader->values, &pair);) {
+        if (is_tied(&pair) && reader->modes[pair.i] == reader->modes[pair.j])
+            return;
+        edges += is_tied(&pair);
     }
     if (reader->states_modes || (edges >= FEWEST_TELLING_EDGES && edges >= n - sizes[0]))
         text_warn(&reader->warnings,
@@ -76,22 +74,21 @@ static void warn(struct network_reader *reader, const size_t *sizes)
 static enum status separate(struct network_reader *reader)
 {
     char *const *names = reader->names.items;
-    for (size_t i = 0; i < reader->values.nodes; i++) {
+    for (size_t i = 0; i < reader->values.nodes; i++)
         if (!reader->modes[i])
             return BAD_TABLE(&reader->table,
                              "does not say which mode '%s' is of; leave it out of "
                              "model.nodes",
                              SHOWN(names[i]));
-        for (size_t j = 0; j < i; j++) {
-            if (reader->modes[i] != reader->modes[j])
-                continue;
-            if (reader->is_list && reader->ties.kind != TIES_REAL && is_tied(reader, i, j))
-                return BAD_TABLE(&reader->table,
-                                 "'%s' and '%s' are of one mode and tied, but "
-                                 "%s.two_mode is true",
-                                 SHOWN(names[j]), SHOWN(names[i]), reader->section);
-            pair_value_settle(&reader->values, i, j, NAN);
-        }
+    for (struct held_pair pair = {0}; pair_values_next(&reader->values, &pair);) {
+        if (reader->modes[pair.i] != reader->modes[pair.j])
+            continue;
+        if (reader->is_list && reader->ties.kind != TIES_REAL && is_tied(&pair))
+            return BAD_TABLE(&reader->table,
+                             "'%s' and '%s' are of one mode and tied, but "
+                             "%s.two_mode is true",
+                             SHOWN(names[pair.i]), SHOWN(names[pair.j]), reader->section);
+        pair_values_settle(&reader->values, &pair, NAN);
     }
     return STATUS_OK;
 }
@@ -112,4 +109,33 @@ enum status two_mode_finish(struct network_reader *reader)
                 "  two modes of %zu and %zu nodes; pairs within a mode are unobserved\n",
                 sizes[MODE_FIRST], sizes[MODE_SECOND]);
     return separate(reader);
+}
+
+struct kept_modes {
+    const uint8_t *modes;
+    const size_t *positions;
+};
+
+static enum status hide_in_row(void *context, size_t i, int8_t *levels, struct error *error)
+{
+    (void)error;
+    const struct kept_modes *kept = context;
+    for (size_t j = 0; j < i; j++)
+        if (kept->modes[kept->positions[i]] == kept->modes[kept->positions[j]])
+            levels[j] = PAIR_UNOBSERVED;
+    return STATUS_OK;
+}
+
+enum status two_mode_hide(struct network *network, const uint8_t *modes, struct error *error)
+{
+    size_t sizes[4] = {0}, pairs = 0;
+    for (size_t i = 0; i < network->nodes; i++)
+        pairs += sizes[modes[network->positions[i]]]++;
+    if (pairs > MAX_LISTED_PAIRS)
+        return BAD_INPUT(error,
+                         "modes of %zu and %zu nodes leave %zu pairs unobserved, and the limit is "
+                         "%zu because each takes memory; take a part of the network",
+                         sizes[MODE_FIRST], sizes[MODE_SECOND], pairs, MAX_LISTED_PAIRS);
+    return tie_rows_edit(&network->rows, hide_in_row,
+                         &(struct kept_modes){modes, network->positions}, error);
 }

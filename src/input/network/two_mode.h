@@ -20,8 +20,13 @@ struct mode_name {
 };
 struct mode_name two_mode_name(size_t mode, const char *number);
 /* Makes the rows and then the columns of a matrix the nodes, and allocates their pairs. */
-enum status two_mode_begin(struct network_reader *reader, const struct names sides[2], double fill);
-/* After reading: makes the pairs within a mode unobserved, or warns that the data has two modes. */
+enum status two_mode_begin(struct network_reader *reader, const struct names sides[2],
+                           enum pair_form form, double fill);
+/* After reading: makes the pairs within a mode unobserved, as far as the reader holds them, or
+ * warns that the data has two modes. */
 enum status two_mode_finish(struct network_reader *reader);
+/* Makes all the pairs within a mode unobserved. `modes` are those of the nodes as they were read.
+ */
+enum status two_mode_hide(struct network *network, const uint8_t *modes, struct error *error);
 
 #endif

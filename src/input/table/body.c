@@ -26,7 +26,7 @@ static bool is_past_limit(const struct extent *extent, enum body_kind kind)
     const size_t names = extent->width > 1 && first->kinds[CELL_TEXT] + first->kinds[CELL_NUMBER];
     const size_t columns = extent->width - names;
     if (kind == BODY_ADJACENCY)
-        return extent->rows > MAX_NODES || (extent->rows > 3 && columns > MAX_NODES);
+        return extent->rows > MAX_MATRIX_NODES || (extent->rows > 3 && columns > MAX_MATRIX_NODES);
     return extent->rows * columns > MAX_MATRIX_ENTRIES;
 }
 

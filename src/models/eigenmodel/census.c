@@ -2,11 +2,17 @@
 
 #include "base/normal.h"
 
-static void count_pairs(struct level_census *census, const int8_t *ties, size_t count)
+/* The pairs of node i with the nodes before `end`, which is i or all of them. */
+static void count_pairs(struct level_census *census, const struct tie_rows *rows, size_t i,
+                        size_t end)
 {
-    for (size_t k = 0; k < count; k++) {
-        if (ties[k] != PAIR_UNOBSERVED) {
-            census->counts[ties[k]]++;
+    const size_t first = rows->starts[i], last = tie_rows_seek(rows, i, end);
+    const double unlisted = (double)(end - (i < end) - (last - first));
+    census->counts[0] += unlisted;
+    census->total += unlisted;
+    for (size_t k = first; k < last; k++) {
+        if (rows->levels[k] != PAIR_UNOBSERVED) {
+            census->counts[rows->levels[k]]++;
             census->total++;
         }
     }
@@ -19,7 +25,7 @@ struct level_census census_of_network(const struct design *design)
     for (size_t level = 0; level < levels; level++)
         census.counts[level] = 0.5;
     for (size_t i = 0; i < n; i++)
-        count_pairs(&census, design->ties + i * n, i);
+        count_pairs(&census, design->rows, i, i);
     return census;
 }
 
@@ -29,7 +35,7 @@ struct level_census census_of_node(const struct design *design, const struct lev
     struct level_census census = {.total = 1};
     for (size_t level = 0; level < MAX_LEVELS; level++)
         census.counts[level] = network->counts[level] / network->total;
-    count_pairs(&census, design->ties + node * design->at.nodes, design->at.nodes);
+    count_pairs(&census, design->rows, node, design->at.nodes);
     return census;
 }
 

@@ -12,10 +12,7 @@ static enum status read_data(struct eigenmodel *self, struct config *config, str
 {
     TRY(network_read(&self->network, config, error));
     TRY(covariates_read(&self->covariates, &self->network, config, error));
-    TRY(holdout_apply(&self->held_out, &self->network, config, error));
-    struct network *network = &self->network;
-    tie_rows_free(&network->rows);
-    return tie_rows_from_matrix(&network->rows, network->nodes, network->adjacency, 0, error);
+    return holdout_apply(&self->held_out, &self->network, config, error);
 }
 
 static enum status read_keys(struct eigenmodel *self, struct config *config, struct error *error)
@@ -36,9 +33,9 @@ static enum status read_keys(struct eigenmodel *self, struct config *config, str
     TRY(config_positive(config, "model.intercept_variance", &prior->intercept_variance, error));
     TRY(config_positive(config, "model.coefficient_variance", &prior->coefficient_variance, error));
     TRY(config_flag(config, "model.node_effects", &extensions.has_node_effects, error));
-    self->design =
-        (struct design){state_layout_with(nodes, factors, extensions), self->covariates.items,
-                        self->network.adjacency, &self->network.rows};
+    self->design = (struct design){.at = state_layout_with(nodes, factors, extensions),
+                                   .covariates = self->covariates.items,
+                                   .rows = &self->network.rows};
     return STATUS_OK;
 }
 
@@ -115,7 +112,7 @@ static void destroy(struct model *model)
     coordinates_free(&self->coordinates);
     covariates_free(&self->covariates);
     network_free(&self->network);
-    free(self->held_out);
+    tie_rows_free(&self->held_out);
     free(self->start);
     free(self);
 }

@@ -4,10 +4,10 @@
 
 #include "input/network/network.h"
 
-/* Does what model.holdout asks. `*held_out` is then NULL, or has the hidden pairs' levels and is
- * unobserved elsewhere; release it with free() whether or not this succeeds. The folds depend only
- * on the network and the seed, so that models can be compared on them. */
-enum status holdout_apply(int8_t **held_out, struct network *network, struct config *config,
+/* Does what model.holdout asks. `held_out` then has no nodes, or lists the hidden pairs with their
+ * levels; call its destructor whether or not this succeeds. The folds depend only on the network
+ * and those keys, so that models can be compared on them. */
+enum status holdout_apply(struct tie_rows *held_out, struct network *network, struct config *config,
                           struct error *error);
 
 #endif

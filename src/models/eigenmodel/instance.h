@@ -11,7 +11,7 @@
 struct eigenmodel {
     struct network network;
     struct covariates covariates;
-    int8_t *held_out; /* see holdout.h */
+    struct tie_rows held_out; /* see holdout.h */
     struct design design;
     struct prior prior;
     struct coordinates coordinates;

@@ -1,4 +1,5 @@
 core_sources += files(
+  'candidates.c',
   'census.c',
   'coordinates.c',
   'covariates.c',

@@ -33,8 +33,7 @@ struct covariate {
 struct design {
     struct state_layout at;
     const struct covariate *covariates; /* one for each coefficient */
-    const int8_t *ties;                 /* nodes x nodes levels, as in struct network */
-    const struct tie_rows *rows;        /* the same: the edges and the unobserved pairs */
+    const struct tie_rows *rows;        /* the edges and the unobserved pairs */
 };
 
 static inline size_t covariate_size(const struct covariate *covariate, size_t nodes)

@@ -11,5 +11,8 @@
  * may lie far from zero. */
 enum status regressors_accumulate(const struct design *design, const double *weights,
                                   double *triangle, struct error *error);
+/* Adds to sums[k * nodes + i] the weighted sum of column k of X over the pairs of node i. */
+enum status regressors_sum_by_node(const struct design *design, const double *weights, double *sums,
+                                   struct error *error);
 
 #endif

@@ -52,30 +52,44 @@ static enum status refuse_missing(const struct covariate *covariate, const char 
                      SHOWN(name), SHOWN(network->names[i]), SHOWN(network->names[j]));
 }
 
+struct screen {
+    const struct covariate *covariate;
+    const char *name;
+    bool hides_missing;
+    const struct network *network;
+    size_t edges, hidden, hidden_edges;
+};
+
+static enum status screen_row(void *context, size_t j, int8_t *levels, struct error *error)
+{
+    struct screen *screen = context;
+    const struct network *network = screen->network;
+    for (size_t i = 0; i < j; i++) {
+        const double value = covariate_at(screen->covariate, network->nodes, j, i);
+        if (fabs(value) > LARGEST_VALUE)
+            return BAD_INPUT(error, "%s is %g for the pair '%s' and '%s'; keep it within %g",
+                             SHOWN(screen->name), value, SHOWN(network->names[i]),
+                             SHOWN(network->names[j]), LARGEST_VALUE);
+        screen->edges += levels[i] > 0;
+        if (!isnan(value) || levels[i] == PAIR_UNOBSERVED)
+            continue;
+        if (!screen->hides_missing)
+            return refuse_missing(screen->covariate, screen->name, network, i, j, error);
+        screen->hidden++;
+        screen->hidden_edges += levels[i] > 0;
+        levels[i] = PAIR_UNOBSERVED;
+    }
+    return STATUS_OK;
+}
+
 static enum status screen_values(const struct covariate *covariate, const char *name,
                                  bool hides_missing, struct network *network, struct error *error)
 {
-    const size_t n = network->nodes;
-    size_t hidden = 0, hidden_edges = 0, edges = 0;
-    for (size_t i = 0; i < n; i++) {
-        for (size_t j = i + 1; j < n; j++) {
-            const double value = covariate_at(covariate, n, i, j);
-            const int8_t level = network->adjacency[i * n + j];
-            if (fabs(value) > LARGEST_VALUE)
-                return BAD_INPUT(error, "%s is %g for the pair '%s' and '%s'; keep it within %g",
-                                 SHOWN(name), value, SHOWN(network->names[i]),
-                                 SHOWN(network->names[j]), LARGEST_VALUE);
-            edges += level > 0;
-            if (!isnan(value) || level == PAIR_UNOBSERVED)
-                continue;
-            if (!hides_missing)
-                return refuse_missing(covariate, name, network, i, j, error);
-            network->adjacency[i * n + j] = network->adjacency[j * n + i] = PAIR_UNOBSERVED;
-            hidden++;
-            hidden_edges += level > 0;
-        }
-    }
-    if (hidden_edges == edges)
+    struct screen screen = {
+        .covariate = covariate, .name = name, .hides_missing = hides_missing, .network = network};
+    TRY(tie_rows_edit(&network->rows, screen_row, &screen, error));
+    const size_t hidden = screen.hidden, hidden_edges = screen.hidden_edges;
+    if (hidden_edges == screen.edges)
         return BAD_INPUT(error,
                          "%s has no value for any pair with an edge; do its nodes' names "
                          "match the network's?",
@@ -145,8 +159,9 @@ static enum status screen_columns(const struct covariates *covariates, struct ne
 {
     const size_t count = covariates->names.count;
     const struct design design = {
-        state_layout_with(network->nodes, 0, (struct extensions){.coefficients = count}),
-        covariates->items, network->adjacency, NULL};
+        .at = state_layout_with(network->nodes, 0, (struct extensions){.coefficients = count}),
+        .covariates = covariates->items,
+        .rows = &network->rows};
     double *triangle = doubles_allocate((count + 1) * (count + 1));
     enum status status =
         triangle ? regressors_accumulate(&design, NULL, triangle, error) : OUT_OF_MEMORY(error);
@@ -168,11 +183,11 @@ enum status screen_covariates(const struct covariates *covariates, struct networ
         TRY(config_choice(config, MISSING_KEY, rules, &hides_missing, error));
     for (size_t p = 0; p < covariates->names.count; p++) {
         const struct covariate *covariate = &covariates->items[p];
-        if (screen_values(covariate, covariates->names.items[p], hides_missing, network, error) !=
-            STATUS_OK) {
+        const enum status status =
+            screen_values(covariate, covariates->names.items[p], hides_missing, network, error);
+        if (status == STATUS_BAD_INPUT)
             config_locate(config, key_of(covariate), error);
-            return STATUS_BAD_INPUT;
-        }
+        TRY(status);
     }
     return covariates->names.count ? screen_columns(covariates, network, config, error) : STATUS_OK;
 }
@@ -184,10 +199,12 @@ struct extent {
 static struct extent extent_of(const struct covariate *covariate, const struct network *network)
 {
     const size_t n = network->nodes;
+    const struct tie_rows *rows = &network->rows;
     double count = 0, mean = 0, squares = 0, least = INFINITY, greatest = -INFINITY;
     for (size_t i = 1; i < n; i++) {
-        for (size_t j = 0; j < i; j++) {
-            if (network->adjacency[i * n + j] == PAIR_UNOBSERVED)
+        for (size_t j = 0, k = rows->starts[i]; j < i; j++) {
+            const bool is_listed = k < rows->starts[i + 1] && rows->partners[k] == j;
+            if (is_listed && rows->levels[k++] == PAIR_UNOBSERVED)
                 continue;
             const double value = covariate_at(covariate, n, i, j), step = value - mean;
             mean += step / ++count;

@@ -34,7 +34,7 @@ struct job {
     bool overwrites, helped;
     struct model study; /* of the config, if there is one */
     double *parameters;
-    int8_t *ties;
+    struct tie_rows ties;
 };
 
 static enum status parse(struct job *job, int argc, char **argv, struct error *error)
@@ -71,7 +71,8 @@ static enum status parse(struct job *job, int argc, char **argv, struct error *e
          .help = "fix the coefficients of that config's covariates"},
     };
     struct command_line line = {
-        .about = "Draws a network from the eigenmodel and writes its adjacency matrix as CSV.\n"
+        .about = "Draws a network from the eigenmodel and writes it as CSV: an adjacency matrix,\n"
+                 "or an edge list if it has more than 10,000 nodes.\n"
                  "What is not fixed comes from the prior. The default prior of the intercept is\n"
                  "so wide that most of its networks are empty or complete.",
         .examples = "mmhmc simulate --eigenvalues 120,90,-100 --degree 6 --hubs 0.3 -o sparse.csv\n"
@@ -206,16 +207,14 @@ static enum status draw(struct job *job, struct error *error)
     const struct state_layout *at = &simulation->design.at;
     struct random random = random_stream(job->seed, RANDOM_SIMULATE, 0, 0, 0);
     job->parameters = doubles_allocate(at->size);
-    job->ties = memory_allocate(at->nodes, at->nodes);
-    if (!job->parameters || !job->ties)
+    if (!job->parameters)
         return OUT_OF_MEMORY(error);
     TRY(simulation_draw_parameters(simulation, &random, job->parameters, error));
-    simulation_draw_ties(simulation, &random, job->parameters, job->ties);
-    return STATUS_OK;
+    return simulation_draw_ties(simulation, &random, job->parameters, &job->ties, error);
 }
 
 /* A config's nodes keep their names, by which its covariates find them. */
-static void write_network(const struct job *job, FILE *file)
+static void write_matrix(const struct job *job, FILE *file)
 {
     const size_t n = job->simulation.design.at.nodes;
     const struct eigenmodel *study = job->study.data;
@@ -225,15 +224,48 @@ static void write_network(const struct job *job, FILE *file)
         fputs(j + 1 < n ? "" : "\n", file);
     }
     for (size_t i = 0; i < n; i++) {
+        int8_t levels[MAX_MATRIX_NODES];
+        tie_rows_expand(&job->ties, i, 0, n, levels);
         if (study)
             csv_write_text(file, study->network.names[i]);
         for (size_t j = 0; j < n; j++) {
-            const int8_t level = job->ties[i * n + j];
+            const int8_t level = levels[j];
             fputs(j || study ? "," : "", file);
             fprintf(file, level == PAIR_UNOBSERVED ? "NA" : "%d", level);
         }
         fputc('\n', file);
     }
+}
+
+static void write_pair(const struct job *job, FILE *file, size_t i, size_t j, int8_t level)
+{
+    const struct eigenmodel *study = job->study.data;
+    if (study) {
+        csv_write_text(file, study->network.names[i]);
+        fputc(',', file);
+        csv_write_text(file, study->network.names[j]);
+    } else {
+        fprintf(file, "%zu,%zu", i + 1, j + 1);
+    }
+    fprintf(file, level == PAIR_UNOBSERVED ? ",NA\n" : ",%d\n", level);
+}
+
+/* A node with no pair to list gets one without an edge, so that it is not lost. */
+static void write_edges(const struct job *job, FILE *file)
+{
+    const struct tie_rows *ties = &job->ties;
+    fputs("source,target,weight\n", file);
+    for (size_t i = 0; i < ties->nodes; i++) {
+        if (ties->starts[i] == ties->starts[i + 1])
+            write_pair(job, file, i, (i + 1) % ties->nodes, 0);
+        for (size_t k = tie_rows_seek(ties, i, i); k < ties->starts[i + 1]; k++)
+            write_pair(job, file, i, ties->partners[k], ties->levels[k]);
+    }
+}
+
+static void write_network(const struct job *job, FILE *file)
+{
+    (job->ties.nodes > MAX_MATRIX_NODES ? write_edges : write_matrix)(job, file);
 }
 
 static void write_list(FILE *file, const char *lead, size_t count, const double *values,
@@ -322,7 +354,7 @@ static enum status run(int argc, char **argv, struct error *error)
     free(job.thresholds.values);
     model_free(&job.study);
     free(job.parameters);
-    free(job.ties);
+    tie_rows_free(&job.ties);
     return status;
 }
 

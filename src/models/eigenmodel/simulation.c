@@ -1,9 +1,10 @@
 #include "models/eigenmodel/simulation.h"
 
+#include "base/memory.h"
 #include "base/normal.h"
 #include "base/vector.h"
-#include "input/network/network.h"
 #include "manifold/manifold.h"
+#include "models/eigenmodel/candidates.h"
 #include "models/eigenmodel/kernels/probit.h"
 
 #include <stdlib.h>
@@ -27,17 +28,23 @@ static enum status draw_frame(const struct simulation *self, struct random *rand
 
 static bool is_drawn(const struct design *design, size_t i, size_t j)
 {
-    return !design->ties || design->ties[i * design->at.nodes + j] != PAIR_UNOBSERVED;
+    return !design->rows || tie_rows_level(design->rows, i, j) != PAIR_UNOBSERVED;
 }
 
-static double expected_degree(const struct design *design, const double *parameters)
+/* Whether a node expects fewer edges than that on average. The sum over the candidates is exact if
+ * all pairs are, and else has less noise than the number of edges in a draw. */
+static bool expects_fewer(const struct design *design, const double *parameters,
+                          const struct candidates *candidates, double degree)
 {
+    const double n = (double)design->at.nodes, intercept = parameters[design->at.intercept];
+    struct random random = random_stream(0, RANDOM_SIMULATE, 3, 0, 0);
     double edges = 0;
-    for (size_t i = 1; i < design->at.nodes; i++)
-        for (size_t j = 0; j < i; j++)
-            if (is_drawn(design, i, j))
-                edges += probit_cdf(predict_pair(design, parameters, i, j));
-    return 2 * edges / design->at.nodes;
+    for (size_t i = 1; i < design->at.nodes && 2 * edges / n < degree; i++)
+        for (struct candidate pair = {.i = i};
+             candidates_next(candidates, intercept, &random, &pair);)
+            if (is_drawn(design, i, pair.j))
+                edges += probit_cdf(predict_pair(design, parameters, i, pair.j)) / pair.chance;
+    return 2 * edges / n < degree;
 }
 
 /* No pair's eta is further than this from the intercept, which must be 0. */
@@ -56,11 +63,10 @@ static double reach_of(const struct design *design, const double *parameters)
 static double drawn_partners(const struct design *design)
 {
     const size_t n = design->at.nodes;
-    double pairs = 0;
-    for (size_t i = 1; i < n; i++)
-        for (size_t j = 0; j < i; j++)
-            pairs += is_drawn(design, i, j);
-    return 2 * pairs / (double)n;
+    size_t ordered = n * (n - 1);
+    for (size_t k = 0; design->rows && k < design->rows->count; k++)
+        ordered -= design->rows->levels[k] == PAIR_UNOBSERVED;
+    return (double)ordered / (double)n;
 }
 
 /* Bisection. */
@@ -73,13 +79,17 @@ static enum status match_degree(const struct simulation *self, double *parameter
                          partners);
     double *intercept = parameters + self->design.at.intercept;
     *intercept = 0;
-    double reach = reach_of(&self->design, parameters);
+    struct candidates candidates;
+    const enum status status = candidates_create(&candidates, &self->design.at, parameters, error);
+    double reach = candidates.order ? candidates.reach : reach_of(&self->design, parameters);
     *intercept = normal_quantile(self->degree / partners);
-    while (reach > 1e-4) {
+    while (status == STATUS_OK && reach > 1e-4) {
         reach /= 2;
-        *intercept += expected_degree(&self->design, parameters) < self->degree ? reach : -reach;
+        *intercept +=
+            expects_fewer(&self->design, parameters, &candidates, self->degree) ? reach : -reach;
     }
-    return STATUS_OK;
+    candidates_free(&candidates);
+    return status;
 }
 
 static int falling(const void *a, const void *b)
@@ -118,11 +128,11 @@ enum status simulation_draw_parameters(const struct simulation *simulation, stru
     return isnan(simulation->degree) ? STATUS_OK : match_degree(simulation, parameters, error);
 }
 
-/* A pair is above a level if one uniform number is below the probability of that. */
-static int8_t draw_level(const struct state_layout *at, const double *parameters, double eta,
-                         struct random *random)
+/* A pair is above a level if one uniform number, here `chance`, is below the probability of that.
+ */
+static int8_t level_at(const struct state_layout *at, const double *parameters, double eta,
+                       double chance)
 {
-    const double chance = random_uniform(random);
     size_t level = 0;
     while (level <= at->gap_count && chance < probit_cdf(eta)) {
         eta -= level < at->gap_count ? parameters[at->gaps + level] : 0;
@@ -131,17 +141,64 @@ static int8_t draw_level(const struct state_layout *at, const double *parameters
     return (int8_t)level;
 }
 
-void simulation_draw_ties(const struct simulation *simulation, struct random *random,
-                          const double *parameters, int8_t *ties)
+struct entry {
+    uint32_t partner;
+    int8_t level;
+};
+
+static int by_partner(const void *a, const void *b)
+{
+    return (int)((const struct entry *)a)->partner - (int)((const struct entry *)b)->partner;
+}
+
+/* Lists the edges and the unobserved pairs of node i with earlier nodes, and returns their count.
+ */
+static size_t draw_row(const struct design *design, const double *parameters,
+                       const struct candidates *candidates, size_t i, struct random *random,
+                       struct entry *entries)
+{
+    const struct tie_rows *given = design->rows;
+    size_t count = 0;
+    for (struct candidate pair = {.i = i};
+         candidates_next(candidates, parameters[design->at.intercept], random, &pair);) {
+        const int8_t level =
+            level_at(&design->at, parameters, predict_pair(design, parameters, i, pair.j),
+                     pair.chance * random_uniform(random));
+        if (level && is_drawn(design, i, pair.j))
+            entries[count++] = (struct entry){(uint32_t)pair.j, level};
+    }
+    for (size_t k = given ? given->starts[i] : 0; given && k < given->starts[i + 1]; k++)
+        if (given->partners[k] < i && given->levels[k] == PAIR_UNOBSERVED)
+            entries[count++] = (struct entry){given->partners[k], PAIR_UNOBSERVED};
+    qsort(entries, count, sizeof *entries, by_partner);
+    return count;
+}
+
+static enum status draw_rows(const struct design *design, const double *parameters,
+                             const struct candidates *candidates, struct random *random,
+                             struct entry *entries, struct tie_rows *ties, struct error *error)
+{
+    TRY(tie_rows_begin(ties, design->at.nodes, 0, error));
+    for (size_t i = 0; i < design->at.nodes; i++) {
+        const size_t count = draw_row(design, parameters, candidates, i, random, entries);
+        for (size_t k = 0; k < count; k++)
+            TRY(tie_rows_add(ties, i, entries[k].partner, entries[k].level, error));
+    }
+    return tie_rows_finish(ties, error);
+}
+
+enum status simulation_draw_ties(const struct simulation *simulation, struct random *random,
+                                 const double *parameters, struct tie_rows *ties,
+                                 struct error *error)
 {
     const struct design *design = &simulation->design;
-    const size_t n = design->at.nodes;
-    for (size_t i = 0; i < n; i++) {
-        for (size_t j = 0; j < i; j++) {
-            const int8_t level =
-                draw_level(&design->at, parameters, predict_pair(design, parameters, i, j), random);
-            ties[i * n + j] = ties[j * n + i] = is_drawn(design, i, j) ? level : PAIR_UNOBSERVED;
-        }
-        ties[i * n + i] = PAIR_UNOBSERVED;
-    }
+    struct candidates candidates;
+    struct entry *entries = memory_allocate(design->at.nodes, sizeof *entries);
+    enum status status = candidates_create(&candidates, &design->at, parameters, error);
+    if (status == STATUS_OK)
+        status = entries ? draw_rows(design, parameters, &candidates, random, entries, ties, error)
+                         : OUT_OF_MEMORY(error);
+    candidates_free(&candidates);
+    free(entries);
+    return status;
 }

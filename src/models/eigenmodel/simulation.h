@@ -7,7 +7,7 @@
 #include "models/eigenmodel/prior.h"
 
 struct simulation {
-    struct design design; /* its ties are NULL, or say which pairs are to stay unobserved */
+    struct design design; /* its rows are NULL, or say which pairs are to stay unobserved */
     struct prior prior;
     /* Each of these departs from the prior, unless it is NULL or NaN. */
     const double *eigenvalues, *coefficients, *thresholds;
@@ -19,8 +19,9 @@ struct simulation {
 /* The true values, with the eigenvalues in falling order. */
 enum status simulation_draw_parameters(const struct simulation *simulation, struct random *random,
                                        double *parameters, struct error *error);
-/* A nodes x nodes matrix, as in struct network. */
-void simulation_draw_ties(const struct simulation *simulation, struct random *random,
-                          const double *parameters, int8_t *ties);
+/* Call the destructor of `ties`, which is all zeros before, whether or not this succeeds. */
+enum status simulation_draw_ties(const struct simulation *simulation, struct random *random,
+                                 const double *parameters, struct tie_rows *ties,
+                                 struct error *error);
 
 #endif

@@ -21,10 +21,25 @@ struct subspace {
     double *basis, *image, *small, *values;
 };
 
+static void add_partner(double *row, double weight, size_t j, const struct subspace *subspace)
+{
+    for (size_t k = 0; k < subspace->width; k++)
+        row[k] += weight * subspace->basis[j * subspace->width + k];
+}
+
+static void add_entries(double *row, const struct tie_rows *rows, size_t first, size_t end,
+                        double density, const struct subspace *subspace)
+{
+    for (size_t k = first; k < end; k++)
+        add_partner(row, rows->levels[k] == PAIR_UNOBSERVED ? density : 1, rows->partners[k],
+                    subspace);
+}
+
 /* The centred matrix is a sparse one, less `density` in every entry. */
 static void multiply(const struct network *network, double density, struct subspace *subspace)
 {
     const size_t n = subspace->nodes, width = subspace->width;
+    const struct tie_rows *rows = &network->rows;
     double *shift = subspace->values;
     memset(shift, 0, width * sizeof *shift);
     for (size_t i = 0; i < n; i++)
@@ -32,11 +47,10 @@ static void multiply(const struct network *network, double density, struct subsp
     for (size_t i = 0; i < n; i++) {
         double *row = subspace->image + i * width;
         memcpy(row, shift, width * sizeof *row);
-        for (size_t j = 0; j < n; j++) {
-            const int8_t code = network->adjacency[i * n + j];
-            for (size_t k = 0; code && k < width; k++)
-                row[k] += (code == PAIR_UNOBSERVED ? density : 1) * subspace->basis[j * width + k];
-        }
+        const size_t diagonal = tie_rows_seek(rows, i, i);
+        add_entries(row, rows, rows->starts[i], diagonal, density, subspace);
+        add_partner(row, density, i, subspace);
+        add_entries(row, rows, diagonal, rows->starts[i + 1], density, subspace);
     }
 }
 

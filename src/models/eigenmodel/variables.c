@@ -32,15 +32,15 @@ static size_t declare_data(struct eigenmodel *self, struct axis node)
     const struct axis other_node = {"other_node", node.length, node.labels};
     const struct axis level = {"level", self->network.levels, NULL};
     struct observed *next = self->declarations.observed;
-    *next++ = (struct observed){{"network", 2, {node, other_node}, false},
-                                .codes = self->network.adjacency};
+    *next++ =
+        (struct observed){{"network", 2, {node, other_node}, false}, .ties = &self->network.rows};
     if (self->network.is_ordinal)
         *next++ = (struct observed){{"level_values", 1, {level}, false},
                                     .reals = self->network.level_values,
                                     .is_given = true};
-    if (self->held_out)
+    if (self->held_out.nodes)
         *next++ = (struct observed){
-            {"held_out", 2, {node, other_node}, false}, .codes = self->held_out, .is_given = true};
+            {"held_out", 2, {node, other_node}, false}, .ties = &self->held_out, .is_given = true};
     for (size_t p = 0; p < self->covariates.names.count; p++) {
         const struct covariate *covariate = &self->covariates.items[p];
         char *name = self->declarations.covariate_datasets[p];

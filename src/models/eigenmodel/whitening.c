@@ -68,20 +68,12 @@ static enum status factor_regressors(struct whitening *self, const struct design
 
 /* Sets h, and puts in place of G the weighted sum of each whitened regressor over a node's pairs.
  */
-static void sum_over_partners(struct whitening *self, const struct design *design,
-                              const double *weights)
+static enum status sum_over_partners(struct whitening *self, const struct design *design,
+                                     const double *weights, struct error *error)
 {
     const size_t n = design->at.nodes, width = design->at.coefficient_count + 1;
+    TRY(regressors_sum_by_node(design, weights, self->shear, error));
     for (size_t i = 0; i < n; i++) {
-        for (size_t j = 0; j < n; j++) {
-            if (design->ties[i * n + j] == PAIR_UNOBSERVED)
-                continue;
-            const double weight = weights[i] * weights[j];
-            self->shear[i] += weight;
-            for (size_t k = 1; k < width; k++)
-                self->shear[k * n + i] +=
-                    weight * covariate_at(&design->covariates[k - 1], n, i, j);
-        }
         self->information[i] = self->shear[i];
         self->total_information += self->information[i];
     }
@@ -91,6 +83,7 @@ static void sum_over_partners(struct whitening *self, const struct design *desig
             vector_add(n, self->shear + k * n, -column[earlier], self->shear + earlier * n);
         vector_scale(n, 1 / column[k], self->shear + k * n);
     }
+    return STATUS_OK;
 }
 
 /* In units of the nodes' standard errors, the effects have the precision I - V^T V once the
@@ -125,7 +118,7 @@ static enum status fit_node_effects(struct whitening *self, const struct design 
     self->patterns = doubles_allocate(width * n);
     if (!self->information || !self->shear || !self->patterns)
         return OUT_OF_MEMORY(error);
-    sum_over_partners(self, design, weights);
+    TRY(sum_over_partners(self, design, weights, error));
     TRY(find_patterns(self, n, width, precision, error));
     vector_scale(width * n, 1 / precision, self->shear);
     /* The least spread that the data could detect. */

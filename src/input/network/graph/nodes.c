@@ -17,12 +17,11 @@ enum status graph_nodes_create(struct graph_nodes *nodes, struct network_reader 
     for (size_t k = 0; k < COUNT_OF(nodes->labellings); k++) {
         struct labelling *labelling = &nodes->labellings[k];
         const bool is_chosen = k < LABEL_CANDIDATES && strcmp(given, "auto") != 0;
-        *labelling = (struct labelling){
-            .wanted = !is_chosen                             ? wanted[k]
-                      : k == 0 && strcmp(given, "none") != 0 ? given
-                                                             : "",
-            .attribute = NAME_ABSENT,
-            .text_of = calloc(reader->keeps_largest ? MAX_NAMES : MAX_NODES, sizeof(uint32_t))};
+        *labelling = (struct labelling){.wanted = !is_chosen                             ? wanted[k]
+                                                  : k == 0 && strcmp(given, "none") != 0 ? given
+                                                                                         : "",
+                                        .attribute = NAME_ABSENT,
+                                        .text_of = calloc(MAX_NODES, sizeof(uint32_t))};
         if (!labelling->text_of)
             return OUT_OF_MEMORY(reader->error);
     }
@@ -54,10 +53,7 @@ enum status graph_nodes_add(struct graph_nodes *nodes, const struct elements *no
     TRY(names_add(&nodes->ids, node->ends[0].text, &index, reader->error));
     if (index < known && !node->repeats_nodes)
         return BAD_INPUT(reader->error, "two nodes have the id '%s'", SHOWN(node->ends[0].text));
-    if (index >= reader_most_nodes(reader) && !reader->keeps_largest)
-        return BAD_INPUT(reader->error, TOO_MANY_NODES, reader_most_nodes(reader));
-    if (index >= MAX_NAMES)
-        return BAD_INPUT(reader->error, TOO_MANY_NAMES, MAX_NAMES);
+    TRY(reader_check_nodes(reader, index + 1, PAIRS_LISTED));
     for (size_t k = 0; k < COUNT_OF(nodes->labellings); k++)
         TRY(note(&nodes->labellings[k], node, index, reader->error));
     return STATUS_OK;

@@ -43,19 +43,18 @@ static int filled_triangle(const struct network_reader *reader)
     return -1;
 }
 
-static enum status refuse_asymmetry(struct network_reader *reader, size_t i, size_t j,
+static enum status refuse_asymmetry(struct network_reader *reader, const struct held_pair *pair,
                                     const size_t *lines)
 {
-    const struct excerpt a = excerpt_of(reader->names.items[i], 60);
-    const struct excerpt b = excerpt_of(reader->names.items[j], 60);
+    const struct excerpt a = excerpt_of(reader->names.items[pair->i], 60);
+    const struct excerpt b = excerpt_of(reader->names.items[pair->j], 60);
     error_write(reader->error,
                 "the matrix is not symmetric: row '%s', column '%s' %s, but row '%s', column '%s' "
                 "%s; set %s.symmetrise to either or both",
-                a.text, b.text, reader_tie_words(reader, pair_value(&reader->values, i, j)).text,
-                b.text, a.text, reader_tie_words(reader, pair_value(&reader->values, j, i)).text,
-                reader->section);
+                a.text, b.text, reader_tie_words(reader, pair->forth).text, b.text, a.text,
+                reader_tie_words(reader, pair->back).text, reader->section);
     if (lines)
-        error_prefix(reader->error, "%s:%zu", reader->table.name.text, lines[i]);
+        error_prefix(reader->error, "%s:%zu", reader->table.name.text, lines[pair->i]);
     else if (reader->table.source.text)
         error_prefix(reader->error, "%s", reader->table.name.text);
     return STATUS_BAD_INPUT;
@@ -63,26 +62,22 @@ static enum status refuse_asymmetry(struct network_reader *reader, size_t i, siz
 
 enum status adjacency_symmetrise(struct network_reader *reader, const size_t *lines)
 {
-    const size_t n = reader->values.nodes;
     const int triangle = reader->first_mode ? -1 : filled_triangle(reader);
     size_t settled = 0;
-    for (size_t i = 0; i < n; i++) {
-        for (size_t j = i + 1; j < n; j++) {
-            const double above = pair_value(&reader->values, i, j),
-                         below = pair_value(&reader->values, j, i);
-            if (above == below)
-                continue;
-            const bool agrees = values_agree(above, below);
-            if (!agrees && triangle < 0 && reader->symmetry == SYMMETRY_REQUIRED)
-                return refuse_asymmetry(reader, i, j, lines);
-            const double chosen =
-                reader->symmetry == SYMMETRY_BOTH ? fmin(above, below) : fmax(above, below);
-            pair_value_settle(&reader->values, i, j,
-                              triangle < 0        ? chosen
-                              : triangle == ABOVE ? above
-                                                  : below);
-            settled += !agrees;
-        }
+    for (struct held_pair pair = {0}; pair_values_next(&reader->values, &pair);) {
+        const double above = pair.forth, below = pair.back;
+        if (above == below)
+            continue;
+        const bool agrees = values_agree(above, below);
+        if (!agrees && triangle < 0 && reader->symmetry == SYMMETRY_REQUIRED)
+            return refuse_asymmetry(reader, &pair, lines);
+        const double chosen =
+            reader->symmetry == SYMMETRY_BOTH ? fmin(above, below) : fmax(above, below);
+        pair_values_settle(&reader->values, &pair,
+                           triangle < 0        ? chosen
+                           : triangle == ABOVE ? above
+                                               : below);
+        settled += !agrees;
     }
     if (triangle >= 0)
         text_append(&reader->notes, "  only the %s triangle is filled; mirrored it\n",
@@ -110,35 +105,36 @@ enum status adjacency_refuse_shape(struct network_reader *reader, size_t rows, s
                      rows, columns, reader->section);
 }
 
-static enum status begin_two_modes(struct network_reader *reader, size_t rows, size_t columns)
+static enum status begin_two_modes(struct network_reader *reader, size_t rows, size_t columns,
+                                   enum pair_form form)
 {
     struct names sides[2] = {{0}, {0}};
-    if (rows + columns > reader_most_nodes(reader))
-        return BAD_INPUT(reader->error, TOO_MANY_NODES, reader_most_nodes(reader));
+    TRY(reader_check_nodes(reader, rows + columns, form));
     enum status status = names_add_numbers(&sides[0], rows, reader->error);
     if (status == STATUS_OK)
         status = names_add_numbers(&sides[1], columns, reader->error);
     if (status == STATUS_OK)
-        status = two_mode_begin(reader, sides, 0);
+        status = two_mode_begin(reader, sides, form, 0);
     names_free(&sides[0]);
     names_free(&sides[1]);
     return status;
 }
 
-static enum status begin_unnamed(struct network_reader *reader, size_t rows, size_t columns)
+static enum status begin_unnamed(struct network_reader *reader, size_t rows, size_t columns,
+                                 enum pair_form form)
 {
     if (reader->two_mode == TWO_MODE_YES)
-        return begin_two_modes(reader, rows, columns);
+        return begin_two_modes(reader, rows, columns, form);
     if (rows != columns)
         return adjacency_refuse_shape(reader, rows, columns);
-    TRY(reader_allocate(reader, rows, 0));
+    TRY(reader_allocate(reader, rows, form, 0));
     reader->order = ORDER_NAMELESS;
     return names_add_numbers(&reader->names, rows, reader->error);
 }
 
 static enum status take_cells(struct network_reader *reader, const struct matrix *cells)
 {
-    TRY(begin_unnamed(reader, cells->rows, cells->columns));
+    TRY(begin_unnamed(reader, cells->rows, cells->columns, PAIRS_TABULATED));
     for (size_t i = 0; i < cells->rows; i++)
         for (size_t j = 0; j < cells->columns; j++)
             TRY(adjacency_put(reader, i, j, cells->values[i * cells->columns + j]));
@@ -163,7 +159,8 @@ enum status adjacency_read_market(struct network_reader *reader)
     TRY(market_open(&market, table));
     if (market.mirror < 0)
         return BAD_TABLE(table, "a skew-symmetric matrix cannot be an undirected network");
-    TRY(table_locate(table, begin_unnamed(reader, market.rows, market.columns)));
+    TRY(table_locate(table, begin_unnamed(reader, market.rows, market.columns,
+                                          market.is_array ? PAIRS_TABULATED : PAIRS_LISTED)));
     while (market_next(&market, table)) {
         const size_t i = market.row, j = market.column;
         const double before = pair_value(&reader->values, i, reader->first_mode + j);

@@ -45,7 +45,7 @@ static void restore_empty_rows(struct table_body *body, struct table *table)
     bool is_even = true;
     table->margin = body->header.at ? margin : 0;
     table->keeps_empty_rows = true;
-    for (table_rewind(table); rows <= MAX_NODES && table_next(table); rows++) {
+    for (table_rewind(table); rows <= MAX_MATRIX_NODES && table_next(table); rows++) {
         is_even &= rows == 0 || table->count == width;
         width = table->count;
     }
@@ -175,7 +175,9 @@ static enum status find_shape(struct saved_matrix *matrix, struct network_reader
         TRY(body_check_row(body, table));
     TRY(matrix_names_explain(reader, body));
     if (body->is_too_large)
-        return BAD_TABLE(table, "has more than %zu rows, which is the limit on nodes", MAX_NODES);
+        return BAD_TABLE(table,
+                         "has more than %zu rows, which is the limit on the nodes of a matrix",
+                         MAX_MATRIX_NODES);
     return table_blame(table, adjacency_refuse_shape(reader, body->rows, body->columns));
 }
 
@@ -184,8 +186,7 @@ static enum status read_matrix(struct network_reader *reader, struct saved_matri
     struct table *table = &reader->table;
     struct table_body *body = &matrix->body;
     TRY(body_find(body, table, BODY_ADJACENCY, reader->header));
-    if (body->columns > MAX_NODES)
-        return BAD_TABLE(table, TOO_MANY_NODES, MAX_NODES);
+    TRY(table_blame(table, reader_check_nodes(reader, body->columns, PAIRS_TABULATED)));
     /* In a square, the only word of the last column may stand on the diagonal. */
     if (body->columns != body->rows ||
         (table_seek(table, 0) &&
@@ -197,7 +198,7 @@ static enum status read_matrix(struct network_reader *reader, struct saved_matri
         return incidence_read(reader, body);
     TRY(find_shape(matrix, reader));
     const size_t n = body->rows;
-    TRY(table_locate(table, reader_allocate(reader, n, NAN)));
+    TRY(table_locate(table, reader_allocate(reader, n, PAIRS_TABULATED, NAN)));
     matrix->lines = memory_allocate(n, sizeof(size_t));
     if (!matrix->lines)
         return OUT_OF_MEMORY(reader->error);

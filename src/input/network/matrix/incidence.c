@@ -41,11 +41,11 @@ enum status incidence_read(struct network_reader *reader, const struct table_bod
 {
     struct table *table = &reader->table;
     if (body->is_too_large)
-        return BAD_TABLE(table, TOO_MANY_NODES, reader_most_nodes(reader));
+        return table_blame(table, reader_check_nodes(reader, SIZE_MAX, PAIRS_TABULATED));
     struct names sides[2] = {{0}, {0}};
     enum status status = name_sides(table, body, sides);
     if (status == STATUS_OK)
-        status = table_blame(table, two_mode_begin(reader, sides, NAN));
+        status = table_blame(table, two_mode_begin(reader, sides, PAIRS_TABULATED, NAN));
     names_free(&sides[0]);
     names_free(&sides[1]);
     TRY(status);

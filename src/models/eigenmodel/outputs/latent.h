@@ -23,7 +23,7 @@ struct latent_model {
     const struct pool *pool;
     size_t thin; /* every thin-th draw is visited, after rounding up to a multiple of U's stride */
     struct trace_labels names;
-    struct design design; /* its ties are NULL until they are read */
+    struct design design; /* its rows are NULL until they are read */
     struct stored_covariates covariates;
     struct tie_rows rows;
     const struct pair_kernel *kernel;
