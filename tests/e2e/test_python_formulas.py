@@ -61,6 +61,7 @@ def test_arrays_both_written_out_and_in_loops(n):
             lambda a, b, s: np.linalg.cholesky(b @ b.T + np.diag(a)),
             lambda a, b, s: np.exp(a)[group] * s + b[group, group % 2],
             lambda a, b, s: (b * s) @ b.T - np.outer(a, a) + np.diag(a),
+            lambda a, b, s: np.outer(np.arange(n), a) + (a[:, None] - a) + np.ones(n) @ a[:, None],
             lambda a, b, s: np.roll(a, 1) / a[::-1] - a.mean() ** 3 + a**-2 + 2**a,
             lambda a, b, s: np.cumsum(b, 0) * np.cumsum(b, 1) + b.cumsum().reshape(-1, 2),
             lambda a, b, s: np.cross(np.column_stack([b, a]), np.stack([a, a * a, b[:, 0]], 1)),

@@ -30,6 +30,8 @@ pytestmark = pytest.mark.usefixtures("python_package")
         ("no axis 1", lambda k, x, s: x.sum(1)),
         ("median cannot be used", lambda k, x, s: np.median(x)),
         ("pair every row", lambda k, x, s: m.normal(np.ones((3, 1)), x)),
+        ("pair every row", lambda k, x, s: np.ones((3, 1)) - x),
+        ("pair every row", lambda k, x, s: pd.Series([0, 1, 1]) * x[:, None]),
         ("count many times", lambda k, x, s: k.log_prior(m.normal(x) + m.gamma(s, 2))),
         ("count many times", lambda k, x, s: k.log_likelihood(m.poisson(2, s) + m.normal(x))),
         ("missing value (NaN) at [1]", lambda k, x, s: m.normal([1, np.nan, 2], x)),

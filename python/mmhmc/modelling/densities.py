@@ -25,6 +25,7 @@ from .expression import (
     broadcast_shape,
     is_operation,
     rearrange,
+    refuse_crossing,
 )
 from .functions import (
     cholesky,
@@ -102,13 +103,7 @@ def _arrays(*arguments: Any, **positive: Any) -> list[Expression]:
     arrays = [array(x) for x in (*arguments, *positive.values())]
     for name, x in zip(positive, arrays[len(arguments) :]):
         _need((x > 0) & (x < math.inf), f"`{name}` must be positive and finite")
-    shapes = {x.shape for x in arrays}
-    for shape in shapes:
-        if len(shape) == 1 and shape[0] > 1 and (*shape, 1) in shapes:
-            raise ModelError(
-                f"the shapes {(*shape, 1)} and {shape} would pair every row with every other. Use "
-                ".ravel() on the first, or if that is meant, [None, :] on the second"
-            )
+    refuse_crossing(arrays)
     broadcast_shape(arrays)
     return arrays
 

@@ -19,9 +19,17 @@ Sources = tuple[NDArray[Any], ...]
 FUNCTIONS: dict[str, Callable[..., Any]] = {}
 
 
+def _operate(name: str, *arguments: Any, **options: Any) -> Expression:
+    """An operator or a ufunc. Between parameters, as in x[:, None] - x, a square is meant."""
+    operands = [array(x) for x in arguments]
+    if name != "matmul" and len({isinstance(x, Constant) for x in operands}) > 1:
+        refuse_crossing(operands)
+    return call(name, *operands, **options)
+
+
 def _operator(name: str, *, is_reflected: bool = False) -> Callable[..., Expression]:
     def method(*operands: Any) -> Expression:
-        return call(name, *(operands[::-1] if is_reflected else operands))
+        return _operate(name, *(operands[::-1] if is_reflected else operands))
 
     return method
 
@@ -101,7 +109,7 @@ class Expression:
         if "out" in options:
             raise ModelError("a NumPy array cannot hold an expression; write a = a + b, not a += b")
         name = ufunc.__name__ if method == "__call__" else f"{ufunc.__name__}.{method}"
-        return call(name, *operands, **options)
+        return _operate(name, *operands, **options)
 
     def __array_function__(self, function: Any, _: Any, arguments: Any, options: Any) -> Any:
         return call(function.__name__, *arguments, **options)
@@ -269,6 +277,17 @@ def broadcast_shape(operands: Iterable[Expression]) -> Shape:
         return np.broadcast_shapes(*shapes)
     except ValueError:
         raise ModelError(f"the shapes {' and '.join(map(str, shapes))} do not match") from None
+
+
+def refuse_crossing(arrays: Iterable[Expression]) -> None:
+    """A column and a vector of one length broadcast to a square, whose sum looks like any other."""
+    shapes = {x.shape for x in arrays}
+    for shape in shapes:
+        if len(shape) == 1 and shape[0] > 1 and (*shape, 1) in shapes:
+            raise ModelError(
+                f"the shapes {(*shape, 1)} and {shape} would pair every row with every other. Use "
+                ".ravel() on the first, or if that is meant, [None, :] on the second"
+            )
 
 
 def apply(name: str, *arguments: Any) -> Expression:

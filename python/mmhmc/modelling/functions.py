@@ -300,7 +300,7 @@ FUNCTIONS.update(
     diff=_diff,
     matmul=_matmul,
     dot=_dot,
-    outer=lambda a, b: array(a).ravel()[:, None] * array(b).ravel(),
+    outer=lambda a, b: array(a).ravel()[:, None] * array(b).ravel()[None, :],
     cross=_cross,
     norm=_norm,
     trace=lambda x: x.diagonal().sum(-1),
