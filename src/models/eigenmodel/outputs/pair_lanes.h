@@ -13,7 +13,7 @@
 
 /* Vectors that go in step, to hide the latency. */
 enum {
-    IN_STEP = LANES == 16 ? 4 : 2,
+    IN_STEP = 4,
     BLOCK = IN_STEP * DOUBLE_LANES,
 };
 
