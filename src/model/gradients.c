@@ -1,6 +1,7 @@
 #include "model/gradients.h"
 
 #include "base/memory.h"
+#include "base/vector.h"
 #include "model/differences.h"
 
 #include <cblas.h>
@@ -139,8 +140,18 @@ static size_t sweep(const struct probe *probe, struct term terms[2], double seco
     return tested;
 }
 
+static double steering_error(const struct probe *probe, const double *exact)
+{
+    const struct model *model = probe->model;
+    const size_t m = model->space.size;
+    if (!model->type->exact_gradient)
+        return 0;
+    model->type->likelihood_gradient(model, probe->q, probe->moved);
+    return sqrt(vector_squared_distance(m, exact, probe->moved) / vector_dot(m, exact, exact));
+}
+
 static enum status test_terms(const struct probe *probe, struct term terms[2], double seconds,
-                              size_t *tested, struct error *error)
+                              struct gradient_findings *findings, struct error *error)
 {
     const struct model *model = probe->model;
     const double before[] = {model->type->log_prior(model, probe->q, terms[0].gradient),
@@ -151,7 +162,7 @@ static enum status test_terms(const struct probe *probe, struct term terms[2], d
         model->type->likelihood_gradient(model, probe->q, terms[1].gradient);
     for (int t = 0; t < 2; t++)
         TRY(require_finite(&model->space, &terms[t], error));
-    *tested = sweep(probe, terms, seconds);
+    findings->tested = sweep(probe, terms, seconds);
     for (int t = 0; t < 2; t++) {
         const double after = terms[t].value(model, probe->q);
         if (fabs(after - before[t]) > 1e-9 * (1 + fabs(before[t])))
@@ -161,11 +172,12 @@ static enum status test_terms(const struct probe *probe, struct term terms[2], d
                              terms[t].name, before[t], after);
         TRY(judge(&terms[t], error));
     }
+    findings->steering_error = steering_error(probe, terms[1].gradient);
     return STATUS_OK;
 }
 
 enum status gradients_test(const struct model *model, const double *q, struct random *random,
-                           double seconds, size_t *tested, struct error *error)
+                           double seconds, struct gradient_findings *findings, struct error *error)
 {
     const struct space *space = &model->space;
     const size_t m = space->size;
@@ -181,7 +193,7 @@ enum status gradients_test(const struct model *model, const double *q, struct ra
             {"log likelihood", model->type->log_likelihood, .gradient = work + m},
         };
         const struct probe probe = {model, q, work + 2 * m, work + 3 * m, work + 4 * m, order};
-        status = test_terms(&probe, terms, seconds, tested, error);
+        status = test_terms(&probe, terms, seconds, findings, error);
     }
     free(work);
     free(order);

@@ -1,13 +1,13 @@
 #include "run/inspect.h"
 
 #include "base/memory.h"
-#include "base/vector.h"
 #include "manifold/implicit.h"
 #include "model/equations.h"
 #include "model/gradients.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <time.h>
 
 #define POINTS 3
 
@@ -22,24 +22,15 @@ static enum status draw_point(const struct plan *plan, int point, struct random 
     return start_draw(&plan->settings.start, &plan->model, random, q, error);
 }
 
-/* How far an approximate gradient is from the exact one, relative to the length of that. */
-static double steering_error(const struct model *model, const double *q, double *work)
-{
-    const size_t m = model->space.size;
-    if (!model->type->exact_gradient)
-        return 0;
-    model->type->exact_gradient(model, q, work);
-    model->type->likelihood_gradient(model, q, work + m);
-    return sqrt(vector_squared_distance(m, work, work + m) / vector_dot(m, work, work));
-}
-
-static void report_success(const struct space *space, size_t fewest, struct text *report)
+static void report_success(const struct space *space, int points, size_t fewest,
+                           struct text *report)
 {
     for (size_t b = 0; b < space->count; b++)
         if (manifold_is_implicit(&space->blocks[b].manifold))
             text_append(report, "the Jacobian of %s agrees with finite differences\n",
                         space->blocks[b].name);
-    text_append(report, "the gradients agree with finite differences at %d points, in ", POINTS);
+    text_append(report, "the gradients agree with finite differences at %d point%s, in ", points,
+                plural((size_t)points));
     if (fewest == space->size)
         text_append(report, "all %zu coordinates\n", space->size);
     else
@@ -47,23 +38,25 @@ static void report_success(const struct space *space, size_t fewest, struct text
                     space->size);
 }
 
-/* `q` has room for three states. */
+/* A point takes an exact gradient however little time it has, so a very large model gets fewer. */
 static enum status inspect_points(const struct plan *plan, double seconds, double *q,
                                   struct text *report, struct error *error)
 {
     const struct model *model = &plan->model;
     size_t fewest = model->space.size;
     double roughest = 0;
-    for (int point = 0; point < POINTS; point++) {
+    const clock_t began = clock();
+    int point = 0;
+    do {
         struct random random = random_stream(plan->settings.seed, RANDOM_CHECK, 0, 0, point);
-        size_t tested = 0;
+        struct gradient_findings found = {0};
         TRY(draw_point(plan, point, &random, q, error));
         TRY(equations_test_at(&model->space, q, error));
-        TRY(gradients_test(model, q, &random, seconds / POINTS, &tested, error));
-        fewest = tested < fewest ? tested : fewest;
-        roughest = fmax(roughest, steering_error(model, q, q + model->space.size));
-    }
-    report_success(&model->space, fewest, report);
+        TRY(gradients_test(model, q, &random, seconds / POINTS, &found, error));
+        fewest = found.tested < fewest ? found.tested : fewest;
+        roughest = fmax(roughest, found.steering_error);
+    } while (++point < POINTS && (double)(clock() - began) < seconds * CLOCKS_PER_SEC);
+    report_success(&model->space, point, fewest, report);
     if (roughest > 0)
         text_append(
             report,
@@ -75,7 +68,7 @@ static enum status inspect_points(const struct plan *plan, double seconds, doubl
 enum status inspect_model(const struct plan *plan, double seconds, struct text *report,
                           struct error *error)
 {
-    double *q = doubles_allocate(3 * plan->model.space.size);
+    double *q = doubles_allocate(plan->model.space.size);
     const enum status status =
         q ? inspect_points(plan, seconds, q, report, error) : OUT_OF_MEMORY(error);
     free(q);

@@ -4,7 +4,8 @@
 
 #include "run/plan.h"
 
-/* Processor time for the gradients, after which the remaining coordinates are left untested. */
+/* Processor time for the gradients, after which the remaining coordinates and points are left
+ * untested. */
 #define INSPECT_SECONDS 6.0
 
 /* Tests Jacobians and gradients where chains would start and at random points, and appends what

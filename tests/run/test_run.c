@@ -1,4 +1,5 @@
 /* A run's whole life in one process, which the sanitizers can follow. */
+#include "run/inspect.h"
 #include "run/run.h"
 #include "run/team.h"
 #include "support/support.h"
@@ -7,8 +8,10 @@
 #include "trace/snapshot.h"
 
 #include <hdf5_hl.h>
+#include <math.h>
 #include <mpi.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 enum {
@@ -102,6 +105,22 @@ START_TEST(reviews_change_no_draw)
 }
 END_TEST
 
+START_TEST(a_check_whose_time_has_gone_takes_no_further_point_and_says_so)
+{
+    struct config *config;
+    struct plan plan;
+    struct text report = {0};
+    ASSERT_OK(config_parse(&config, "model: {name: torus, major_radius: 2, minor_radius: 1}",
+                           "test", ".", &test_error));
+    ASSERT_OK(plan_create(&plan, config, NULL, 1, NULL, &test_error));
+    ASSERT_OK(inspect_model(&plan, _i ? INFINITY : 0, &report, &test_error));
+    ck_assert(strstr(text_string(&report), _i ? "at 3 points" : "at 1 point,"));
+    text_free(&report);
+    plan_free(&plan);
+    config_free(config);
+}
+END_TEST
+
 START_TEST(teams_are_as_many_as_costs_no_time)
 {
     ck_assert_uint_eq(team_count(64, 12, 768), 64);
@@ -140,6 +159,8 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, make_folder, remove_folder);
     tcase_add_test(tests, stops_and_an_extension_change_no_draw);
     tcase_add_test(tests, reviews_change_no_draw);
+    tcase_add_loop_test(tests, a_check_whose_time_has_gone_takes_no_further_point_and_says_so, 0,
+                        2);
     tcase_add_test(tests, teams_are_as_many_as_costs_no_time);
     tcase_add_test(tests, a_lock_excludes_its_own_process_too);
     tcase_add_test(tests, mpi_is_not_started_without_a_launcher);

@@ -30,9 +30,9 @@ enum status model_test_gradients(const struct model *model)
     struct random random = random_stream(1, RANDOM_CHECK, 0, 0, 0);
     double *q = doubles_allocate(model->space.size);
     ck_assert(space_draw(&model->space, &random, q));
-    size_t tested = 0;
-    const enum status status = gradients_test(model, q, &random, INFINITY, &tested, &test_error);
+    struct gradient_findings found = {0};
+    const enum status status = gradients_test(model, q, &random, INFINITY, &found, &test_error);
     free(q);
-    ck_assert(status != STATUS_OK || tested == model->space.size);
+    ck_assert(status != STATUS_OK || found.tested == model->space.size);
     return status;
 }
