@@ -1,6 +1,5 @@
 #!/bin/bash
-# Summarises the outputs of the job that the argument names: protein, structures or ranks; or one
-# output, NAME.h5.
+# Summarises the outputs of the job that the argument names, such as protein, or one output, NAME.h5.
 #SBATCH --job-name=analysis
 #SBATCH --ntasks=1
 #SBATCH --time=0:30:00
@@ -9,7 +8,7 @@
 # shellcheck source=jobs/common.sh
 source "${MMHMC_JOBS:=$SLURM_SUBMIT_DIR/jobs}/common.sh"
 
-name=${1:?expected protein, structures, ranks or NAME.h5}
+name=${1:?expected the name of a job, or NAME.h5}
 shopt -s nullglob extglob
 outputs=("$MMHMC_RESULTS/$name"?(-+([0-9])).h5)
 if [[ $name == *.h5 ]]; then outputs=("$MMHMC_RESULTS/$name"); fi

@@ -1,6 +1,7 @@
 """tools/get-data, from a folder and from a server on the loopback address."""
 
 import functools
+import gzip
 import http.server
 import os
 import subprocess
@@ -12,9 +13,9 @@ from harness import ROOT, real_data
 NAMES = ["hoff.dat", "volleyball.txt"]
 
 
-def get_data(source, folder, status):
+def get_data(source, folder, status, *names):
     done = subprocess.run(
-        [ROOT / "tools" / "get-data", "--from", source, "--to", folder],
+        [ROOT / "tools" / "get-data", "--from", source, "--to", folder, *names],
         capture_output=True,
         text=True,
         env={**os.environ, "no_proxy": "127.0.0.1"},
@@ -52,6 +53,40 @@ def test_fetches_once_and_credits(source, mirror, tmp_path):
     fetched = {path.name: path.read_bytes() for path in (tmp_path / "data").iterdir()}
     assert fetched == {name: real_data(name).read_bytes() for name in NAMES}
     get_data(tmp_path / "nowhere", tmp_path / "data", 0)
+
+
+def published_form(name, header):
+    """The edges as a CSV in another order, with a self-loop, and a repeat from its other end."""
+    edges = gzip.decompress(real_data(f"{name}.tsv.gz").read_bytes()).decode()
+    a, b = edges.split(maxsplit=2)[:2]
+    rows = [header, f"{b},{a}", f"{a},{a}", *edges.replace("\t", ",").splitlines()[::-1]]
+    return edges, rows
+
+
+@pytest.mark.parametrize(
+    ("name", "file", "header", "credit"),
+    [
+        ("huri", "HuRI.csv", "source,target", "Luck"),
+        ("pathways", "bio-pathways-network.csv", "Gene ID 1,Gene ID 2", "Agrawal"),
+    ],
+)
+def test_a_large_network_is_tidied_and_verified(mirror, tmp_path, name, file, header, credit):
+    edges, rows = published_form(name, header)
+    folder = tmp_path / "data"
+    (mirror / file).write_text("\n".join(rows[:3] + rows[4:]))
+    assert "SHA-256" in get_data(mirror, folder, 1, name).stderr
+    assert not list(folder.iterdir())
+
+    (mirror / file).write_text("\r\n".join(rows))
+    assert credit in get_data(mirror, folder, 0, name).stdout
+    [fetched] = folder.iterdir()
+    assert fetched.name == f"{name}.tsv.gz"
+    assert gzip.decompress(fetched.read_bytes()) == edges.encode()
+    get_data(tmp_path / "nowhere", folder, 0, name)
+
+
+def test_refuses_an_unknown_name(mirror, tmp_path):
+    assert "'yeast'" in get_data(mirror, tmp_path, 2, "yeast").stderr
 
 
 def test_keeps_nothing_of_a_wrong_file(source, mirror, tmp_path):

@@ -40,7 +40,7 @@ def test_hamiltonian_samplers_beat_the_random_walk_in_every_table(results):
 def test_defaults_are_compared_on_every_config_that_needs_no_download(results):
     compared = {row[0].strip("`") for row in rows(results / "defaults.md")}
     shipped = {path.stem for path in ROOT.glob("configs/*.yaml")}
-    assert shipped - compared <= {"protein", "ranks", "volleyball"}
+    assert shipped - compared <= {"interactome", "protein", "ranks", "volleyball"}
 
 
 def test_every_chain_ends_in_one_mode(results):

@@ -78,6 +78,13 @@ def test_a_tasks_cpus_become_threads_that_mpirun_does_not_bind(cluster, site):
     assert ("may use only" in site.log("protein")) == (len(os.sched_getaffinity(0)) < 2)
 
 
+def test_the_interactome_is_sampled_and_analysed(cluster, site):
+    _, analysis = site.submit("interactome", "--ntasks=1", "--cpus-per-task=1")
+    assert cluster.end_of(analysis) == "COMPLETED", site.log("interactome")
+    summary = json.loads((site.results / "interactome.json").read_text())
+    assert "eigenvalues[2]" in summary["variables"]
+
+
 def test_the_ranks_are_compared_by_evidence(cluster, site):
     settings = {"tempering.temperatures": 4}
     _, analysis = site.submit("ranks", "--array=1-2", "--ntasks=1", settings=settings)

@@ -54,6 +54,7 @@ def compare_defaults(quick: bool) -> str:
         path.stem: {} for path in sorted(shipped("*").parent.glob("*.yaml"))
     }
     del configs["ranks"]  # the protein model again
+    del configs["interactome"]  # for a cluster
     for name, key, file in [
         ("protein", "network", "hoff.dat"),
         ("volleyball", "games", "volleyball.txt"),
