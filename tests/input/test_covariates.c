@@ -100,7 +100,7 @@ START_TEST(reads_a_table_of_nodes)
     ASSERT_READINGS(COVARIATES,
                     {"\"\",\"id\",\"x\"\n\"1\",3,7\n\"2\",1,8\n\"3\",2,9\n", "x: 8 9 7", NODES},
                     {"\"\",\"x\"\n\"1\",3\n\"2\",1\n\"3\",2\n", "x: 3 1 2", NODES},
-                    {"id,x\n3.0,1\n1.0,2\n2.0,3\n", "x: 2 3 1", NODES});
+                    {"id,x\n3.0,1\n1.0,2\n2e+00,3\n", "x: 2 3 1", NODES});
 }
 
 START_TEST(writes_names_and_words_back)

@@ -24,12 +24,12 @@ struct covariate_file {
     size_t strangers;   /* rows of other nodes */
 };
 
-/* pandas writes the node 7 as 7.0. */
+/* pandas writes the node 7 as 7.0, and R 100000 as 1e+05. */
 static size_t node_named(const struct covariate_file *file, const char *name)
 {
     const size_t node = names_find(&file->nodes, name);
     size_t number;
-    if (node != NAME_ABSENT || !strchr(name, '.') || !count_parse(name, &number))
+    if (node != NAME_ABSENT || !strpbrk(name, ".+") || !count_parse(name, &number))
         return node;
     char whole[24];
     snprintf(whole, sizeof whole, "%zu", number);

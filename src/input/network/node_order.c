@@ -79,6 +79,12 @@ static bool rank_numbers(struct network_reader *reader, const struct names *spel
     return words == 0;
 }
 
+static bool is_spelt_otherwise(const struct names *spellings, const struct ranked *order, size_t i)
+{
+    return (i > 0 && order[i - 1].value == order[i].value) ||
+           (i + 1 < spellings->count && order[i + 1].value == order[i].value);
+}
+
 static enum status add_in_order(struct network_reader *reader, const struct names *spellings,
                                 struct ranked *order, size_t *node_of)
 {
@@ -92,10 +98,12 @@ static enum status add_in_order(struct network_reader *reader, const struct name
     for (size_t i = 0; i < count; i++) {
         const char *name = spellings->items[order[i].index];
         char whole[24];
-        /* numpy and pandas write the node 7 as 7.0 or 7.000e+00. */
-        if (are_whole && strpbrk(name, ".,")) {
+        /* numpy and pandas write the node 7 as 7.0 or 7.000e+00. R writes 100000 as 1e+05 in some
+         * columns, and that stays its name unless the file has both. */
+        if (are_whole) {
             snprintf(whole, sizeof whole, "%.0f", order[i].value);
-            name = whole;
+            const bool has_twin = strchr(name + 1, '+') && is_spelt_otherwise(spellings, order, i);
+            name = strpbrk(name, ".,") || has_twin ? whole : name;
         }
         if (are_grouped && i > 0 && order[i].value == order[i - 1].value)
             text_warn(&reader->warnings, "'%s' and '%s' look alike, but are read as two nodes",
