@@ -5,10 +5,12 @@ import shutil
 import subprocess
 
 import h5py
+import mmhmc as m
 import numpy as np
 import pytest
 from estimates import LIMIT
 from harness import mmhmc, run
+from scipy.sparse import eye_array
 from scipy.special import ndtr
 from test_python_and_r import LARGE_EXAMPLES, assert_opens_everywhere
 
@@ -93,6 +95,17 @@ def test_a_damaged_list_is_refused(output, tmp_path, name, value):
     with h5py.File(damaged, "r+") as file:
         file["observed_data"][name][7] = value
     assert f"{name} is missing" in mmhmc("export", "predictions", damaged, status=2).stderr
+
+
+@pytest.mark.usefixtures("python_package")
+def test_python_passes_a_sparse_matrix_without_filling_it(tmp_path):
+    n = 100_000
+    model = {"name": "eigenmodel", "network": eye_array(n, k=n - 500), "rank": 0}
+    settings = FEW_STEPS | {"tempering.temperatures": 1}
+    output = m.sample(model, tmp_path / "out.h5", ranks=1, config=settings, quiet=True)
+    assert listed(output, "network") == {(i, n - 500 + i): 1 for i in range(500)}
+    with pytest.raises(m.Error, match="pair_covariates: a matrix may have 25,000,000 entries"):
+        m.check(model | {"pair_covariates": {"x": eye_array(n)}})
 
 
 def test_folds_are_equal_shares_of_the_edges_and_of_the_other_pairs(ties, config, tmp_path):
