@@ -103,6 +103,27 @@ START_TEST(the_series_takes_an_eigenvalue_of_zero_and_any_intercept)
 }
 END_TEST
 
+/* All the products are within reach, but high powers would leave the range of a float. */
+START_TEST(the_series_takes_a_huge_node_among_tiny_ones)
+{
+    struct problem problem;
+    draw_hubs(&problem, (struct scene){705, 2, 1, -2, 0.004, 0.002}, (struct extensions){0});
+    const struct state_layout *at = &problem.design.at;
+    for (size_t k = 0; k < at->eigenvalues; k++)
+        problem.q[k] *= 1e-3;
+    problem.q[300] = 100 / sqrt(fabs(problem.q[at->eigenvalues]));
+    compare_series(_i, &problem);
+    struct likelihood likelihood;
+    create_eager(&likelihood, _i, &problem.design);
+    struct staircase *stairs = &likelihood.series->stairs;
+    ck_assert(series_plan_force(likelihood.series, problem.q));
+    staircase_cut(stairs, 4);
+    ck_assert_uint_eq(stairs->near_groups, stairs->group_count - 1);
+    likelihood_free(&likelihood);
+    problem_free(&problem);
+}
+END_TEST
+
 /* The term that an unobserved pair would have is 1e9 times the whole, so it must never be added. */
 START_TEST(an_unobserved_pair_may_be_far_in_the_tail)
 {
@@ -196,6 +217,7 @@ static void add_series_checks(TCase *tests, int index)
     tcase_add_loop_test(tests, the_series_matches_at_any_rank, index, index + 1);
     tcase_add_loop_test(tests, the_series_takes_an_eigenvalue_of_zero_and_any_intercept, index,
                         index + 1);
+    tcase_add_loop_test(tests, the_series_takes_a_huge_node_among_tiny_ones, index, index + 1);
     tcase_add_loop_test(tests, an_unobserved_pair_may_be_far_in_the_tail, index, index + 1);
     tcase_add_loop_test(tests, the_series_depends_on_the_position_alone, index, index + 1);
     if (threads_set_count(2, &test_error) == STATUS_OK &&

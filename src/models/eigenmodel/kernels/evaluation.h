@@ -17,16 +17,19 @@ static TARGET void prepare_group(void *context, size_t group, size_t thread)
     const struct job *job = context;
     const struct series *series = job->likelihood->series;
     const size_t first = series->stairs.starts[group], end = staircase_end(&series->stairs, group);
-    if (job->gradient) {
-        load_singles(job, series->stairs.order, first, end);
-        load_records(job, first, end);
-    } else {
+    const bool is_near = group < series->stairs.near_groups;
+    if (!job->gradient) {
         load_doubles(job, series->stairs.order, first, end);
+        if (is_near)
+            find_double_moments(job->likelihood, group, thread);
+        return;
     }
-    if (group < series->stairs.near_groups) {
-        series_load(series, job->parameters, group);
-        find_moments(series, group, thread);
-    }
+    load_singles(job, series->stairs.order, first, end);
+    load_records(job, first, end);
+    const unsigned mode = underflow_to_zero();
+    if (is_near)
+        find_single_moments(job->likelihood, group, thread);
+    underflow_restore(mode);
 }
 
 static TARGET void begin_series(struct job *job)
@@ -40,7 +43,7 @@ static TARGET void begin_series(struct job *job)
 static TARGET void sum_group(void *context, size_t group, size_t thread)
 {
     const struct job *job = context;
-    *job_sums(job, group) = sum_near_terms(job->likelihood->series, group, thread);
+    *job_sums(job, group) = sum_near_terms(job->likelihood, group, thread);
 }
 
 static TARGET double kernel_log_likelihood(const struct likelihood *self, const double *parameters)
@@ -69,12 +72,11 @@ static TARGET void finish_group(void *context, size_t group, size_t thread)
     const struct series *series = self->series;
     const size_t first = series->stairs.starts[group], end = staircase_end(&series->stairs, group);
     double *slopes = job_sums(job, group);
+    const unsigned mode = underflow_to_zero();
     if (group < series->stairs.near_groups)
-        slopes[self->at.factors] = -add_near_products(series, group, thread, self->product);
-    if (series->ties.record_quads == 1)
-        multiply_ties(1, self, first, end);
-    else
-        multiply_ties(2, self, first, end);
+        slopes[self->at.factors] = -add_near_products(self, group, thread);
+    underflow_restore(mode);
+    add_tie_products(self, first, end);
     store_gradient(job, series->stairs.order, first, end, slopes);
 }
 
@@ -93,6 +95,7 @@ static TARGET void kernel_gradient(const struct likelihood *self, const double *
         begin_series(&job);
         job_run(&job, job.region->part_count, weigh_part, add_part_product);
         job_run(&job, self->series->ties.task_count, weigh_ties, NULL);
+        job_run(&job, self->series->ties.task_count, multiply_ties, NULL);
         job_run(&job, self->series->stairs.group_count, finish_group, NULL);
     } else {
         load_singles(&job, NULL, 0, at->nodes);

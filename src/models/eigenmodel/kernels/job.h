@@ -25,7 +25,8 @@ static inline void job_run(struct job *job, size_t tasks, task_function *work,
                            task_function *finish)
 {
     vector_clear(tasks * job->sum_count, job_sums(job, 0));
-    threads_run(job->likelihood->threads, tasks, work, finish, job);
+    const size_t most = job->likelihood->threads;
+    threads_run(threads_count() < most ? threads_count() : most, tasks, work, finish, job);
     for (size_t task = 0; task < tasks; task++)
         vector_add(job->sum_count, job->sums, 1, job_sums(job, task));
 }

@@ -31,7 +31,7 @@ struct likelihood {
     struct plane planes[MOST_COVARIATES];
     struct probit_piece *pieces;
     struct series *series; /* NULL if all pairs are always visited */
-    size_t threads;
+    size_t threads;        /* that there is workspace for */
     /* Workspace, in columns of tiling.padded_nodes numbers: one for each factor, and a last one for
      * the node effects, which the scaled arrays hold. The product is followed by one more for each
      * thread. */
@@ -42,7 +42,8 @@ struct likelihood {
 
 const struct kernel *kernel_for(enum simd_path path);
 
-/* It takes the threads of threads_count. Call likelihood_free whether or not this succeeds. */
+/* It takes at most the threads of threads_count. Call likelihood_free whether or not this succeeds.
+ */
 enum status likelihood_create(struct likelihood *likelihood, const struct kernel *kernel,
                               const struct design *design, struct error *error);
 void likelihood_free(struct likelihood *likelihood);

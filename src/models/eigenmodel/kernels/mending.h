@@ -113,23 +113,42 @@ static TARGET void weigh_ties(void *context, size_t task, size_t thread)
     level_sums_finish(&levels, slopes + at->gaps - at->globals);
 }
 
-/* Adds the changes times each column to the product's rows from `first` to `end`. */
-INLINE void multiply_ties(size_t quads, const struct likelihood *self, size_t first, size_t end)
+INLINE void multiply_rows(size_t quads, const struct tie_list *list, size_t first, size_t end)
 {
-    const struct tie_list *list = &self->series->ties;
     const struct tie_rows *rows = list->rows;
-    const size_t columns = self->at.factors + (self->at.local_count > 0);
     const quad *rights = (const quad *)list->rights;
-    for (size_t p = first; p < end; p++) {
-        const size_t i = self->series->stairs.order[p];
+    for (size_t i = first; i < end; i++) {
         quad sums[2] = {0};
         for (size_t e = rows->starts[i]; e < rows->starts[i + 1]; e++)
             for (size_t k = 0; k < quads; k++)
                 sums[k] +=
                     list->changes[list->of_entries[e]] * rights[rows->partners[e] * quads + k];
-        for (size_t r = 0; r < 4 * quads; r++)
-            if (r < columns)
-                self->product[r * self->tiling.padded_nodes + p] += sums[r / 4][r % 4];
+        for (size_t k = 0; k < quads; k++)
+            ((quad *)list->products)[i * quads + k] = sums[k];
+    }
+}
+
+/* In the nodes' own order, in which the rows lie in memory. */
+static TARGET void multiply_ties(void *context, size_t task, size_t thread)
+{
+    (void)thread;
+    const struct job *job = context;
+    const struct tie_list *list = &job->likelihood->series->ties;
+    if (list->record_quads == 1)
+        multiply_rows(1, list, list->first_rows[task], list->first_rows[task + 1]);
+    else
+        multiply_rows(2, list, list->first_rows[task], list->first_rows[task + 1]);
+}
+
+/* To the rows from `first` to `end` of the likelihood's product. */
+INLINE void add_tie_products(const struct likelihood *self, size_t first, size_t end)
+{
+    const struct tie_list *list = &self->series->ties;
+    const uint32_t *order = self->series->stairs.order;
+    for (size_t r = 0; r < self->at.factors + (self->at.local_count > 0); r++) {
+        float *product = self->product + r * self->tiling.padded_nodes;
+        for (size_t p = first; p < end; p++)
+            product[p] += list->products[4 * list->record_quads * order[p] + r];
     }
 }
 

@@ -6,12 +6,16 @@
 #include <stdlib.h>
 
 #define MOST_MONOMIALS 32768
+/* With the staircase's limit on norms, this keeps the force within the range of a float. */
+#define MOST_SINGLE_DEGREE 24
 /* The force divides by a scale. No eigenvalue this small shows in eta. */
 #define LEAST_EIGENVALUE 1e-30
 
 /* A node's force sums n errors that may all agree, and the energy's error sums those of n nodes
- * with random signs. So the error in each W may be this times n^-1.5. */
-#define FORCE_TOLERANCE 0.5
+ * with random signs. So the error in each W may be this times n^-1.5, but no more
+ * than about that of the fine fit. */
+#define FORCE_TOLERANCE 4
+#define MOST_FORCE_ERROR 3e-5
 
 static const double REACHES[] = {0.125, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75,
                                  2,     2.25, 2.5, 2.75, 3, 3.5,  4,   4.5};
@@ -20,10 +24,11 @@ static const double REACHES[] = {0.125, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75,
 struct costs {
     double fixed, node, tie;
     double of_node, of_group; /* for each monomial */
+    double most_degree;
 };
 
-static const struct costs FORCE_COSTS = {20000, 40, 10, 0.2, 6};
-static const struct costs POTENTIAL_COSTS = {10000, 8, 5, 0.03, 2};
+static const struct costs FORCE_COSTS = {20000, 40, 10, 0.12, 6, MOST_SINGLE_DEGREE};
+static const struct costs POTENTIAL_COSTS = {10000, 8, 5, 0.03, 2, MOST_DEGREE};
 
 static double count_monomials(size_t variables, double degree)
 {
@@ -68,10 +73,9 @@ enum status series_create(struct series **series, const struct design *design, s
     const size_t groups = self->stairs.group_count, padded = self->stairs.starts[groups];
     self->runs = memory_allocate(self->most_monomials, sizeof *self->runs);
     self->far.first_columns = memory_allocate(padded / TILE_ROWS, sizeof(uint32_t));
-    self->x = doubles_allocate(self->variables * padded);
     self->moments = doubles_allocate(groups * self->most_monomials);
     self->scratch = doubles_allocate(threads * SCRATCH_PER_MONOMIAL * self->most_monomials);
-    return self->runs && self->far.first_columns && self->x && self->moments && self->scratch
+    return self->runs && self->far.first_columns && self->moments && self->scratch
                ? STATUS_OK
                : OUT_OF_MEMORY(error);
 }
@@ -84,7 +88,6 @@ void series_free(struct series *series)
     tie_list_free(&series->ties);
     free(series->runs);
     free(series->far.first_columns);
-    free(series->x);
     free(series->moments);
     free(series->scratch);
     free(series);
@@ -128,7 +131,7 @@ static double find_cost(const struct series *self, const struct costs *costs, do
 {
     const struct staircase *stairs = &self->stairs;
     const double monomials = count_monomials(self->variables, degree);
-    if (!(degree <= MOST_DEGREE) || monomials > (double)self->most_monomials)
+    if (!(degree <= costs->most_degree) || monomials > (double)self->most_monomials)
         return INFINITY;
     /* A node effect's powers mix, so that each monomial of a group takes a sum over its run. */
     const double mixing = self->at.local_count ? 1 + degree / (double)(self->variables + 1) : 1;
@@ -195,8 +198,8 @@ static bool plan(struct series *self, const double *parameters, const struct cos
 bool series_plan_force(struct series *series, const double *parameters)
 {
     const double n = series->at.nodes;
-    const struct fit_request request = {.tolerance = FORCE_TOLERANCE / (n * sqrt(n)),
-                                        .is_of_slope = true};
+    const struct fit_request request = {
+        .tolerance = fmin(FORCE_TOLERANCE / (n * sqrt(n)), MOST_FORCE_ERROR), .is_of_slope = true};
     return plan(series, parameters, &FORCE_COSTS, request);
 }
 
@@ -204,22 +207,6 @@ bool series_plan_potential(struct series *series, const double *parameters, doub
 {
     const struct fit_request request = {.tolerance = tolerance / count_pairs(series->at.nodes)};
     return plan(series, parameters, &POTENTIAL_COSTS, request);
-}
-
-void series_load(const struct series *series, const double *parameters, size_t group)
-{
-    const struct state_layout *at = &series->at;
-    const size_t first = series->stairs.starts[group], end = staircase_end(&series->stairs, group);
-    const uint32_t *order = series->stairs.order;
-    for (size_t r = 0; r < at->factors; r++) {
-        const double *u = parameters + state_column(at, r), scale = series->scales[r];
-        double *x = series_column(series, r);
-        for (size_t p = first; p < end; p++)
-            x[p] = scale * u[order[p]];
-    }
-    double *effects = series_column(series, series->variables - 1);
-    for (size_t p = first; at->local_count && p < end; p++)
-        effects[p] = parameters[at->locals + order[p]] - series->mean_effect;
 }
 
 void series_accumulate(const struct series *series)

@@ -48,7 +48,6 @@ struct series {
     struct region far;
 
     /* Workspace. */
-    double *x;       /* a column for each variable, in the staircase's order */
     double *moments; /* a row for each group, and after series_accumulate for all up to it */
     double *scratch;
 };
@@ -65,8 +64,6 @@ void series_free(struct series *series);
 bool series_plan_force(struct series *series, const double *parameters);
 bool series_plan_potential(struct series *series, const double *parameters, double tolerance);
 
-/* Fills a group's part of x. */
-void series_load(const struct series *series, const double *parameters, size_t group);
 void series_accumulate(const struct series *series);
 
 /* The polynomial that gives a node of the group its sum over all that are within reach, itself not
@@ -74,11 +71,6 @@ void series_accumulate(const struct series *series);
 void series_translate(const struct series *series, size_t group, size_t order, double *local);
 /* The sum of such a polynomial over the group's nodes. */
 double series_sum(const struct series *series, size_t group, const double *local);
-
-static inline double *series_column(const struct series *series, size_t variable)
-{
-    return series->x + variable * series->stairs.starts[series->stairs.group_count];
-}
 
 static inline double *series_scratch(const struct series *series, size_t thread)
 {

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,6 +13,10 @@ enum {
     FIRST_CLASS = (127 - 16) * 16,
     CLASSES = 32 * 16,
 };
+
+/* A node with more than this, or than this times the reach, is within reach of none. That bounds
+ * the powers in a series. */
+#define MOST_NEAR_NORM 8
 
 /* Norms differ most among the hubs, so the groups start small at the top and grow downwards. */
 static void lay_out_groups(struct staircase *stairs)
@@ -81,11 +86,13 @@ void staircase_sort(struct staircase *stairs)
 
 void staircase_cut(struct staircase *stairs, double reach)
 {
+    const double least = fmax(reach, 1) / MOST_NEAR_NORM;
     size_t step = stairs->group_count;
     stairs->near_groups = 0;
     stairs->far_pairs = 0;
     for (size_t g = 0; g < stairs->group_count; g++) {
-        while (step > 0 && stairs->norms[g] * stairs->norms[step - 1] > reach)
+        const double norm = fmax(stairs->norms[g], least);
+        while (step > 0 && norm * fmax(stairs->norms[step - 1], least) > reach)
             step--;
         stairs->steps[g] = step;
         stairs->near_groups += step > 0;

@@ -18,6 +18,17 @@ static void list_level(struct tie_list *list, int level)
     }
 }
 
+static void divide_rows(struct tie_list *list)
+{
+    const struct tie_rows *rows = list->rows;
+    for (size_t task = 1, i = 0; task < list->task_count; task++) {
+        while (rows->starts[i] < 2 * task * list->task_ties)
+            i++;
+        list->first_rows[task] = i;
+    }
+    list->first_rows[list->task_count] = rows->nodes;
+}
+
 enum status tie_list_create(struct tie_list *list, const struct design *design, struct error *error)
 {
     const size_t nodes = design->at.nodes, count = design->rows->starts[nodes] / 2;
@@ -32,11 +43,14 @@ enum status tie_list_create(struct tie_list *list, const struct design *design, 
         .record_quads = quads,
         .lefts = memory_allocate(4 * quads * nodes, sizeof(float)),
         .rights = memory_allocate(4 * quads * nodes, sizeof(float)),
+        .products = memory_allocate(4 * quads * nodes, sizeof(float)),
         .changes = memory_allocate(batches * STRIP_PLACES, sizeof(float)),
     };
-    if (!list->ties || !list->of_entries || !list->lefts || !list->rights || !list->changes)
+    if (!list->ties || !list->of_entries || !list->lefts || !list->rights || !list->products ||
+        !list->changes)
         return OUT_OF_MEMORY(error);
     list->task_count = (count + list->task_ties - 1) / list->task_ties;
+    divide_rows(list);
     for (size_t k = 0; k < list->levels; k++) {
         list_level(list, (int)k + 1);
         list->ends[k] = list->count;
@@ -53,6 +67,7 @@ void tie_list_free(struct tie_list *list)
     free(list->of_entries);
     free(list->lefts);
     free(list->rights);
+    free(list->products);
     free(list->changes);
     *list = (struct tie_list){0};
 }

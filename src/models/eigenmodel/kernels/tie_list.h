@@ -17,12 +17,14 @@ struct tie_list {
     uint32_t *of_entries; /* the tie of each entry of the rows */
     uint16_t places[STRIP_PLACES];
     size_t task_count, task_ties;
+    size_t first_rows[MOST_TASKS + 1]; /* for as many tasks, with about as many entries each */
 
     /* Workspace of the force. A node's left record times another's right one is their part of eta;
      * the right one starts with the node's row of U and a 1. */
     size_t record_quads;
     float *lefts, *rights;
-    float *changes; /* to W, for each tie */
+    float *changes;  /* to W, for each tie */
+    float *products; /* for each node, the sum of its changes times its partners' right records */
 };
 
 /* Call tie_list_free whether or not this succeeds. */
