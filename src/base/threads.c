@@ -64,3 +64,28 @@ void threads_run(size_t threads, size_t tasks, task_function *work, task_functio
             finish(context, task, 0);
     }
 }
+
+static size_t start_of(size_t piece, size_t pieces, size_t length)
+{
+    return piece < pieces ? length / 8 * piece / pieces * 8 : length;
+}
+
+size_t threads_split(size_t length, size_t least, piece_function *work, void *context)
+{
+    if (length < 2 * least) {
+        work(context, 0, 0, length);
+        return 1;
+    }
+    const size_t pieces = length / least < MOST_PIECES ? length / least : MOST_PIECES;
+#ifdef _OPENMP
+    if (chosen_count > 1 && !omp_in_parallel()) {
+#pragma omp parallel for num_threads(chosen_count) schedule(static)
+        for (size_t k = 0; k < pieces; k++)
+            work(context, k, start_of(k, pieces, length), start_of(k + 1, pieces, length));
+        return pieces;
+    }
+#endif
+    for (size_t k = 0; k < pieces; k++)
+        work(context, k, start_of(k, pieces, length), start_of(k + 1, pieces, length));
+    return pieces;
+}

@@ -10,10 +10,11 @@
 #include <stddef.h>
 
 enum {
-    MOST_THREADS = 64
+    MOST_THREADS = 64,
+    MOST_PIECES = 64,
 };
 
-/* For the models that this process creates from now on. At first it is 1. */
+/* For threads_split, and for the models that this process creates from now on. At first it is 1. */
 enum status threads_set_count(size_t count, struct error *error);
 size_t threads_count(void);
 
@@ -26,5 +27,12 @@ typedef void task_function(void *context, size_t task, size_t thread);
  * calls it, one task at a time and in their order. */
 void threads_run(size_t threads, size_t tasks, task_function *work, task_function *finish,
                  void *context);
+
+typedef void piece_function(void *context, size_t piece, size_t first, size_t end);
+
+/* Cuts the numbers below `length` into pieces of at least `least`, or into one if there are too
+ * few, and returns how many. They start at multiples of 8, as `least` must be. A thread takes
+ * neighbouring pieces, and the same ones each time, which its cache may still hold. */
+size_t threads_split(size_t length, size_t least, piece_function *work, void *context);
 
 #endif

@@ -1,13 +1,18 @@
 #include "base/vector.h"
 
+#include "base/threads.h"
+
 #include <math.h>
 #include <string.h>
+
+/* A shorter piece would not repay the start of a thread. */
+#define LEAST_PIECE ((size_t)2048)
 
 typedef double lanes __attribute__((vector_size(32), aligned(8), may_alias));
 
 #define AT(pointer) (*(const lanes *)(pointer))
 
-VECTORISED double vector_dot_long(size_t size, const double *x, const double *y)
+static VECTORISED double dot(size_t size, const double *x, const double *y)
 {
     lanes a = {0}, b = {0}, c = {0}, d = {0};
     size_t i = 0;
@@ -26,8 +31,8 @@ VECTORISED double vector_dot_long(size_t size, const double *x, const double *y)
     return (a[0] + a[2]) + (a[1] + a[3]) + rest;
 }
 
-VECTORISED void vector_combine_long(size_t size, const double *x, double factor, const double *y,
-                                    double *out)
+static VECTORISED void combine(size_t size, const double *x, double factor, const double *y,
+                               double *out)
 {
     size_t i = 0;
     for (; i + 8 <= size; i += 8) {
@@ -37,6 +42,44 @@ VECTORISED void vector_combine_long(size_t size, const double *x, double factor,
     }
     for (; i < size; i++)
         out[i] = x[i] + factor * y[i];
+}
+
+struct operands {
+    const double *x, *y;
+    double factor, *out;
+};
+
+static void dot_piece(void *context, size_t piece, size_t first, size_t end)
+{
+    const struct operands *of = context;
+    of->out[piece] = dot(end - first, of->x + first, of->y + first);
+}
+
+double vector_dot_long(size_t size, const double *x, const double *y)
+{
+    if (size < 2 * LEAST_PIECE)
+        return dot(size, x, y);
+    double sums[MOST_PIECES], sum = 0;
+    const size_t pieces =
+        threads_split(size, LEAST_PIECE, dot_piece, &(struct operands){x, y, 0, sums});
+    for (size_t piece = 0; piece < pieces; piece++)
+        sum += sums[piece];
+    return sum;
+}
+
+static void combine_piece(void *context, size_t piece, size_t first, size_t end)
+{
+    (void)piece;
+    const struct operands *of = context;
+    combine(end - first, of->x + first, of->factor, of->y + first, of->out + first);
+}
+
+void vector_combine_long(size_t size, const double *x, double factor, const double *y, double *out)
+{
+    if (size < 2 * LEAST_PIECE)
+        combine(size, x, factor, y, out);
+    else
+        threads_split(size, LEAST_PIECE, combine_piece, &(struct operands){x, y, factor, out});
 }
 
 void vector_copy(size_t size, const double *from, double *to)

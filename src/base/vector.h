@@ -1,5 +1,5 @@
 /* Sums and combinations of vectors, for the sizes at which a call to BLAS costs more than its work.
- * Sums run in a fixed order, so every instruction set gives the same bits. */
+ * Sums run in a fixed order, so every instruction set and number of threads gives the same bits. */
 #ifndef BASE_VECTOR_H
 #define BASE_VECTOR_H
 

@@ -94,6 +94,12 @@ static void draw_frequencies(struct field *field, struct random *random)
     }
 }
 
+static int by_first_start(const void *a, const void *b)
+{
+    const uint32_t first = *(const uint32_t *)a, second = *(const uint32_t *)b;
+    return (first > second) - (first < second);
+}
+
 enum status field_paired(struct field *field, size_t size, struct random *random,
                          struct error *error)
 {
@@ -112,6 +118,8 @@ enum status field_paired(struct field *field, size_t size, struct random *random
     choose_starts(field, random, order);
     free(order);
     draw_frequencies(field, random);
+    /* So that half of the runs are read in the order of memory. */
+    qsort(field->starts, field->run_pairs, 2 * sizeof *field->starts, by_first_start);
     field->frequency = sqrt(vector_dot(size, field->entries, field->entries) / (double)size);
     return set_turn(field, 0, error);
 }

@@ -9,19 +9,21 @@
 #include <string.h>
 
 enum {
-    ROOM = 2000
+    ROOM = 10000,
+    USUAL_ROOM = 2000,
 };
 
 static double a[ROOM], b[ROOM], found[ROOM], expected[ROOM];
+static size_t room = USUAL_ROOM;
 
 /* Fills the arrays, and makes `expected` a copy of `found`. */
 static const struct linear *begin(int path, size_t shape)
 {
     struct random random = random_stream(1, RANDOM_CHECK, 0, 0, shape);
-    random_normals(&random, ROOM, a);
-    random_normals(&random, ROOM, b);
-    random_normals(&random, ROOM, found);
-    memcpy(expected, found, sizeof found);
+    random_normals(&random, room, a);
+    random_normals(&random, room, b);
+    random_normals(&random, room, found);
+    memcpy(expected, found, room * sizeof *found);
     setenv("MMHMC_SIMD", simd_name(path), 1);
     return linear_choose();
 }
@@ -30,9 +32,9 @@ static const struct linear *begin(int path, size_t shape)
 static void compare(void)
 {
     double gap = 0;
-    for (size_t k = 0; k < ROOM; k++)
+    for (size_t k = 0; k < room; k++)
         gap += fabs(found[k] - expected[k]);
-    ck_assert_double_lt(gap, 1e-11);
+    ck_assert_double_lt(gap, 1e-11 * room / USUAL_ROOM);
 }
 
 static void check_cross(int path, size_t n, size_t r, bool is_gram)
@@ -84,6 +86,40 @@ START_TEST(tall_matrices)
 }
 END_TEST
 
+START_TEST(matrices_tall_enough_to_be_cut_into_pieces)
+{
+    room = ROOM;
+    for (size_t n = 2048; n < ROOM / 3; n += 1029) {
+        check_cross(_i, n, 3, true);
+        check_cross(_i, n, 3, false);
+        check_product(_i, n, 3);
+    }
+    room = USUAL_ROOM;
+}
+END_TEST
+
+START_TEST(runs_enough_to_be_cut_into_pieces)
+{
+    enum {
+        PAIRS = 389
+    };
+    uint32_t starts[2 * PAIRS];
+    for (size_t k = 0; k < 2 * (size_t)PAIRS; k++)
+        starts[k] = k * LINEAR_RUN;
+    room = ROOM;
+    const struct linear *linear = begin(_i, 0);
+    linear->turn_runs(PAIRS, starts, a, 1, b, found);
+    linear->push_runs(PAIRS, starts, a, 0.5, b, found);
+    for (size_t k = 0; k < PAIRS * (size_t)LINEAR_RUN; k++) {
+        const size_t i = starts[k / LINEAR_RUN * 2] + k % LINEAR_RUN, j = i + LINEAR_RUN;
+        expected[i] = a[i] * b[i] - (a[j] + 0.5 * a[i]) * b[j];
+        expected[j] = a[i] * b[j] + (a[j] + 0.5 * a[i]) * b[i];
+    }
+    compare();
+    room = USUAL_ROOM;
+}
+END_TEST
+
 START_TEST(runs)
 {
     const uint32_t starts[] = {40, 0, 8, 24};
@@ -131,6 +167,8 @@ void add_tests(TCase *tests)
         if (!simd_is_supported(path))
             continue;
         tcase_add_loop_test(tests, tall_matrices, path, path + 1);
+        tcase_add_loop_test(tests, matrices_tall_enough_to_be_cut_into_pieces, path, path + 1);
+        tcase_add_loop_test(tests, runs_enough_to_be_cut_into_pieces, path, path + 1);
         tcase_add_loop_test(tests, runs, path, path + 1);
         tcase_add_loop_test(tests, square_matrices, path, path + 1);
     }

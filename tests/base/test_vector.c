@@ -1,4 +1,5 @@
 /* Whole numbers make every result exact. The lengths cover each way that a loop can end. */
+#include "base/threads.h"
 #include "base/vector.h"
 #include "support/support.h"
 
@@ -56,6 +57,24 @@ START_TEST(changes_stop_at_the_length)
 }
 END_TEST
 
+/* Without OpenMP every turn takes one thread. */
+START_TEST(long_vectors_are_covered_once_by_any_number_of_threads)
+{
+    static double whole[150001], halves[150001];
+    const size_t lengths[] = {4095, 4096, 6151, 150000};
+    for (size_t turn = 0; turn < 12; turn++) {
+        const size_t n = lengths[turn % 4];
+        threads_set_count(1 + turn / 4, &test_error);
+        for (size_t k = 0; k <= n; k++)
+            halves[k] = (whole[k] = k + 1) / 2;
+        vector_add(n, halves, 0.5, whole);
+        ck_assert_double_eq(halves[n], whole[n] / 2);
+        ck_assert_double_eq(vector_dot(n, halves, whole), n * (n + 1.0) / 2 * (2.0 * n + 1) / 3);
+    }
+    threads_set_count(1, &test_error);
+}
+END_TEST
+
 START_TEST(any_number_that_is_not_finite_is_seen)
 {
     for (size_t k = 0; k < LONGEST; k++) {
@@ -70,5 +89,6 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, sums);
     tcase_add_test(tests, changes_stop_at_the_length);
+    tcase_add_test(tests, long_vectors_are_covered_once_by_any_number_of_threads);
     tcase_add_test(tests, any_number_that_is_not_finite_is_seen);
 }

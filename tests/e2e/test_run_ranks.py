@@ -47,16 +47,16 @@ def test_one_rung_per_rank_keeps_its_rungs_on_other_ranks(tmp_path):
     assert_same_draws(output, tmp_path / "three.h5")
 
 
-@pytest.mark.parametrize("rank", [2, 8], ids=["series", "all_pairs"])
-def test_threads_give_the_draws_of_one_and_may_change_on_resuming(tmp_path, rank):
+@pytest.mark.parametrize(("nodes", "rank"), [(2100, 2), (600, 8)], ids=["series", "all_pairs"])
+def test_threads_give_the_draws_of_one_and_may_change_on_resuming(tmp_path, nodes, rank):
     network, output = tmp_path / "large.csv", tmp_path / "out.h5"
-    shape = ["--nodes", 1200, "--eigenvalues", "400,-300", "--degree", 8, "--hubs", 0.5]
+    shape = ["--nodes", nodes, "--eigenvalues", "400,-300", "--degree", 8, "--hubs", 0.5]
     mmhmc("simulate", *shape, "-o", network)
     config = {
         "model": {"name": "eigenmodel", "network": str(network), "rank": rank},
         "tempering": {"temperatures": 1, "ladders": 2},
-        "sampler": {"steps": 4},
-        "run": {"warmup": 20, "draws": 8},
+        "sampler": {"steps": 4, "magnetic": {"strength": 0.5}},
+        "run": {"warmup": 10, "draws": 8, "thin_unidentified": 1},
     }
     # Tests share the machine, where a thread that waits should not spin.
     env = {"OMP_WAIT_POLICY": "passive"}

@@ -20,6 +20,8 @@
 
 #define VECTOR __attribute__((vector_size(4 * LANES), may_alias))
 #define INLINE static inline TARGET __attribute__((always_inline))
+/* Before a loop, so that the arrays that it fills can stay in registers. */
+#define UNROLLED _Pragma("GCC unroll 8")
 
 typedef float floats VECTOR;
 typedef int32_t ints VECTOR;

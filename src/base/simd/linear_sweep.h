@@ -5,8 +5,6 @@
 #include "base/simd/lanes.h"
 #include "base/simd/linear.h"
 
-#define UNROLLED _Pragma("GCC unroll 8")
-
 /* A sweep over `length` numbers ends with a vector that stops at the last one, and so overlaps the
  * vector before. This mask keeps its lanes that are new. */
 INLINE longs last_lanes(size_t length)

@@ -1,13 +1,16 @@
-/* The kernels of struct linear for tall matrices. Each is one pass over the rows. */
+/* The kernels of struct linear for tall matrices. Each is one pass over the rows, which threads
+ * share if they are many. */
 #ifndef BASE_SIMD_LINEAR_TALL_H
 #define BASE_SIMD_LINEAR_TALL_H
 
 #include "base/simd/linear_sweep.h"
+#include "base/threads.h"
 
 #include <math.h>
 
 enum {
-    MOST_PACKED = LINEAR_MOST_COLUMNS * (LINEAR_MOST_COLUMNS + 1) / 2
+    MOST_PACKED = LINEAR_MOST_COLUMNS * (LINEAR_MOST_COLUMNS + 1) / 2,
+    LEAST_PIECE_ROWS = 1024,
 };
 
 #define WITH_COLUMNS(columns, ...)                                                                 \
@@ -40,8 +43,9 @@ INLINE void cross_rows(size_t columns, bool is_gram, size_t rows, const double *
     }
 }
 
-INLINE void cross_columns(size_t columns, bool is_gram, size_t rows, const double *a, double t,
-                          const double *b, double *s)
+/* Over `length` of the rows. */
+INLINE void cross_columns(size_t columns, bool is_gram, size_t rows, size_t length, const double *a,
+                          double t, const double *b, double *s)
 {
     doubles sums[MOST_PACKED];
     UNROLLED
@@ -49,7 +53,7 @@ INLINE void cross_columns(size_t columns, bool is_gram, size_t rows, const doubl
         UNROLLED
     for (size_t i = 0; i <= j; i++)
         sums[packed(i, j)] = (doubles){0};
-    SWEEP(rows, cross_rows, columns, is_gram, rows, a, t, b, sums);
+    SWEEP(length, cross_rows, columns, is_gram, rows, a, t, b, sums);
     const double weight = is_gram ? M_SQRT2 : M_SQRT1_2;
     UNROLLED
     for (size_t j = 0; j < columns; j++)
@@ -58,15 +62,46 @@ INLINE void cross_columns(size_t columns, bool is_gram, size_t rows, const doubl
         s[packed(i, j)] = (i < j ? weight : 1) * doubles_sum(sums[packed(i, j)]);
 }
 
+struct crossing {
+    size_t rows, columns;
+    const double *a, *b;
+    double t;
+    bool is_gram;
+    double (*sums)[MOST_PACKED]; /* for each piece */
+};
+
+static TARGET void cross_piece(void *context, size_t piece, size_t first, size_t end)
+{
+    const struct crossing *of = context;
+    const double *a = of->a + first, *b = of->b + first;
+    double *s = of->sums[piece];
+    if (of->is_gram)
+        WITH_COLUMNS(of->columns, cross_columns, true, of->rows, end - first, a, of->t, b, s);
+    else
+        WITH_COLUMNS(of->columns, cross_columns, false, of->rows, end - first, a, 0, b, s);
+}
+
+static TARGET void cross_pieces(struct crossing of, double *s)
+{
+    double sums[MOST_PIECES][MOST_PACKED];
+    of.sums = sums;
+    const size_t pieces = threads_split(of.rows, LEAST_PIECE_ROWS, cross_piece, &of);
+    for (size_t c = 0; c < packed(0, of.columns); c++) {
+        s[c] = sums[0][c];
+        for (size_t piece = 1; piece < pieces; piece++)
+            s[c] += sums[piece][c];
+    }
+}
+
 static TARGET void cross(size_t rows, size_t columns, const double *a, const double *b, double *s)
 {
-    WITH_COLUMNS(columns, cross_columns, false, rows, a, 0, b, s);
+    cross_pieces((struct crossing){rows, columns, a, b, 0, false, NULL}, s);
 }
 
 static TARGET void gram(size_t rows, size_t columns, const double *a, double t, const double *b,
                         double *s)
 {
-    WITH_COLUMNS(columns, cross_columns, true, rows, a, t, b, s);
+    cross_pieces((struct crossing){rows, columns, a, b, t, true, NULL}, s);
 }
 
 INLINE void add_product_rows(size_t columns, size_t rows, const double *a, const doubles *factors,
@@ -86,8 +121,8 @@ INLINE void add_product_rows(size_t columns, size_t rows, const double *a, const
     }
 }
 
-INLINE void add_product_columns(size_t columns, size_t rows, const double *a, const double *s,
-                                double *b)
+INLINE void add_product_columns(size_t columns, size_t rows, size_t length, const double *a,
+                                const double *s, double *b)
 {
     doubles factors[MOST_PACKED];
     UNROLLED
@@ -95,13 +130,28 @@ INLINE void add_product_columns(size_t columns, size_t rows, const double *a, co
         UNROLLED
     for (size_t i = 0; i <= j; i++)
         factors[packed(i, j)] = doubles_of((i < j ? M_SQRT1_2 : 1) * s[packed(i, j)]);
-    SWEEP(rows, add_product_rows, columns, rows, a, factors, b);
+    SWEEP(length, add_product_rows, columns, rows, a, factors, b);
+}
+
+struct addition {
+    size_t rows, columns;
+    const double *a, *s;
+    double *b;
+};
+
+static TARGET void add_product_piece(void *context, size_t piece, size_t first, size_t end)
+{
+    (void)piece;
+    const struct addition *of = context;
+    WITH_COLUMNS(of->columns, add_product_columns, of->rows, end - first, of->a + first, of->s,
+                 of->b + first);
 }
 
 static TARGET void add_product(size_t rows, size_t columns, const double *a, const double *s,
                                double *b)
 {
-    WITH_COLUMNS(columns, add_product_columns, rows, a, s, b);
+    threads_split(rows, LEAST_PIECE_ROWS, add_product_piece,
+                  &(struct addition){rows, columns, a, s, b});
 }
 
 #endif
