@@ -3,7 +3,9 @@
 
 import json
 import sys
+from collections.abc import Callable
 from dataclasses import asdict
+from functools import partial
 
 import arviz
 import numpy as np
@@ -18,14 +20,15 @@ PEERS: dict[str, tuple[list[object], int, int]] = {
 }
 
 
-def describe(bench: Workbench, chain: Chain) -> Figures:
+def describe(bench: Workbench, run: Callable[[], Chain]) -> Figures:
     """The figures of one chain. Lists run over the falling eigenvalues and the intercept."""
+    chain, yardstick = bench.beside_yardstick(run)
     draws = np.array(chain.draws)
     columns = [*np.sort(draws[:, :-1])[:, ::-1].T, draws[:, -1]]
     return {
         **asdict(chain),
         "draws": len(draws),
-        "yardstick": bench.yardstick(),
+        "yardstick": yardstick,
         "ess": min(float(arviz.ess(column, method="bulk")) for column in columns),
         "mean": [column.mean() for column in columns],
         "sd": [column.std(ddof=1) for column in columns],
@@ -71,8 +74,8 @@ def peer_chain(bench: Workbench, name: str, seed: int) -> Chain:
 
 
 def own(bench: Workbench) -> list[Figures]:
-    return [describe(bench, own_chain(bench, seed)) for seed in bench.seeds]
+    return [describe(bench, partial(own_chain, bench, seed)) for seed in bench.seeds]
 
 
 def peer(name: str, bench: Workbench) -> list[Figures]:
-    return [describe(bench, peer_chain(bench, name, seed)) for seed in bench.seeds]
+    return [describe(bench, partial(peer_chain, bench, name, seed)) for seed in bench.seeds]

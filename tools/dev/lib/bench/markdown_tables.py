@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 from statistics import median
 
 import numpy as np
-from results import HEADLINES, PEER_NAMES, Results, distance, rates
+from interactomes import CASES
+from results import HEADLINES, PEER_NAMES, Results, distance, pairs_per_yardstick_pair, rates
 from workbench import Figures
 
 Row = list[str]
@@ -80,14 +81,32 @@ def step_rows(paths: dict[str, Results]) -> Iterator[Row]:
                 ]
 
 
+def interactome_rows(paths: dict[str, Results]) -> Iterator[Row]:
+    for name in CASES:
+        for path, results in paths.items():
+            if timings := [repeat[name] for repeat in results.get("interactomes", [])]:
+                parts = ("step", "force", "potential")
+                yield [
+                    name,
+                    PATH_NAMES[path],
+                    spread(map(pairs_per_yardstick_pair, timings)),
+                    *(number(1e3 * median(timing[key] for timing in timings)) for key in parts),
+                    number(timings[0]["megabytes"]),
+                    "".join(f"{errors[name]:.0e}" for errors in results.get("accuracy", [])),
+                ]
+
+
 def tables(paths: dict[str, Results]) -> str:
     """Of the results for each vector path, the widest first."""
     samplers = ["Least ESS/s", "Least ESS", "Step, µs", "Warm-up, s", "Means", "Gap"]
     times = [f"{part}, µs" for part in ("Step", "Force", "Potential", "Yardstick")]
     steps = ["Path", "Steps per yardstick", *times, "Steps per potential"]
+    long_times = [f"{part}, ms" for part in ("Step", "Force", "Potential")]
+    large = ["Path", "Speed for each pair", *long_times, "MB", "Error"]
     parts = [
         markdown(["", *(PATH_NAMES[path] for path in paths)], headline_rows(paths)),
         markdown(["Sampler", *samplers], sampler_rows(paths)),
         markdown(["A step", *steps], step_rows(paths)),
+        markdown(["Network", *large], interactome_rows(paths)),
     ]
     return "\n".join(part for part in parts if part)

@@ -21,6 +21,10 @@ def rates(chains: list[Figures]) -> list[float]:
     return [chain["ess"] / chain["seconds"] for chain in chains]
 
 
+def yardstick_rates(chains: list[Figures]) -> list[float]:
+    return [chain["ess"] / chain["seconds"] * chain["yardstick"] for chain in chains]
+
+
 def distance(chains: list[Figures], others: list[Figures]) -> float:
     """The largest gap between two samplers' pooled means and sds, in Monte Carlo errors."""
     gaps = []
@@ -43,12 +47,12 @@ def disagreeing_peers(results: Results) -> list[str]:
     ]
 
 
-def lead(peers: list[str], results: Results) -> list[float]:
-    """Over the fastest of these peers."""
-    if not results.keys() >= set(peers):
+def lead(peer: str, results: Results) -> list[float]:
+    """Each side is set against its own yardstick, so that the machine's noise cancels."""
+    if peer not in results:
         return []
-    fastest = max(median(rates(results[peer])) for peer in peers)
-    return [rate / fastest for rate in rates(results.get("chain", []))]
+    theirs = median(yardstick_rates(results[peer]))
+    return [rate / theirs for rate in yardstick_rates(results.get("chain", []))]
 
 
 def each(part: str, quantity: Callable[[Figures], float]) -> Callable[[Results], list[float]]:
@@ -68,23 +72,27 @@ def per_pair(timing: Figures, nodes: int) -> float:
     return float(timing["step"] / timing["yardstick"] / (nodes * (nodes - 1)))
 
 
+def pairs_per_yardstick_pair(timing: Figures) -> float:
+    """How many times faster a step is than the yardstick, pair for pair."""
+    return 1 / (per_pair(timing, timing["nodes"]) * PROTEIN_NODES * (PROTEIN_NODES - 1))
+
+
 def growth(run: Figures) -> float:
     return per_pair(run["large"], LARGE_NODES) / per_pair(run["small"], PROTEIN_NODES)
 
 
 HEADLINES: dict[str, Callable[[Results], list[float]]] = {
-    "Least ESS/s, over Stan's": partial(lead, ["stan"]),
-    "Least ESS/s, over Mici's": partial(lead, ["mici"]),
-    "Least ESS/s, over the fastest peer's": partial(lead, list(PEER_NAMES)),
-    "Least ESS per yardstick": each(
-        "chain", lambda chain: chain["ess"] / chain["seconds"] * chain["yardstick"]
-    ),
+    "Least ESS/s, over Stan's": partial(lead, "stan"),
+    "Least ESS/s, over Mici's": partial(lead, "mici"),
+    "Least ESS/s, over NumPyro's": partial(lead, "numpyro"),
+    "Least ESS per yardstick": lambda results: yardstick_rates(results.get("chain", [])),
     "Steps per yardstick, paired L": steps_per_yardstick("paired"),
     "Steps per yardstick, dense L": steps_per_yardstick("dense"),
     "Steps per yardstick, six-dimensional sphere": steps_per_yardstick("sphere"),
     "Yardsticks per round trip, 48 rungs": each("trips", partial(trip_cost, "late", "round_trips")),
     "The same, per arrival and return": each("trips", partial(trip_cost, "whole", "crossings")),
     "Speed of 2 ranks over 1, 48 rungs": each("ranks", lambda run: run["one"] / run["two"]),
+    "Speed of 2 threads over 1, HuRI": each("threads", lambda run: run["gain"]),
     f"Time per pair at {LARGE_NODES:,} nodes, over that at {PROTEIN_NODES}": each("large", growth),
     f"MB for a rank at {LARGE_NODES:,} nodes": each("large", lambda run: run["megabytes"]),
     f"MB for a rank with 48 rungs at {PROTEIN_NODES} nodes": each(

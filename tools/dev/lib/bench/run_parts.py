@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 
 import efficiency
+import interactomes
 import speed
 from markdown_tables import tables
 from results import Results, disagreeing_peers
@@ -16,6 +17,9 @@ from workbench import Figures, Workbench
 PARTS: dict[str, Callable[[Workbench], list[Figures]]] = {
     "steps": speed.steps,
     "large": speed.large,
+    "interactomes": interactomes.steps,
+    "accuracy": interactomes.accuracy,
+    "threads": interactomes.threads,
     "ranks": speed.ranks,
     "trips": speed.trips,
     "chain": efficiency.own,

@@ -1,8 +1,11 @@
 /* Times the integrator, for tools/dev/bench, and prints seconds as JSON.
  *
  *     time_steps                          the yardstick, at its best
+ *     time_steps --beside                 its mean, timed now and then until standard input ends
  *     time_steps CONFIG [KEY=VALUE]...    medians of a step, of its parts and of the yardstick
  *     time_steps --compare CONFIG...      a step of the first, and the others' ratios to it
+ *     time_steps --threads N CONFIG [KEY=VALUE]...    the speed of N threads over 1, by wall time
+ *     time_steps --error CONFIG [KEY=VALUE]...        of an eigenmodel's potential, relative
  *
  * Trajectories leave from run.init. The tuning must be given: sampler.step_size, sampler.steps,
  * sampler.magnetic.strength, and sampler.metric as a list. The measurements take turns, so that
@@ -10,6 +13,9 @@
 #include "yardstick.h"
 
 #include "base/clock.h"
+#include "base/threads.h"
+#include "models/eigenmodel/instance.h"
+#include "models/eigenmodel/kernels/plain.h"
 #include "models/registry.h"
 #include "sampler/chain.h"
 #include "sampler/settings.h"
@@ -17,15 +23,20 @@
 #include "sampler/trajectory.h"
 
 #include <math.h>
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
     ROUNDS = 51,
+    /* Long rounds stop sooner: after this many, once they have taken this much CPU time. */
+    LEAST_ROUNDS = 7,
+    ENOUGH_SECONDS = 3,
     /* A round's steps are about this many, divided by the length of a state. */
     ROUND_WORK = 60000,
     MOST_COMPARED = 8,
+    PAUSE_MILLISECONDS = 100,
 };
 
 enum measure {
@@ -88,7 +99,8 @@ static void release(struct bench *self)
 
 /* Seconds for each step of `count` trajectories, run end to end until a step fails. Each takes one
  * accurate potential. */
-static double time_trajectories(struct bench *self, size_t round, size_t count)
+static double time_trajectories(struct bench *self, size_t round, size_t count,
+                                double (*clock)(void))
 {
     const struct space *space = &self->model.space;
     const struct mechanics mechanics = {.target = {.model = &self->model, .beta = 1},
@@ -102,14 +114,14 @@ static double time_trajectories(struct bench *self, size_t round, size_t count)
     enum outcome outcome =
         trajectory_begin(&self->trajectory, &mechanics, self->state, &random, &energy);
 
-    const double start = clock_cpu();
+    const double start = clock();
     size_t steps = 0;
     for (; count > 0 && outcome == OUTCOME_OK; count--) {
         for (size_t k = 0; k < self->settings.steps && outcome == OUTCOME_OK; k++, steps++)
             outcome = trajectory_step(&self->trajectory, round % 2 ? 1 : -1);
         trajectory_energy(&self->trajectory, &energy);
     }
-    return (clock_cpu() - start) / steps;
+    return (clock() - start) / steps;
 }
 
 static double time_part(struct bench *self, enum measure part, size_t count)
@@ -131,22 +143,66 @@ static int rising(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-static void measure(struct bench *self)
+static double median(size_t count, double *values)
 {
+    qsort(values, count, sizeof *values, rising);
+    return values[count / 2];
+}
+
+static bool goes_on(size_t rounds, double began)
+{
+    return rounds < LEAST_ROUNDS || (rounds < ROUNDS && clock_cpu() - began < ENOUGH_SECONDS);
+}
+
+static size_t round_trajectories(const struct bench *self)
+{
+    return 1 + ROUND_WORK / (self->model.space.size * self->settings.steps);
+}
+
+static enum status measure(struct bench *self, struct error *error)
+{
+    (void)error;
     static const char *const names[MEASURES] = {"yardstick", "step", "force", "potential"};
-    const size_t count = 1 + ROUND_WORK / (self->model.space.size * self->settings.steps);
+    const size_t count = round_trajectories(self);
     double seconds[MEASURES][ROUNDS];
-    for (size_t round = 0; round < ROUNDS; round++) {
+    size_t round = 0;
+    for (const double began = clock_cpu(); goes_on(round, began); round++) {
         seconds[YARDSTICK][round] = yardstick_seconds();
-        seconds[STEP][round] = time_trajectories(self, round, count);
+        seconds[STEP][round] = time_trajectories(self, round, count, clock_cpu);
         seconds[FORCE][round] = time_part(self, FORCE, count);
         seconds[POTENTIAL][round] = time_part(self, POTENTIAL, count);
     }
-    for (int m = 0; m < MEASURES; m++) {
-        qsort(seconds[m], ROUNDS, sizeof(double), rising);
-        printf("%s\"%s\": %.4g", m ? ", " : "{", names[m], seconds[m][ROUNDS / 2]);
-    }
+    for (int m = 0; m < MEASURES; m++)
+        printf("%s\"%s\": %.4g", m ? ", " : "{", names[m], median(round, seconds[m]));
     puts("}");
+    return STATUS_OK;
+}
+
+/* The model was created for the greater number. */
+static enum status measure_threads(struct bench *self, struct error *error)
+{
+    const size_t threads = threads_count(), count = round_trajectories(self);
+    double gains[ROUNDS];
+    size_t round = 0;
+    for (const double began = clock_cpu(); goes_on(round, began); round++) {
+        TRY(threads_set_count(1, error));
+        const double alone = time_trajectories(self, round, count, clock_wall);
+        TRY(threads_set_count(threads, error));
+        gains[round] = alone / time_trajectories(self, round, count, clock_wall);
+    }
+    printf("{\"gain\": %.4g}\n", median(round, gains));
+    return STATUS_OK;
+}
+
+static enum status measure_error(struct bench *self, struct error *error)
+{
+    if (self->model.type != &eigenmodel_type)
+        return BAD_INPUT(error, "--error needs an eigenmodel");
+    const struct eigenmodel *model = self->model.data;
+    const double plain = plain_log_likelihood(
+        &model->design, coordinates_map(&model->coordinates, self->state->values));
+    printf("{\"error\": %.4g}\n", fabs(self->state->log_likelihood / plain - 1));
+    return STATUS_OK;
 }
 
 static enum status compare(int count, char **paths, struct error *error)
@@ -162,26 +218,52 @@ static enum status compare(int count, char **paths, struct error *error)
     for (size_t round = 0; status == STATUS_OK && round < ROUNDS; round++)
         for (int b = 0; b < count; b++)
             figures[b][round] =
-                time_trajectories(&benches[b], round, 8) / (b ? figures[0][round] : 1);
-    for (int b = 0; status == STATUS_OK && b < count; b++) {
-        qsort(figures[b], ROUNDS, sizeof(double), rising);
-        printf("%s%.4g%s", b ? ", " : "[", figures[b][ROUNDS / 2], b + 1 < count ? "" : "]\n");
-    }
+                time_trajectories(&benches[b], round, 8, clock_cpu) / (b ? figures[0][round] : 1);
+    for (int b = 0; status == STATUS_OK && b < count; b++)
+        printf("%s%.4g%s", b ? ", " : "[", median(ROUNDS, figures[b]), b + 1 < count ? "" : "]\n");
     for (int b = 0; b < MOST_COMPARED; b++)
         release(&benches[b]);
     return status;
 }
 
-static enum status time_one(int argc, char **argv, struct error *error)
+static enum status time_one(enum status (*action)(struct bench *, struct error *), int argc,
+                            char **argv, struct error *error)
 {
     struct bench bench = {0};
     enum status status = read_bench(&bench, argc, argv, error);
     if (status == STATUS_OK)
         status = prepare(&bench, error);
     if (status == STATUS_OK)
-        measure(&bench);
+        status = action(&bench, error);
     release(&bench);
     return status;
+}
+
+/* On the core of another program, this takes turns with it. */
+static enum status time_beside(void)
+{
+    double sum = 0, count = 0;
+    do {
+        sum += yardstick_seconds();
+        count++;
+    } while (poll(&(struct pollfd){.fd = 0, .events = POLLIN}, 1, PAUSE_MILLISECONDS) == 0);
+    printf("{\"yardstick\": %.4g}\n", sum / count);
+    return STATUS_OK;
+}
+
+static enum status dispatch(int argc, char **argv, struct error *error)
+{
+    if (strcmp(argv[1], "--beside") == 0)
+        return time_beside();
+    if (strcmp(argv[1], "--compare") == 0)
+        return compare(argc - 2, argv + 2, error);
+    if (argc > 2 && strcmp(argv[1], "--error") == 0)
+        return time_one(measure_error, argc - 1, argv + 1, error);
+    if (argc > 3 && strcmp(argv[1], "--threads") == 0) {
+        TRY(threads_set_count(strtoul(argv[2], NULL, 10), error));
+        return time_one(measure_threads, argc - 2, argv + 2, error);
+    }
+    return time_one(measure, argc, argv, error);
 }
 
 int main(int argc, char **argv)
@@ -194,9 +276,7 @@ int main(int argc, char **argv)
         return 0;
     }
     struct error error;
-    const enum status status = strcmp(argv[1], "--compare") == 0
-                                   ? compare(argc - 2, argv + 2, &error)
-                                   : time_one(argc, argv, &error);
+    const enum status status = dispatch(argc, argv, &error);
     if (status != STATUS_OK)
         fprintf(stderr, "time_steps: %s\n", error.message);
     return (int)status;

@@ -4,9 +4,10 @@ import json
 import os
 import subprocess
 import sys
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import h5py
 import numpy as np
@@ -15,12 +16,18 @@ HERE = Path(__file__).resolve().parent
 
 Settings = dict[str, Any]
 Figures = dict[str, Any]
+Result = TypeVar("Result")
+
+
+def held(command: Iterable[object], cores: int = 1) -> list[str]:
+    """The command, held to that many cores."""
+    allowed = ",".join(map(str, sorted(os.sched_getaffinity(0))[-cores:]))
+    return ["taskset", "--cpu-list", allowed, *map(str, command)]
 
 
 def execute(*command: object, cores: int = 1) -> str:
     """The output of a command that is held to that many cores."""
-    allowed = ",".join(map(str, sorted(os.sched_getaffinity(0))[-cores:]))
-    words = ["taskset", "--cpu-list", allowed, *map(str, command)]
+    words = held(command, cores)
     environment = {**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     done = subprocess.run(words, capture_output=True, text=True, env=environment, check=False)
     if done.returncode:
@@ -55,6 +62,10 @@ class Workbench:
         return self.build / "src/mmhmc"
 
     @property
+    def timer(self) -> Path:
+        return self.build / "tools/dev/lib/bench/time_steps"
+
+    @property
     def output(self) -> Path:
         return self.area / "run.h5"
 
@@ -87,9 +98,14 @@ class Workbench:
     def summary(self) -> Any:
         return json.loads(execute(self.mmhmc, "summary", self.output, "--json"))
 
-    def time_steps(self, *arguments: object) -> Figures:
-        timer = self.build / "tools/dev/lib/bench/time_steps"
-        return dict(json.loads(execute(timer, *arguments)))
+    def time_steps(self, *arguments: object, cores: int = 1) -> Figures:
+        return dict(json.loads(execute(self.timer, *arguments, cores=cores)))
+
+    def beside_yardstick(self, work: Callable[[], Result]) -> tuple[Result, float]:
+        """The work's result, and the yardstick's mean time in turns with it on its core."""
+        line = held([self.timer, "--beside"])
+        with subprocess.Popen(line, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as timer:
+            return work(), float(json.loads(timer.communicate()[0])["yardstick"])
 
     def yardstick(self) -> float:
         return float(self.time_steps()["yardstick"])
