@@ -88,7 +88,7 @@ START_TEST(a_gaussians_ladder_becomes_geometric)
 }
 END_TEST
 
-START_TEST(a_review_finds_drift_failed_modes_and_strays)
+START_TEST(a_review_finds_drift_strays_and_light_or_failed_modes)
 {
     struct model model;
     struct slot_table table;
@@ -115,6 +115,15 @@ START_TEST(a_review_finds_drift_failed_modes_and_strays)
     review = warmup_review(&table, &settings, &ledger, PATH_MODES);
     ck_assert(review.is_drifting && review.has_strays);
     ck_assert(!review.failed[0] && review.failed[1] && !review.failed[2]);
+
+    /* Without strays, a mode that no replica crossed is light, unless it keeps those planted. */
+    coldest->mode_sums[0] = 5;
+    review = warmup_review(&table, &settings, &ledger, PATH_MODES);
+    ck_assert(review.is_light[1] && !review.failed[1] && !review.is_light[0]);
+    warmup_review_count(&table, &ledger);
+    ck_assert_double_eq_tol(ledger_mode(&ledger, 1).head->held, 25, 1e-12);
+    review = warmup_review(&table, &settings, &ledger, PATH_MODES);
+    ck_assert(!review.is_light[1] && review.failed[1]);
     ledger_free(&ledger);
     slot_table_free(&table);
     model_free(&model);
@@ -126,5 +135,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, windows_cover_any_warm_up_and_keep_the_tasks_that_come_once, 0, 2);
     tcase_add_test(tests, ranks_get_runs_of_nearly_equal_cost);
     tcase_add_test(tests, a_gaussians_ladder_becomes_geometric);
-    tcase_add_test(tests, a_review_finds_drift_failed_modes_and_strays);
+    tcase_add_test(tests, a_review_finds_drift_strays_and_light_or_failed_modes);
 }
