@@ -4,6 +4,7 @@
 #include "models/registry.h"
 #include "run/recorder.h"
 #include "run/team.h"
+#include "tempering/seeding.h"
 #include "trace/base_file.h"
 #include "trace/observed_data.h"
 
@@ -11,6 +12,8 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+
+#define NOTABLE_BYTES 50e6
 
 /* With several ranks to a node, threads would only compete, and their number can change the
  * rounding. */
@@ -100,7 +103,9 @@ struct footprint plan_footprint(const struct plan *plan, size_t ranks)
     const double buffer = (double)recorder_bytes(ranks / teams, plan->settings.ladders / teams) +
                           slots / (double)teams * (small + large);
     const double memory = ceil(slots / (double)ranks) * rung + 32 * row * slots + 3 * buffer;
-    return (struct footprint){output, fixed + journal + output, memory};
+    const struct search_plan search = seeding_plan(&plan->settings, &plan->model);
+    return (struct footprint){output, fixed + journal + output, memory,
+                              2 * ledger_greatest_bytes(&search)};
 }
 
 struct size_words size_in_words(double bytes)
@@ -153,9 +158,13 @@ void plan_describe(const struct plan *plan, size_t ranks, struct text *text, str
     const struct footprint footprint = plan_footprint(plan, ranks);
     text_append(text,
                 "output: about %s, and %s of disk to assemble it; memory for the sampler: about "
-                "%s a rank\n%s",
+                "%s a rank",
                 size_in_words(footprint.output).text, size_in_words(footprint.disk).text,
-                size_in_words(footprint.memory).text, text_string(&plan->notes));
+                size_in_words(footprint.memory).text);
+    if (footprint.search > NOTABLE_BYTES)
+        text_append(text, ", and up to %s more for the search",
+                    size_in_words(footprint.search).text);
+    text_append(text, "\n%s", text_string(&plan->notes));
     text_append(warnings, "%s%s", text_string(&plan->model.warnings), text_string(&plan->warnings));
     plan_warn_of_idle_ranks(plan, ranks, warnings);
 }

@@ -35,6 +35,15 @@ static size_t mode_width(const struct ledger *ledger)
            model_value_count(ledger->plan.model) + ledger->part_size;
 }
 
+double ledger_greatest_bytes(const struct search_plan *plan)
+{
+    const struct space *space = &plan->model->space;
+    const struct ledger ledger = {*plan, .tuning_length = tuning_length(plan->sampler, space)};
+    const size_t modes = plan->most_starts < MOST_MODES ? plan->most_starts : MOST_MODES;
+    return sizeof(double) * (double)(plan->searchers * searcher_width(&ledger) +
+                                     modes * mode_width(&ledger) + plan->most_starts * space->size);
+}
+
 enum status ledger_create(struct ledger *ledger, const struct search_plan *plan,
                           struct error *error)
 {

@@ -128,6 +128,9 @@ struct ledger {
     double *work;       /* a mixture's */
 };
 
+/* With as many modes and starts as there can be, but without their parts. */
+double ledger_greatest_bytes(const struct search_plan *plan);
+
 /* Call ledger_free whether or not this succeeds. */
 enum status ledger_create(struct ledger *ledger, const struct search_plan *plan,
                           struct error *error);
