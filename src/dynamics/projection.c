@@ -39,9 +39,6 @@ enum status projection_create(struct projection **projection, const struct space
     self->previous = self->mu + k;
     self->total = self->previous + k;
     self->matrix = self->total + k;
-    for (const struct block *b = space->blocks; b < space->blocks + space->count; b++)
-        if (b->manifold.type->is_frame && b->manifold.constraints == k)
-            self->frame = b;
     return STATUS_OK;
 }
 
@@ -74,8 +71,18 @@ void projection_find_velocities(struct projection *self, const struct flight *fl
     find_end(self->space, flight);
 }
 
+/* A block may be given other coordinates between flights. */
+static const struct block *lone_frame(const struct space *space)
+{
+    for (const struct block *b = space->blocks; b < space->blocks + space->count; b++)
+        if (b->manifold.type->is_frame && b->manifold.constraints == space->constraints)
+            return b;
+    return NULL;
+}
+
 bool projection_solve(struct projection *projection, const struct flight *flight)
 {
+    projection->frame = lone_frame(projection->space);
     if (projection->space->constraints == 0) {
         fly(projection->space, flight);
         return true;

@@ -27,7 +27,7 @@ struct shape shapes_find(const struct shapes *shapes, const struct space *space,
 
 void shape_write_factor(const struct shape *shape, enum shape_form form, double *factor)
 {
-    const size_t n = shape->manifold->size, columns = form == SHAPE_DENSE ? n : 1;
+    const size_t n = shape->manifold->rows, columns = form == SHAPE_DENSE ? n : 1;
     if (shape->form == form) {
         vector_copy(n * columns, shape->factor, factor);
         return;

@@ -5,4 +5,5 @@ core_sources += files(
   'space.c',
   'sphere.c',
   'stiefel.c',
+  'stretched.c',
 )

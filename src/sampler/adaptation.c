@@ -17,7 +17,6 @@ enum {
     STEP_SEARCH_DOUBLINGS = 60,
     /* A window hands on this small a part of its confidence in the step size. */
     SCANS_PER_CROSSING_KEPT = 40,
-    SCANS_PER_PROBE = 6,
     REJECTIONS_REMEMBERED = 100,
     SETTLING_TRANSITIONS = 12,
     SETTLING_STEPS = 4,
@@ -83,7 +82,7 @@ void adaptation_begin(struct sampler *sampler, struct chain *chain)
     }
     if (metric_is_learnt(sampler)) {
         metric_observe(sampler, chain, &random);
-        metric_update(tuning, space);
+        metric_update(sampler, tuning);
     }
     if (settings->step_size == 0)
         search_step_size(sampler, chain, random);
@@ -141,7 +140,7 @@ static void take_width(const struct sampler *sampler, struct tuning *tuning, siz
                        double width)
 {
     if (metric_is_learnt(sampler))
-        metric_set_width(tuning, &sampler->model->space, block, width);
+        metric_set_width(sampler, tuning, block, width);
     else if (sampler->settings->step_size == 0)
         tuning->blocks[block] = ROUND_STEP_SIZE * width / tuning->step_size;
     else
@@ -154,7 +153,8 @@ static void reshape(struct sampler *sampler, struct chain *chain, struct random 
     const struct sampler_settings *settings = sampler->settings;
     const struct space *space = &sampler->model->space;
     struct tuning *tuning = chain->tuning;
-    double gain = 1;
+    double gain = row_scales_update(chain_rows(sampler, chain), sampler->scaled_frame,
+                                    settings->metric == METRIC_AUTO ? SHAPING_LEAST_GAIN : 0);
     for (size_t b = 0; b < space->count; b++) {
         double width = 0;
         const double block_gain = shaping_update(sampler, chain, b, &width);
@@ -174,7 +174,7 @@ enum status adaptation_run_trials(struct sampler *sampler, struct chain *chain, 
 {
     struct random random = stream(sampler, chain, scan, true);
     reshape(sampler, chain, &random);
-    return trials_run(sampler, chain, random, length / SCANS_PER_PROBE, chooses_field, error);
+    return trials_run(sampler, chain, random, length, chooses_field, error);
 }
 
 void adaptation_end_window(struct sampler *sampler, struct chain *chain, size_t length)
@@ -183,7 +183,7 @@ void adaptation_end_window(struct sampler *sampler, struct chain *chain, size_t 
     struct random random = stream(sampler, chain, 0, true);
     reshape(sampler, chain, &random); /* which finds nothing left to do after trials */
     if (metric_is_learnt(sampler)) {
-        const double growth = metric_update(tuning, &sampler->model->space);
+        const double growth = metric_update(sampler, tuning);
         if (sampler->settings->step_size == 0)
             tuning->step_size /= growth;
     }

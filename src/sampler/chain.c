@@ -31,6 +31,7 @@ enum status sampler_create(struct sampler *sampler, const struct sampler_setting
         .seed = seed,
         .no_field = field_none(model->space.size),
         .places = memory_allocate(model->space.count, sizeof *sampler->places),
+        .scaled_frame = row_scales_block(settings, &model->space),
     };
     if (!sampler->places)
         return OUT_OF_MEMORY(error);
@@ -38,7 +39,8 @@ enum status sampler_create(struct sampler *sampler, const struct sampler_setting
     sampler->shaping_work = doubles_allocate(shaping_workspace(&model->space, sampler->places));
     if (!sampler->shaping_work)
         return OUT_OF_MEMORY(error);
-    TRY(trajectory_create(&sampler->trajectory, model, settings->structure == FIELD_DENSE, error));
+    TRY(trajectory_create(&sampler->trajectory, model, sampler->scaled_frame,
+                          settings->structure == FIELD_DENSE, error));
     return settings->is_nuts ? nuts_create(&sampler->nuts, model->space.size, error) : STATUS_OK;
 }
 
@@ -85,12 +87,18 @@ struct shapes chain_shapes(const struct sampler *sampler, const struct chain *ch
     return tuning_shapes(chain->tuning, &sampler->model->space, sampler->places);
 }
 
+struct row_scales *chain_rows(const struct sampler *sampler, const struct chain *chain)
+{
+    return tuning_rows(chain->tuning, sampler->settings, &sampler->model->space);
+}
+
 struct mechanics chain_mechanics(const struct sampler *sampler, const struct chain *chain)
 {
     return (struct mechanics){
         .target = chain->target,
         .field = &chain->field,
         .scales = chain->tuning->blocks,
+        .row_scales = row_scales_in_use(chain_rows(sampler, chain), sampler->scaled_frame),
         .step_size = chain->tuning->step_size,
         .is_blind = sampler->settings->method == METHOD_METROPOLIS,
         .pairs_steps = is_refined(sampler),

@@ -24,6 +24,7 @@ struct sampler {
     struct field no_field;
     struct shape_place *places; /* in any chain's tuning */
     double *shaping_work;
+    const struct block *scaled_frame; /* the block whose rows may have scales, or NULL */
 };
 
 struct chain {
@@ -48,6 +49,7 @@ enum status chain_align_field(const struct sampler *sampler, struct chain *chain
                               struct error *error);
 
 struct shapes chain_shapes(const struct sampler *sampler, const struct chain *chain);
+struct row_scales *chain_rows(const struct sampler *sampler, const struct chain *chain);
 struct mechanics chain_mechanics(const struct sampler *sampler, const struct chain *chain);
 /* For a single step without the field. */
 struct mechanics chain_langevin_mechanics(const struct sampler *sampler, const struct chain *chain);

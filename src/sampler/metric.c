@@ -11,6 +11,11 @@
 /* The curvature is measured over this share of the block's distance from the origin. */
 #define CURVATURE_REACH 1e-4
 
+/* A mean force with more of the mean square than this is no accident of a short window. */
+#define FALLING_SHARE 0.75
+/* Of the mean square. A chain that was stuck has felt no variance. */
+#define LEAST_VARIANCE 0.01
+
 bool metric_is_learnt(const struct sampler *sampler)
 {
     return sampler->settings->metric != METRIC_FIXED && sampler->model->space.count > 1;
@@ -40,9 +45,13 @@ void metric_observe(struct sampler *sampler, struct chain *chain, struct random 
     struct trajectory *trajectory = &sampler->trajectory;
     struct mechanics mechanics = chain_mechanics(sampler, chain);
     mechanics.is_blind = false;
+    mechanics.row_scales = NULL;
     double energy;
     if (trajectory_begin(trajectory, &mechanics, chain->state, random, &energy) != OUTCOME_OK)
         return;
+    if (sampler->scaled_frame && chain->tuning->learns_shapes != 0)
+        row_scales_observe(chain_rows(sampler, chain), sampler->scaled_frame, trajectory->point.q,
+                           trajectory->point.force);
     for (size_t b = 0; b < space->count; b++) {
         const struct block *block = &space->blocks[b];
         const double dimension = (double)block_dimension(block);
@@ -52,6 +61,9 @@ void metric_observe(struct sampler *sampler, struct chain *chain, struct random 
         double precision = vector_dot(block->manifold.size, force, force) / dimension;
         if (!block->manifold.type->is_flat)
             precision += dimension * squared_curvature(trajectory, block);
+        else if (chain->tuning->learns_shapes != 0)
+            vector_add(block->manifold.size,
+                       tuning_force_sums(chain->tuning, sampler->settings, space, b), 1, force);
         chain->tuning->blocks[space->count + b] += precision;
     }
     chain->tuning->observations++;
@@ -65,25 +77,54 @@ static double boost_of(const struct space *space, size_t block)
     return pow(largest / (double)block_dimension(&space->blocks[block]), BOOST_POWER);
 }
 
-void metric_set_width(struct tuning *tuning, const struct space *space, size_t block, double width)
+/* The squared length of the block's mean force, for each dimension. It uses up the sums. */
+static double take_mean_force(const struct sampler *sampler, struct tuning *tuning, size_t b)
 {
+    const struct block *block = &sampler->model->space.blocks[b];
+    if (!block->manifold.type->is_flat)
+        return 0;
+    double *sums = tuning_force_sums(tuning, sampler->settings, &sampler->model->space, b);
+    const double square = vector_dot(block->manifold.size, sums, sums);
+    vector_clear(block->manifold.size, sums);
+    return square / pow(tuning->observations, 2) / (double)block_dimension(block);
+}
+
+/* At rest the force has a mean of 0, and the precision as its variance. A block that lags behind a
+ * falling chain feels a steady force besides. If that counted, the block would get a small scale,
+ * and so go on lagging. */
+static double take_precision(const struct sampler *sampler, struct tuning *tuning, size_t block)
+{
+    double *sum = &tuning->blocks[sampler->model->space.count + block];
+    const double square = *sum / tuning->observations;
+    const double steady = take_mean_force(sampler, tuning, block);
+    *sum = 0;
+    if (tuning->observations > 1 && steady > FALLING_SHARE * square)
+        return fmax(square - steady, LEAST_VARIANCE * square);
+    return square;
+}
+
+void metric_set_width(const struct sampler *sampler, struct tuning *tuning, size_t block,
+                      double width)
+{
+    const struct space *space = &sampler->model->space;
+    take_mean_force(sampler, tuning, block);
     tuning->blocks[block] = boost_of(space, block) * width;
     tuning->blocks[space->count + block] = tuning->observations / (width * width);
 }
 
-double metric_update(struct tuning *tuning, const struct space *space)
+double metric_update(const struct sampler *sampler, struct tuning *tuning)
 {
-    double *scales = tuning->blocks, *sums = tuning->blocks + space->count;
+    const struct space *space = &sampler->model->space;
+    double *scales = tuning->blocks;
     double log_growth = 0, total = 0;
     for (size_t b = 0; b < space->count; b++) {
         const double dimension = (double)block_dimension(&space->blocks[b]);
-        const double scale = boost_of(space, b) * sqrt(tuning->observations / sums[b]);
+        const double scale = boost_of(space, b) / sqrt(take_precision(sampler, tuning, b));
         if (isnormal(scale)) {
             log_growth += dimension * log(scale / scales[b]);
             scales[b] = scale;
         }
         total += dimension;
-        sums[b] = 0;
     }
     tuning->observations = 0;
     return exp(log_growth / fmax(total, 1));

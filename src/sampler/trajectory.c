@@ -7,7 +7,8 @@
 #include <stdlib.h>
 
 enum status trajectory_create(struct trajectory *trajectory, const struct model *model,
-                              bool has_dense_field, struct error *error)
+                              const struct block *scaled_frame, bool has_dense_field,
+                              struct error *error)
 {
     const size_t size = model->space.size;
     *trajectory = (struct trajectory){
@@ -23,12 +24,15 @@ enum status trajectory_create(struct trajectory *trajectory, const struct model 
         !trajectory->gradient || !trajectory->work || !trajectory->first.velocity ||
         !trajectory->first.change || !trajectory->kept_momentum || !trajectory->spare)
         return OUT_OF_MEMORY(error);
-    return integrator_create(&trajectory->integrator, &model->space, has_dense_field, error);
+    TRY(stretching_create(&trajectory->stretching, &model->space, scaled_frame, error));
+    return integrator_create(&trajectory->integrator, &trajectory->stretching.space,
+                             has_dense_field, error);
 }
 
 void trajectory_free(struct trajectory *trajectory)
 {
     integrator_free(trajectory->integrator);
+    stretching_free(&trajectory->stretching);
     free(trajectory->point.q);
     free(trajectory->point.p);
     free(trajectory->point.force);
@@ -41,22 +45,32 @@ void trajectory_free(struct trajectory *trajectory)
     *trajectory = (struct trajectory){0};
 }
 
-static void combine_force(struct trajectory *trajectory, const double *q, const double *gradient,
-                          double *force)
+/* Here and below, x is the point as the integrator sees it. */
+static double *coordinates_here(struct trajectory *trajectory)
 {
-    if (trajectory->mechanics.is_blind)
-        vector_clear(trajectory->size, force);
-    else
-        target_force(&trajectory->mechanics.target, q, gradient, trajectory->work, force);
+    return stretching_apply(&trajectory->stretching, trajectory->point.q);
 }
 
-static void find_force(void *context, const double *q, double *force)
+static void combine_force(struct trajectory *trajectory, const double *x, const double *gradient,
+                          double *force)
+{
+    if (trajectory->mechanics.is_blind) {
+        vector_clear(trajectory->size, force);
+        return;
+    }
+    target_force(&trajectory->mechanics.target, trajectory->point.q, gradient, trajectory->work,
+                 force);
+    stretching_pull(&trajectory->stretching, x, force);
+}
+
+static void find_force(void *context, const double *x, double *force)
 {
     struct trajectory *trajectory = context;
     const struct model *model = trajectory->mechanics.target.model;
+    stretching_restore(&trajectory->stretching, x, trajectory->point.q);
     if (!trajectory->mechanics.is_blind)
-        model->type->likelihood_gradient(model, q, trajectory->gradient);
-    combine_force(trajectory, q, trajectory->gradient, force);
+        model->type->likelihood_gradient(model, trajectory->point.q, trajectory->gradient);
+    combine_force(trajectory, x, trajectory->gradient, force);
 }
 
 double trajectory_kinetic_energy(const struct trajectory *trajectory)
@@ -65,10 +79,11 @@ double trajectory_kinetic_energy(const struct trajectory *trajectory)
 }
 
 /* The paper's equation (6). */
-static enum outcome hamiltonian(const struct trajectory *trajectory, double *energy)
+static enum outcome hamiltonian(struct trajectory *trajectory, double *energy)
 {
     *energy = target_potential(&trajectory->mechanics.target, trajectory->point.q,
                                trajectory->log_likelihood) +
+              stretching_potential(&trajectory->stretching, coordinates_here(trajectory)) +
               trajectory_kinetic_energy(trajectory);
     return isfinite(*energy) ? OUTCOME_OK : OUTCOME_NOT_FINITE;
 }
@@ -81,17 +96,18 @@ static enum outcome place(struct trajectory *trajectory, const struct mechanics 
     trajectory->steps = 0;
     trajectory->log_likelihood = state->log_likelihood;
     vector_copy(trajectory->size, state->values, point->q);
-    combine_force(trajectory, point->q, state->values + trajectory->size, point->force);
-    return integrator_take_force(trajectory->integrator, &mechanics->shapes, point->q,
-                                 point->force);
+    stretching_choose(&trajectory->stretching, mechanics->row_scales);
+    const double *x = coordinates_here(trajectory);
+    combine_force(trajectory, x, state->values + trajectory->size, point->force);
+    return integrator_take_force(trajectory->integrator, &mechanics->shapes, x, point->force);
 }
 
 enum outcome trajectory_begin(struct trajectory *trajectory, const struct mechanics *mechanics,
                               const struct state *state, struct random *random, double *energy)
 {
     const enum outcome placed = place(trajectory, mechanics, state);
-    const enum outcome drawn = integrator_draw_momentum(trajectory->integrator, random,
-                                                        trajectory->point.q, trajectory->point.p);
+    const enum outcome drawn = integrator_draw_momentum(
+        trajectory->integrator, random, coordinates_here(trajectory), trajectory->point.p);
     const enum outcome measured = hamiltonian(trajectory, energy);
     if (drawn != OUTCOME_OK)
         return drawn;
@@ -122,11 +138,13 @@ static enum outcome take_step(struct trajectory *trajectory, int direction)
         .context = trajectory,
         .shapes = trajectory->mechanics.shapes,
     };
+    struct phase_point point = trajectory->point;
+    point.q = coordinates_here(trajectory);
     const bool is_first = trajectory->steps++ % 2 == 0;
     if (trajectory->mechanics.pairs_steps)
         return integrator_paired_step(trajectory->integrator, &dynamics, direction, is_first,
-                                      &trajectory->point);
-    return integrator_step(trajectory->integrator, &dynamics, direction, &trajectory->point);
+                                      &point);
+    return integrator_step(trajectory->integrator, &dynamics, direction, &point);
 }
 
 enum outcome trajectory_step(struct trajectory *trajectory, int direction)

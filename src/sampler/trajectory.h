@@ -4,6 +4,7 @@
 #define SAMPLER_TRAJECTORY_H
 
 #include "dynamics/integrator.h"
+#include "sampler/stretching.h"
 #include "sampler/target.h"
 
 /* An energy that rises by more has left the integrator's stable region. */
@@ -14,6 +15,7 @@ struct mechanics {
     struct target target;
     const struct field *field;
     const double *scales;
+    const double *row_scales; /* NULL for none */
     double step_size;
     bool is_blind;        /* feels no force, as in random-walk Metropolis */
     bool pairs_steps;     /* see integrator_paired_step; for an even, fixed length */
@@ -31,7 +33,8 @@ struct first_step {
 
 struct trajectory {
     struct mechanics mechanics;
-    struct phase_point point;
+    struct phase_point point; /* only q is in the model's coordinates */
+    struct stretching stretching;
     size_t size;
     struct integrator *integrator;
     double *gradient; /* the likelihood's, where the force was last asked for */
@@ -43,9 +46,11 @@ struct trajectory {
     struct state *spare; /* for a retry, or for a caller whose mechanics make none */
 };
 
-/* Call trajectory_free whether or not this succeeds. */
+/* Call trajectory_free whether or not this succeeds, and do not move it. `scaled_frame` is the
+ * block that row scales are for, or NULL. */
 enum status trajectory_create(struct trajectory *trajectory, const struct model *model,
-                              bool has_dense_field, struct error *error);
+                              const struct block *scaled_frame, bool has_dense_field,
+                              struct error *error);
 void trajectory_free(struct trajectory *trajectory);
 
 /* Starts from a state with a fresh momentum, and gives the Hamiltonian there. */

@@ -11,6 +11,8 @@ enum {
     LEAST_PROBES = 4,
     TRUSTED_PROBES = 16,
     MOST_PROBES = 64,
+    SCANS_PER_PROBE = 6,
+    LARGE_STATE = 2000,
     CALIBRATING_STEPS = 16,
     LONGEST_PROBE = 1536,
     ANGLE_DOUBLINGS = 3,
@@ -226,8 +228,17 @@ static enum status choose_angle(struct trials *trials, struct error *error)
     return STATUS_OK;
 }
 
+/* A probe costs three to ten transitions. Where those are dear, a rougher choice is the cheaper. */
+static size_t count_probes(const struct space *space, size_t scans)
+{
+    const bool is_large = space->size > LARGE_STATE;
+    const size_t probes = scans / SCANS_PER_PROBE / (is_large ? 2 : 1);
+    const size_t most = is_large ? TRUSTED_PROBES : MOST_PROBES;
+    return probes < LEAST_PROBES ? LEAST_PROBES : probes > most ? most : probes;
+}
+
 enum status trials_run(struct sampler *sampler, struct chain *chain, struct random random,
-                       size_t probes, bool chooses_field, struct error *error)
+                       size_t scans, bool chooses_field, struct error *error)
 {
     const struct sampler_settings *settings = sampler->settings;
     const struct space *space = &sampler->model->space;
@@ -236,8 +247,7 @@ enum status trials_run(struct sampler *sampler, struct chain *chain, struct rand
     if (settings->steps && !chooses_candidate && !chooses_angle)
         return STATUS_OK;
 
-    probes = probes < LEAST_PROBES ? LEAST_PROBES : probes;
-    probes = probes > MOST_PROBES ? MOST_PROBES : probes;
+    const size_t probes = count_probes(space, scans);
     struct trials trials = {
         .sampler = sampler,
         .chain = chain,

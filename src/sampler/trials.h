@@ -9,8 +9,9 @@
 /* In radians over a trajectory. A tuned field is never weaker, so rungs always differ. */
 #define TRIALS_LEAST_ANGLE 0.15
 
-/* Sets whichever of the tuning's steps, candidate and angle the settings leave open. */
+/* Sets whichever of the tuning's steps, candidate and angle the settings leave open. The effort
+ * goes by the scans of the window that has just ended. */
 enum status trials_run(struct sampler *sampler, struct chain *chain, struct random random,
-                       size_t probes, bool chooses_field, struct error *error);
+                       size_t scans, bool chooses_field, struct error *error);
 
 #endif

@@ -8,6 +8,24 @@
 
 #define AT(member) (offsetof(struct tuning, member) / sizeof(double))
 
+static size_t rows_offset(const struct sampler_settings *settings, const struct space *space)
+{
+    return AT(blocks) + 2 * space->count + shaping_lay_out(settings, space, NULL);
+}
+
+static size_t forces_offset(const struct sampler_settings *settings, const struct space *space)
+{
+    return rows_offset(settings, space) + row_scales_length(row_scales_block(settings, space));
+}
+
+static size_t flat_size(const struct space *space, size_t blocks)
+{
+    size_t size = 0;
+    for (size_t b = 0; b < blocks; b++)
+        size += space->blocks[b].manifold.type->is_flat ? space->blocks[b].manifold.size : 0;
+    return size;
+}
+
 struct column tuning_column(const struct sampler_settings *settings, const struct space *space,
                             size_t index)
 {
@@ -28,6 +46,10 @@ struct column tuning_column(const struct sampler_settings *settings, const struc
         {"precision_sums", AT(blocks) + space->count, .width = space->count},
         {"shapes", AT(blocks) + 2 * space->count, shaping_lay_out(settings, space, NULL),
          .is_optional = true},
+        {"row_scales", rows_offset(settings, space),
+         row_scales_length(row_scales_block(settings, space)), .is_optional = true},
+        {"force_sums", forces_offset(settings, space), flat_size(space, space->count),
+         .is_optional = true},
     };
     return index < COUNT_OF(columns) ? columns[index] : (struct column){0};
 }
@@ -45,6 +67,18 @@ struct shapes tuning_shapes(const struct tuning *tuning, const struct space *spa
                             const struct shape_place *places)
 {
     return (struct shapes){places, (double *)tuning->blocks + 2 * space->count};
+}
+
+struct row_scales *tuning_rows(const struct tuning *tuning, const struct sampler_settings *settings,
+                               const struct space *space)
+{
+    return (struct row_scales *)((double *)tuning + rows_offset(settings, space));
+}
+
+double *tuning_force_sums(struct tuning *tuning, const struct sampler_settings *settings,
+                          const struct space *space, size_t block)
+{
+    return (double *)tuning + forces_offset(settings, space) + flat_size(space, block);
 }
 
 /* Exact where the two agree, so that a setting of the user's stays as it was given. */

@@ -4,6 +4,7 @@
 
 #include "base/columns.h"
 #include "dynamics/shape.h"
+#include "sampler/row_scales.h"
 #include "sampler/settings.h"
 
 /* All doubles and no pointers, so that it can be sent and saved as it is. */
@@ -20,7 +21,7 @@ struct tuning {
     double observations;
     double is_learning;   /* 1 if warm-up is to learn from the next transition */
     double learns_shapes; /* 1, unless it began in a checkpoint of format 1 */
-    double blocks[];      /* the scales, the sums of the observed precisions, and the shapes */
+    double blocks[];      /* the scales, the sums of the observed precisions, and the rest */
 };
 
 /* In doubles. */
@@ -29,6 +30,13 @@ size_t tuning_length(const struct sampler_settings *settings, const struct space
 /* `places` is from shaping_lay_out. */
 struct shapes tuning_shapes(const struct tuning *tuning, const struct space *space,
                             const struct shape_place *places);
+
+struct row_scales *tuning_rows(const struct tuning *tuning, const struct sampler_settings *settings,
+                               const struct space *space);
+
+/* Of a flat block: the sum of the forces that were observed. */
+double *tuning_force_sums(struct tuning *tuning, const struct sampler_settings *settings,
+                          const struct space *space, size_t block);
 
 /* The names are part of the checkpoint's format; the offsets are not. Past the last column the name
  * is NULL. */

@@ -91,12 +91,18 @@ static void write_rung(struct netcdf *file, hid_t group, const struct base_file 
     field_free(&field);
 }
 
+/* Row scales count as a diagonal shape. */
 static struct shape shape_at(const struct base_file *base, const struct shape_place *places,
                              size_t slot, size_t block)
 {
     const struct space *space = &base->model->space;
-    const struct shapes shapes =
-        tuning_shapes(ensemble_describe(base->ensemble, slot).tuning, space, places);
+    const struct sampler_settings *settings = &base->settings->sampler;
+    const struct tuning *tuning = ensemble_describe(base->ensemble, slot).tuning;
+    const struct block *frame = row_scales_block(settings, space);
+    struct row_scales *rows = tuning_rows(tuning, settings, space);
+    if (frame == &space->blocks[block] && row_scales_in_use(rows, frame))
+        return (struct shape){SHAPE_DIAGONAL, &frame->manifold, .factor = rows->numbers};
+    const struct shapes shapes = tuning_shapes(tuning, space, places);
     return shapes_find(&shapes, space, block);
 }
 
@@ -115,7 +121,7 @@ static void write_factor(struct netcdf *file, hid_t group, const struct base_fil
                          const struct shape_place *places, size_t block, enum shape_form form)
 {
     const struct block *own = &base->model->space.blocks[block];
-    const size_t n = own->manifold.size, length = form == SHAPE_DENSE ? n * n : n;
+    const size_t n = own->manifold.rows, length = form == SHAPE_DENSE ? n * n : n;
     char name[sizeof own->name + 16], rows[sizeof name], columns[sizeof name];
     snprintf(name, sizeof name, "%s_factor", own->name);
     snprintf(rows, sizeof rows, "%s_row", own->name);

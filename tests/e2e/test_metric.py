@@ -120,3 +120,28 @@ def test_a_checkpoint_of_format_1_keeps_one_scale_for_each_block(tmp_path):
     with h5py.File(old / "warming.h5") as file:
         assert "metric" not in file
         assert file["magnetic/scale"].shape[-1] == 3
+
+
+def test_hubs_get_smaller_scales_than_leaves_and_the_run_resumes(tmp_path):
+    rng = np.random.default_rng(1)
+    group = np.arange(600) // 30
+    chances = np.where((group[:, None] == group) & (group < 2), 0.8, 0.004)
+    ties = np.triu(rng.random((600, 600)) < chances, 1)
+    np.savetxt(tmp_path / "ties.txt", ties | ties.T, "%d")
+    model = {"name": "eigenmodel", "network": str(tmp_path / "ties.txt"), "rank": 2}
+    whole, parts = tmp_path / "whole.h5", tmp_path / "parts.h5"
+    run({"model": model}, whole, {"run.warmup": 100, "run.draws": 10})
+    run({"model": model}, parts, {"run.warmup": 100, "run.draws": 5})
+    run({"model": model}, parts, {"run.warmup": 100, "run.draws": 10}, "--resume")
+    assert_same_draws(whole, parts)
+    scales = read(whole, "metric/U_factor")[0, 0]
+    assert np.median(scales[:60]) < np.median(scales[60:]) / 1.5
+
+
+def test_a_block_that_starts_far_off_is_not_left_behind(tmp_path):
+    """The steady force on an intercept that is 100 sds out must not pass for its precision."""
+    network = ROOT / "configs/data/synthetic_network.csv"
+    config = {"model": {"name": "eigenmodel", "network": str(network), "rank": 1}}
+    start = [230**-0.5] * 230 + [0, 0]
+    run(config, tmp_path / "far.h5", {"run.warmup": 60, "run.draws": 10, "run.init": start})
+    assert draws_of(tmp_path / "far.h5", "intercept").max() < -1.5

@@ -21,9 +21,12 @@ def with_gaps(ties):
     return [[None if tie < 0 else tie for tie in row] for row in ties]
 
 
-@pytest.mark.parametrize("path", ["modes", "reference", "power"])
+@pytest.mark.parametrize(
+    ("path", "metric"),
+    [("modes", "auto"), ("reference", "auto"), ("power", "auto"), ("reference", "diagonal")],
+)
 @pytest.mark.parametrize("ties", ["binary", "ordinal"])
-def test_a_small_study_has_the_posterior_of_importance_sampling(ties, path, tmp_path):
+def test_a_small_study_has_the_posterior_of_importance_sampling(ties, path, metric, tmp_path):
     case = reference("regression.json")[ties]
     model = {
         "name": "eigenmodel",
@@ -37,7 +40,7 @@ def test_a_small_study_has_the_posterior_of_importance_sampling(ties, path, tmp_
     }
     output = tmp_path / "out.h5"
     settings = {"tempering.temperatures": "auto", "tempering.path": path, "run.draws": 10000}
-    run({"model": model}, output, settings)
+    run({"model": model, "sampler": {"metric": metric}}, output, settings)
     names = ["eigenvalues", "intercept", "coefficients", "node_effect_sd", "node_effects"]
     names += ["thresholds"] * (ties == "ordinal")
     draws = np.column_stack([draws_of(output, name)[:, 0] for name in names])

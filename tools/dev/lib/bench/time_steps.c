@@ -82,7 +82,7 @@ static enum status prepare(struct bench *self, struct error *error)
     struct random random = random_stream(1, RANDOM_START, 0, 0, 0);
     TRY(start_draw(&self->start, &self->model, &random, self->state->values, error));
     state_evaluate(self->state, &self->model);
-    return trajectory_create(&self->trajectory, &self->model,
+    return trajectory_create(&self->trajectory, &self->model, NULL,
                              self->settings.structure == FIELD_DENSE, error);
 }
 

@@ -1,0 +1,83 @@
+#include "sampler/row_scales.h"
+
+#include "base/vector.h"
+
+#include <math.h>
+
+enum {
+    /* A step with scales solves a harder projection, and always solves it backwards too. On a
+     * smaller frame that takes back what they gain. */
+    AUTO_ROWS = 512,
+    /* The scales' own errors then cost 5% of the step size. */
+    LEAST_OBSERVATIONS = 30,
+};
+
+const struct block *row_scales_block(const struct sampler_settings *settings,
+                                     const struct space *space)
+{
+    const bool is_auto = settings->metric == METRIC_AUTO;
+    /* They are learnt along with the blocks' scales, which a lone block has no use for. */
+    if (settings->metric == METRIC_FIXED || space->count == 1 ||
+        (is_auto && (settings->step_size != 0 || settings->matrix.values)))
+        return NULL;
+    const struct block *largest = NULL;
+    for (const struct block *b = space->blocks; b < space->blocks + space->count; b++) {
+        const size_t rows = b->manifold.rows;
+        if (b->manifold.type->is_frame && rows * rows > b->manifold.size &&
+            (!is_auto || rows >= AUTO_ROWS) &&
+            (!largest || b->manifold.size > largest->manifold.size))
+            largest = b;
+    }
+    return largest;
+}
+
+size_t row_scales_length(const struct block *block)
+{
+    return 1 + (block ? 2 * block->manifold.rows : 0);
+}
+
+const double *row_scales_in_use(const struct row_scales *rows, const struct block *block)
+{
+    return block && rows->numbers[0] > 0 ? rows->numbers : NULL;
+}
+
+/* What bends a column's path is its dimension times the column. With that, the force is the whole
+ * of what acts on a row, and its variance is the row's precision. */
+void row_scales_observe(struct row_scales *rows, const struct block *block, const double *q,
+                        const double *force)
+{
+    const size_t n = block->manifold.rows, columns = block->manifold.size / n;
+    const double bending = (double)block_dimension(block) / (double)columns;
+    double *sums = rows->numbers + n;
+    for (size_t at = block->offset; at < block->offset + block->manifold.size; at += n)
+        for (size_t i = 0; i < n; i++) {
+            const double whole = force[at + i] - bending * q[at + i];
+            sums[i] += whole * whole;
+        }
+    rows->observations += (double)columns;
+}
+
+/* The step size goes by the mean squared precision, and a trajectory's length by the typical one.
+ * No row is taken to be wider than under the uniform law. */
+double row_scales_update(struct row_scales *rows, const struct block *block, double least_gain)
+{
+    if (!block || rows->observations < LEAST_OBSERVATIONS)
+        return 1;
+    const size_t n = block->manifold.rows;
+    double *scales = rows->numbers, *precisions = scales + n;
+    double mean = 0, mean_square = 0, mean_log = 0;
+    for (size_t i = 0; i < n; i++) {
+        precisions[i] = fmax(precisions[i] / rows->observations, (double)n);
+        mean += precisions[i] / (double)n;
+        mean_square += precisions[i] * precisions[i] / (double)n;
+        mean_log += log(precisions[i]) / (double)n;
+    }
+    const double gain = pow(mean_square, 0.25) / exp(mean_log / 2);
+    const bool was_in_use = row_scales_in_use(rows, block);
+    const bool renews = isfinite(gain) && (was_in_use || gain > least_gain);
+    for (size_t i = 0; renews && i < n; i++)
+        scales[i] = sqrt(mean / precisions[i]);
+    vector_clear(n, precisions);
+    rows->observations = 0;
+    return renews && !was_in_use ? gain : 1;
+}
