@@ -46,9 +46,16 @@ INLINE double reals_sum(bool is_single, reals x)
 {
     if (!is_single)
         return doubles_sum(x);
-    typedef float half __attribute__((vector_size(2 * LANES), may_alias));
-    const half *halves = (const half *)&x;
-    return doubles_sum(__builtin_convertvector(halves[0] + halves[1], doubles));
+    const floats singles = (floats)x;
+    float halves[DOUBLE_LANES];
+    UNROLLED
+    for (int lane = 0; lane < DOUBLE_LANES; lane++)
+        halves[lane] = singles[lane] + singles[lane + DOUBLE_LANES];
+    UNROLLED
+    for (int width = DOUBLE_LANES / 2; width > 0; width /= 2)
+        for (int lane = 0; lane < width; lane++)
+            halves[lane] += halves[lane + width];
+    return halves[0];
 }
 
 /* High powers of small numbers underflow in single precision, which costs some x86 processors a

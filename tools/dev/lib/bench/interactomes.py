@@ -49,7 +49,7 @@ def prepare(bench: Workbench, case: Case) -> tuple[Figures, list[object]]:
     """The chain's figures, and the timer's arguments. The chain takes minutes, so it is kept."""
     network = bench.network.with_name(case.file)
     if not network.exists():
-        sys.exit(f"bench: there is no {network}; see tools/get-data --help")
+        sys.exit(f"bench: there is no {network}; tools/get-data huri pathways downloads it")
     config = bench.eigenmodel(network)
     stem = f"{'quick' if bench.is_quick else 'full'}-{case.file.partition('.')[0]}-{case.rank}"
     state, saved = bench.area / f"{stem}.txt", bench.area / f"{stem}.json"
