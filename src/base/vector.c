@@ -82,6 +82,44 @@ void vector_combine_long(size_t size, const double *x, double factor, const doub
         threads_split(size, LEAST_PIECE, combine_piece, &(struct operands){x, y, factor, out});
 }
 
+static VECTORISED void multiply(size_t size, const double *x, const double *y, double *out)
+{
+    size_t i = 0;
+    for (; i + 4 <= size; i += 4)
+        *(lanes *)(out + i) = AT(x + i) * AT(y + i);
+    for (; i < size; i++)
+        out[i] = x[i] * y[i];
+}
+
+static void multiply_piece(void *context, size_t piece, size_t first, size_t end)
+{
+    (void)piece;
+    const struct operands *of = context;
+    multiply(end - first, of->x + first, of->y + first, of->out + first);
+}
+
+void vector_multiply(size_t size, const double *x, const double *y, double *out)
+{
+    threads_split(size, LEAST_PIECE, multiply_piece, &(struct operands){x, y, 0, out});
+}
+
+static void compare_piece(void *context, size_t piece, size_t first, size_t end)
+{
+    const struct operands *of = context;
+    of->out[piece] = memcmp((const void *)(of->x + first), (const void *)(of->y + first),
+                            (end - first) * sizeof(double)) != 0;
+}
+
+bool vector_is_same(size_t size, const double *x, const double *y)
+{
+    double differs[MOST_PIECES];
+    size_t left =
+        threads_split(size, LEAST_PIECE, compare_piece, &(struct operands){x, y, 0, differs});
+    while (left > 0 && differs[left - 1] == 0)
+        left--;
+    return left == 0;
+}
+
 void vector_copy(size_t size, const double *from, double *to)
 {
     memmove(to, from, size * sizeof *to);

@@ -8,7 +8,6 @@
 #include <lapacke.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum {
     SOLVER_WORK = 8 /* for each column */
@@ -30,8 +29,7 @@ static void scale_rows(const struct stretch *self, const double *from, double *t
 {
     const size_t n = self->frame->rows;
     for (size_t at = 0; at < self->frame->size; at += n)
-        for (size_t i = 0; i < n; i++)
-            to[at + i] = self->scales[i] * from[at + i];
+        vector_multiply(n, self->scales, from + at, to + at);
 }
 
 static void unpack(size_t r, const double *packed, double *matrix)
@@ -53,7 +51,7 @@ static struct stretch *move_to(const struct manifold *manifold, const double *x)
 {
     struct stretch *self = manifold->data;
     const lapack_int r = (lapack_int)self->columns;
-    if (self->is_kept && memcmp(self->x, x, manifold->size * sizeof *x) == 0)
+    if (self->is_kept && vector_is_same(manifold->size, self->x, x))
         return self;
     self->is_kept = true;
     vector_copy(manifold->size, x, self->x);

@@ -8,19 +8,23 @@
  *     time_steps --error CONFIG [KEY=VALUE]...        of an eigenmodel's potential, relative
  *
  * Trajectories leave from run.init. The tuning must be given: sampler.step_size, sampler.steps,
- * sampler.magnetic.strength, and sampler.metric as a list. The measurements take turns, so that
- * a busy machine slows them alike. */
+ * sampler.magnetic.strength, and sampler.metric as a list. A frame that metric auto would give
+ * scales by rows gets them here too. The measurements take turns, so that a busy machine slows them
+ * alike. */
 #include "yardstick.h"
 
 #include "base/clock.h"
+#include "base/memory.h"
 #include "base/threads.h"
 #include "models/eigenmodel/instance.h"
 #include "models/eigenmodel/kernels/plain.h"
 #include "models/registry.h"
 #include "sampler/chain.h"
+#include "sampler/row_scales.h"
 #include "sampler/settings.h"
 #include "sampler/start.h"
 #include "sampler/trajectory.h"
+#include "sampler/transition.h"
 
 #include <math.h>
 #include <poll.h>
@@ -36,6 +40,8 @@ enum {
     /* A round's steps are about this many, divided by the length of a state. */
     ROUND_WORK = 60000,
     MOST_COMPARED = 8,
+    ROW_OBSERVATIONS = 30,
+    RETUNINGS = 8,
     PAUSE_MILLISECONDS = 100,
 };
 
@@ -55,6 +61,8 @@ struct bench {
     struct field field;
     struct trajectory trajectory;
     struct state *state;
+    struct row_scales *rows;
+    const double *row_scales;
 };
 
 static enum status read_bench(struct bench *self, int argc, char **argv, struct error *error)
@@ -71,6 +79,38 @@ static enum status read_bench(struct bench *self, int argc, char **argv, struct 
     return STATUS_OK;
 }
 
+static struct mechanics mechanics_of(const struct bench *self)
+{
+    const struct space *space = &self->model.space;
+    return (struct mechanics){.target = {.model = &self->model, .beta = 1},
+                              .field = &self->field,
+                              .scales = self->settings.scales.values,
+                              .row_scales = self->row_scales,
+                              .step_size = self->settings.step_size,
+                              .pairs_steps = space->size - space->constraints >= MANY_DIMENSIONS};
+}
+
+static void move_and_retune(struct bench *self, struct random *random)
+{
+    const struct mechanics mechanics = mechanics_of(self);
+    const struct transition move =
+        transition_fixed(&self->trajectory, &mechanics, 2, random, self->state);
+    self->settings.step_size *= exp(move.acceptance - HMC_ACCEPTANCE);
+}
+
+static void learn_rows(struct bench *self, const struct block *frame, struct random *random)
+{
+    const struct phase_point *point = &self->trajectory.point;
+    while (self->rows->observations < ROW_OBSERVATIONS) {
+        move_and_retune(self, random);
+        row_scales_observe(self->rows, frame, point->q, point->force);
+    }
+    row_scales_update(self->rows, frame, 1);
+    self->row_scales = row_scales_in_use(self->rows, frame);
+    for (int k = 0; k < RETUNINGS; k++)
+        move_and_retune(self, random);
+}
+
 static enum status prepare(struct bench *self, struct error *error)
 {
     const size_t size = self->model.space.size;
@@ -82,13 +122,22 @@ static enum status prepare(struct bench *self, struct error *error)
     struct random random = random_stream(1, RANDOM_START, 0, 0, 0);
     TRY(start_draw(&self->start, &self->model, &random, self->state->values, error));
     state_evaluate(self->state, &self->model);
-    return trajectory_create(&self->trajectory, &self->model, NULL,
-                             self->settings.structure == FIELD_DENSE, error);
+    const struct block *frame =
+        row_scales_block(&(struct sampler_settings){.metric = METRIC_AUTO}, &self->model.space);
+    TRY(trajectory_create(&self->trajectory, &self->model, frame,
+                          self->settings.structure == FIELD_DENSE, error));
+    self->rows = memory_allocate(row_scales_length(frame), sizeof(double));
+    if (!self->rows)
+        return OUT_OF_MEMORY(error);
+    if (frame)
+        learn_rows(self, frame, &random);
+    return STATUS_OK;
 }
 
 static void release(struct bench *self)
 {
     trajectory_free(&self->trajectory);
+    free(self->rows);
     free(self->state);
     field_free(&self->field);
     start_free(&self->start);
@@ -102,13 +151,7 @@ static void release(struct bench *self)
 static double time_trajectories(struct bench *self, size_t round, size_t count,
                                 double (*clock)(void))
 {
-    const struct space *space = &self->model.space;
-    const struct mechanics mechanics = {.target = {.model = &self->model, .beta = 1},
-                                        .field = &self->field,
-                                        .scales = self->settings.scales.values,
-                                        .step_size = self->settings.step_size,
-                                        .pairs_steps =
-                                            space->size - space->constraints >= MANY_DIMENSIONS};
+    const struct mechanics mechanics = mechanics_of(self);
     struct random random = random_stream(1, RANDOM_TRANSITION, 0, 0, round);
     double energy;
     enum outcome outcome =
