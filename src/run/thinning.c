@@ -4,9 +4,11 @@
 #define RARE_KEY "run.thin_unidentified"
 
 enum {
-    USUAL_TEMPERED = 20, /* of the draws that rung 0 keeps */
+    USUAL_TEMPERED = 20,
+    /* A model that needs thinning has about this many rungs. They then keep as much as rung 0. */
+    MANY_RUNGS = 100,
     MOST_TEMPERED = 1000000,
-    MOST_RARE = MOST_TEMPERED / USUAL_TEMPERED,
+    MOST_RARE = MOST_TEMPERED / MANY_RUNGS,
     BYTES_OF_A_DRAW = 100000, /* a gigabyte for 10,000 */
 };
 
@@ -53,7 +55,7 @@ enum status thinning_read(struct thinning *thinning, struct config *config,
     if (tempered % rare != 0)
         return BAD_KEY(config, TEMPERED_KEY, error,
                        "must be a multiple of " RARE_KEY ", which is %zu", rare);
-    *thinning = (struct thinning){USUAL_TEMPERED * rare, rare};
+    *thinning = (struct thinning){rare > 1 ? MANY_RUNGS * rare : USUAL_TEMPERED, rare};
     if (rare > 1)
         describe(rare, model, notes);
     return config_count(config, TEMPERED_KEY, 1, MOST_TEMPERED, &thinning->tempered, error);

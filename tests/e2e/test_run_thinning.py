@@ -89,7 +89,7 @@ def wide(tmp_path):
 @pytest.mark.parametrize(
     ("given", "strides"),
     [
-        ({}, (5, 100)),
+        ({}, (5, 500)),
         ({"run.thin_tempered": 8}, (4, 8)),
         ({"run.thin_unidentified": 1}, (1, 20)),
     ],
