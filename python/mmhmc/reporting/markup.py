@@ -18,5 +18,8 @@ def table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return f'<div class="table"><table>\n{body}\n</table></div>'
 
 
-def number(value: float | None, form: str = ".4g") -> str:
-    return "–" if value is None else format(value, form)
+def number(value: float | None, form: str = "") -> str:
+    """By default to four figures, but with counts of up to a billion in full."""
+    if value is None:
+        return "–"
+    return format(value, form or (".0f" if 1000 <= abs(value) < 1e9 else ".4g"))

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.colors import LogNorm
+from matplotlib.patheffects import withStroke
 from numpy.typing import NDArray
 
 from ...program import mmhmc
@@ -19,10 +20,14 @@ from ..run import Floats, Run
 ALIGNED_DRAWS = 2000
 PREDICTING_DRAWS = 2000
 LABELLED_NODES = 6
+LABEL_LETTERS = 16
+LETTER_WIDTH, MARGIN = 0.028, 0.08
+"""As shares of the points' range."""
 PREDICTIONS = 10
 INTERVAL_DRAWS = 20_000
 MOST_COEFFICIENTS = 24
 MOST_EDGES = 5000
+MOST_LEVEL_TICKS = 9
 ROOMY_NODES = 1000
 """Up to this many, a figure has room to show each node in full."""
 
@@ -48,15 +53,25 @@ def edges_among(run: Run, names: list[str]) -> NDArray[np.intp]:
 
 
 def label_far_nodes(axes: Axes, points: Floats, names: list[str]) -> None:
-    """From the outside in, passing over a node whose label would cover another."""
-    scaled = points / np.maximum(np.ptp(points, axis=0), 1e-300)
-    labelled: list[int] = []
+    """From the outside in, passing over a node whose label would cover another. A long label slides
+    inwards to stay off the axes. A ring marks the node where that could be in doubt."""
+    span = np.maximum(np.ptp(points, axis=0), 1e-300)
+    scaled = points / span
+    left, right = scaled[:, 0].min() - MARGIN, scaled[:, 0].max() + MARGIN
+    taken: list[tuple[float, float, float]] = []
+    halo = [withStroke(linewidth=2, foreground="white")]
     for node in np.argsort(-np.hypot(*scaled.T)):
-        if all((np.abs(scaled[node] - scaled[other]) > (0.3, 0.07)).any() for other in labelled):
-            labelled.append(int(node))
-            label = literal(names[node], 16)
-            axes.annotate(label, points[node], (0, 6), textcoords="offset points", ha="center")
-        if len(labelled) == LABELLED_NODES:
+        half = min(len(names[node]), LABEL_LETTERS) * LETTER_WIDTH / 2
+        x, y = min(max(scaled[node, 0], left + half), right - half), scaled[node, 1]
+        if all(abs(x - a) > max(half + h, 0.3) or abs(y - b) > 0.07 for a, b, h in taken):
+            taken.append((x, y, half))
+            label, place = literal(names[node], LABEL_LETTERS), (x * span[0], y * span[1])
+            axes.annotate(
+                label, place, (0, 6), textcoords="offset points", ha="center", path_effects=halo
+            )
+            if x != scaled[node, 0] or len(names) > ROOMY_NODES:
+                axes.plot(*points[node], "o", ms=5, mfc="none", mec="black", mew=0.8, zorder=4)
+        if len(taken) == LABELLED_NODES:
             return
 
 
@@ -102,7 +117,7 @@ def latent_space(run: Run) -> Chart:
             axes.scatter(*points.T, s=sizes, color=colour(0), edgecolors="white", lw=0.4, zorder=2)
         label_far_nodes(axes, points, names)
         axes.set(xlabel=titles[x], ylabel=titles[y])
-        axes.margins(0.08)
+        axes.margins(MARGIN)
     if is_crowded:
         figure.colorbar(dots, ax=row, label="degree", aspect=40)
     share = max(mode["share"] for mode in run.summary["modes"])
@@ -173,7 +188,10 @@ def draw_checks(axes: Axes, checks: dict[str, dict[str, float]]) -> None:
     axes.vlines(places, low, high, color=colour(5), lw=12, label="90% predictive interval")
     axes.plot(places, middle, "_", color=colour(0), ms=12, label="its median")
     axes.plot(places, observed, "o", color="black", ms=5, label="observed")
-    axes.set_xticks(places, list(checks))
+    slant: dict[str, Any] = (
+        {"rotation": 35, "ha": "right"} if len(checks) > MOST_LEVEL_TICKS else {}
+    )
+    axes.set_xticks(places, list(checks), **slant)
     axes.set_xlim(-0.7, len(checks) - 0.3)
     axes.set_ylim(0, 1.1 * max(*high, *observed) or 1)
 

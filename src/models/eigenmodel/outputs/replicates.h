@@ -7,7 +7,7 @@
 #include "models/eigenmodel/outputs/latent.h"
 
 /* Thins the draws further, if need be, so that their networks have about this many pairs in all,
- * and number from 20 to 400. Returns that number. */
+ * and number from about 20 to 400. Returns that number. */
 size_t replicates_afford(struct latent_model *model, double pairs);
 
 /* Shows the observed network as number 0, and then one for each draw. Needs the model's ties. */
