@@ -82,7 +82,7 @@ void adaptation_begin(struct sampler *sampler, struct chain *chain)
     }
     if (metric_is_learnt(sampler)) {
         metric_observe(sampler, chain, &random);
-        metric_update(sampler, tuning);
+        metric_update(sampler, chain, &random);
     }
     if (settings->step_size == 0)
         search_step_size(sampler, chain, random);
@@ -140,11 +140,21 @@ static void take_width(const struct sampler *sampler, struct tuning *tuning, siz
                        double width)
 {
     if (metric_is_learnt(sampler))
-        metric_set_width(sampler, tuning, block, width);
+        metric_set_width(tuning, &sampler->model->space, block, width);
     else if (sampler->settings->step_size == 0)
         tuning->blocks[block] = ROUND_STEP_SIZE * width / tuning->step_size;
     else
         tuning->blocks[block] = width;
+}
+
+/* Row scales leave the step size about right. Those of a falling chain would soon be wrong. */
+static double rescale_rows(struct sampler *sampler, struct chain *chain)
+{
+    struct row_scales *rows = chain_rows(sampler, chain);
+    if (metric_is_lagging(sampler, chain->tuning))
+        row_scales_forget(rows, sampler->scaled_frame);
+    return row_scales_update(rows, sampler->scaled_frame,
+                             sampler->settings->metric == METRIC_AUTO ? SHAPING_LEAST_GAIN : 0);
 }
 
 /* A new shape can change the best step size and length by any factor, so it brings its own. */
@@ -153,8 +163,8 @@ static void reshape(struct sampler *sampler, struct chain *chain, struct random 
     const struct sampler_settings *settings = sampler->settings;
     const struct space *space = &sampler->model->space;
     struct tuning *tuning = chain->tuning;
-    double gain = row_scales_update(chain_rows(sampler, chain), sampler->scaled_frame,
-                                    settings->metric == METRIC_AUTO ? SHAPING_LEAST_GAIN : 0);
+    const double row_gain = rescale_rows(sampler, chain);
+    double gain = 1;
     for (size_t b = 0; b < space->count; b++) {
         double width = 0;
         const double block_gain = shaping_update(sampler, chain, b, &width);
@@ -164,7 +174,8 @@ static void reshape(struct sampler *sampler, struct chain *chain, struct random 
         }
     }
     if (!settings->steps)
-        tuning->steps = fmax(tuning->steps / gain, fmin(tuning->steps, FIRST_STEPS));
+        tuning->steps =
+            fmax(tuning->steps / fmax(gain, row_gain), fmin(tuning->steps, FIRST_STEPS));
     if (gain > 1 && settings->step_size == 0)
         settle_step_size(sampler, chain, random);
 }
@@ -183,7 +194,7 @@ void adaptation_end_window(struct sampler *sampler, struct chain *chain, size_t 
     struct random random = stream(sampler, chain, 0, true);
     reshape(sampler, chain, &random); /* which finds nothing left to do after trials */
     if (metric_is_learnt(sampler)) {
-        const double growth = metric_update(sampler, tuning);
+        const double growth = metric_update(sampler, chain, &random);
         if (sampler->settings->step_size == 0)
             tuning->step_size /= growth;
     }

@@ -37,7 +37,8 @@ enum status sampler_create(struct sampler *sampler, const struct sampler_setting
         return OUT_OF_MEMORY(error);
     shaping_lay_out(settings, &model->space, sampler->places);
     sampler->shaping_work = doubles_allocate(shaping_workspace(&model->space, sampler->places));
-    if (!sampler->shaping_work)
+    sampler->probing_scales = doubles_allocate(model->space.count);
+    if (!sampler->shaping_work || !sampler->probing_scales)
         return OUT_OF_MEMORY(error);
     TRY(trajectory_create(&sampler->trajectory, model, sampler->scaled_frame,
                           settings->structure == FIELD_DENSE, error));
@@ -50,6 +51,7 @@ void sampler_free(struct sampler *sampler)
     nuts_free(sampler->nuts);
     free(sampler->places);
     free(sampler->shaping_work);
+    free(sampler->probing_scales);
     *sampler = (struct sampler){0};
 }
 

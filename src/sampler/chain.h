@@ -23,7 +23,7 @@ struct sampler {
     struct nuts *nuts;
     struct field no_field;
     struct shape_place *places; /* in any chain's tuning */
-    double *shaping_work;
+    double *shaping_work, *probing_scales;
     const struct block *scaled_frame; /* the block whose rows may have scales, or NULL */
 };
 

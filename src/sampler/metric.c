@@ -11,10 +11,13 @@
 /* The curvature is measured over this share of the block's distance from the origin. */
 #define CURVATURE_REACH 1e-4
 
-/* A mean force with more of the mean square than this is no accident of a short window. */
-#define FALLING_SHARE 0.75
-/* Of the mean square. A chain that was stuck has felt no variance. */
-#define LEAST_VARIANCE 0.01
+/* Shares of the mean squared force: a mean force with more is taken for a lag, and a curvature with
+ * less for an accident of the place. */
+#define FALLING_SHARE 0.25
+#define LEAST_CURVATURE 1e-4
+/* In scales. The step is long enough to show above the rounding of a force in single precision. */
+#define PROBING_STEP 2.0
+#define AT_REST 1e-4
 
 bool metric_is_learnt(const struct sampler *sampler)
 {
@@ -77,49 +80,85 @@ static double boost_of(const struct space *space, size_t block)
     return pow(largest / (double)block_dimension(&space->blocks[block]), BOOST_POWER);
 }
 
-/* The squared length of the block's mean force, for each dimension. It uses up the sums. */
-static double take_mean_force(const struct sampler *sampler, struct tuning *tuning, size_t b)
-{
-    const struct block *block = &sampler->model->space.blocks[b];
-    if (!block->manifold.type->is_flat)
-        return 0;
-    double *sums = tuning_force_sums(tuning, sampler->settings, &sampler->model->space, b);
-    const double square = vector_dot(block->manifold.size, sums, sums);
-    vector_clear(block->manifold.size, sums);
-    return square / pow(tuning->observations, 2) / (double)block_dimension(block);
-}
-
-/* At rest the force has a mean of 0, and the precision as its variance. A block that lags behind a
- * falling chain feels a steady force besides. If that counted, the block would get a small scale,
- * and so go on lagging. */
-static double take_precision(const struct sampler *sampler, struct tuning *tuning, size_t block)
-{
-    double *sum = &tuning->blocks[sampler->model->space.count + block];
-    const double square = *sum / tuning->observations;
-    const double steady = take_mean_force(sampler, tuning, block);
-    *sum = 0;
-    if (tuning->observations > 1 && steady > FALLING_SHARE * square)
-        return fmax(square - steady, LEAST_VARIANCE * square);
-    return square;
-}
-
-void metric_set_width(const struct sampler *sampler, struct tuning *tuning, size_t block,
-                      double width)
+/* At rest the force has a mean of 0, and the precision as its mean square. */
+static bool lags(const struct sampler *sampler, struct tuning *tuning, size_t b)
 {
     const struct space *space = &sampler->model->space;
-    take_mean_force(sampler, tuning, block);
+    const struct block *block = &space->blocks[b];
+    if (!block->manifold.type->is_flat || tuning->observations < 2)
+        return false;
+    const double *sums = tuning_force_sums(tuning, sampler->settings, space, b);
+    const double steady = vector_dot(block->manifold.size, sums, sums) / tuning->observations;
+    return steady >
+           FALLING_SHARE * tuning->blocks[space->count + b] * (double)block_dimension(block);
+}
+
+bool metric_is_lagging(const struct sampler *sampler, struct tuning *tuning)
+{
+    for (size_t b = 0; b < sampler->model->space.count; b++)
+        if (lags(sampler, tuning, b))
+            return true;
+    return false;
+}
+
+/* The potential's, along a step that moves this block alone. NaN if the step fails. */
+static double measure_curvature(struct sampler *sampler, struct chain *chain, size_t b,
+                                struct random *random)
+{
+    const struct space *space = &sampler->model->space;
+    struct trajectory *trajectory = &sampler->trajectory;
+    struct mechanics mechanics = chain_langevin_mechanics(sampler, chain);
+    for (size_t other = 0; other < space->count; other++)
+        sampler->probing_scales[other] = mechanics.scales[other] * (other == b ? 1 : AT_REST);
+    mechanics.scales = sampler->probing_scales;
+    mechanics.step_size = PROBING_STEP;
+    mechanics.is_blind = false;
+    mechanics.records_first_step = true;
+    double energy;
+    if (trajectory_begin(trajectory, &mechanics, chain->state, random, &energy) != OUTCOME_OK ||
+        trajectory_step(trajectory, 1) != OUTCOME_OK)
+        return NAN;
+    trajectory->first.is_recorded = false;
+    const size_t size = space->blocks[b].manifold.size, at = space->blocks[b].offset;
+    const double *velocity = trajectory->first.velocity + at;
+    return -vector_dot(size, trajectory->first.change + at, velocity) /
+           (PROBING_STEP * mechanics.scales[b] * vector_dot(size, velocity, velocity));
+}
+
+/* A block that lags behind a falling chain feels a great force. Going by that it would get a small
+ * scale, and so go on lagging, so it goes by the curvature. */
+static double take_precision(struct sampler *sampler, struct chain *chain, size_t block,
+                             struct random *random)
+{
+    const struct space *space = &sampler->model->space;
+    const struct manifold *manifold = &space->blocks[block].manifold;
+    struct tuning *tuning = chain->tuning;
+    const double square = tuning->blocks[space->count + block] / tuning->observations;
+    const bool is_behind = lags(sampler, tuning, block);
+    tuning->blocks[space->count + block] = 0;
+    if (manifold->type->is_flat)
+        vector_clear(manifold->size, tuning_force_sums(tuning, sampler->settings, space, block));
+    if (!is_behind)
+        return square;
+    const double curvature = measure_curvature(sampler, chain, block, random);
+    return curvature > 0 ? fmin(fmax(curvature, LEAST_CURVATURE * square), square) : square;
+}
+
+void metric_set_width(struct tuning *tuning, const struct space *space, size_t block, double width)
+{
     tuning->blocks[block] = boost_of(space, block) * width;
     tuning->blocks[space->count + block] = tuning->observations / (width * width);
 }
 
-double metric_update(const struct sampler *sampler, struct tuning *tuning)
+double metric_update(struct sampler *sampler, struct chain *chain, struct random *random)
 {
+    struct tuning *tuning = chain->tuning;
     const struct space *space = &sampler->model->space;
     double *scales = tuning->blocks;
     double log_growth = 0, total = 0;
     for (size_t b = 0; b < space->count; b++) {
         const double dimension = (double)block_dimension(&space->blocks[b]);
-        const double scale = boost_of(space, b) / sqrt(take_precision(sampler, tuning, b));
+        const double scale = boost_of(space, b) / sqrt(take_precision(sampler, chain, b, random));
         if (isnormal(scale)) {
             log_growth += dimension * log(scale / scales[b]);
             scales[b] = scale;

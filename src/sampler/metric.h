@@ -14,12 +14,14 @@ bool metric_is_learnt(const struct sampler *sampler);
 /* Adds the precisions at the chain's state to the tuning's sums. */
 void metric_observe(struct sampler *sampler, struct chain *chain, struct random *random);
 
+/* Whether the sums show a flat block that is still on its way. */
+bool metric_is_lagging(const struct sampler *sampler, struct tuning *tuning);
+
 /* For a block whose shape has changed: its sd in the new coordinates takes the place of its sum. */
-void metric_set_width(const struct sampler *sampler, struct tuning *tuning, size_t block,
-                      double width);
+void metric_set_width(struct tuning *tuning, const struct space *space, size_t block, double width);
 
 /* Sets the scales from the sums, and clears those. Returns the factor by which a typical
  * coordinate's scale grew. */
-double metric_update(const struct sampler *sampler, struct tuning *tuning);
+double metric_update(struct sampler *sampler, struct chain *chain, struct random *random);
 
 #endif

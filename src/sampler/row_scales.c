@@ -8,8 +8,11 @@ enum {
     /* A step with scales solves a harder projection, and always solves it backwards too. On a
      * smaller frame that takes back what they gain. */
     AUTO_ROWS = 512,
-    /* The scales' own errors then cost 5% of the step size. */
-    LEAST_OBSERVATIONS = 30,
+    /* A wide row owes much of its precision to rare, large forces. One that has not felt them yet
+     * gets too large a scale, and a few such rows shorten the steps of all. So it takes many
+     * observations, and each row is given some more of the mean precision. */
+    LEAST_OBSERVATIONS = 120,
+    SHARED_OBSERVATIONS = 15,
 };
 
 const struct block *row_scales_block(const struct sampler_settings *settings,
@@ -57,6 +60,13 @@ void row_scales_observe(struct row_scales *rows, const struct block *block, cons
     rows->observations += (double)columns;
 }
 
+void row_scales_forget(struct row_scales *rows, const struct block *block)
+{
+    if (block)
+        vector_clear(block->manifold.rows, rows->numbers + block->manifold.rows);
+    rows->observations = 0;
+}
+
 /* The step size goes by the mean squared precision, and a trajectory's length by the typical one.
  * No row is taken to be wider than under the uniform law. */
 double row_scales_update(struct row_scales *rows, const struct block *block, double least_gain)
@@ -66,9 +76,12 @@ double row_scales_update(struct row_scales *rows, const struct block *block, dou
     const size_t n = block->manifold.rows;
     double *scales = rows->numbers, *precisions = scales + n;
     double mean = 0, mean_square = 0, mean_log = 0;
+    for (size_t i = 0; i < n; i++)
+        mean += precisions[i] / rows->observations / (double)n;
     for (size_t i = 0; i < n; i++) {
-        precisions[i] = fmax(precisions[i] / rows->observations, (double)n);
-        mean += precisions[i] / (double)n;
+        precisions[i] = fmax((precisions[i] + SHARED_OBSERVATIONS * mean) /
+                                 (rows->observations + SHARED_OBSERVATIONS),
+                             (double)n);
         mean_square += precisions[i] * precisions[i] / (double)n;
         mean_log += log(precisions[i]) / (double)n;
     }
@@ -77,7 +90,6 @@ double row_scales_update(struct row_scales *rows, const struct block *block, dou
     const bool renews = isfinite(gain) && (was_in_use || gain > least_gain);
     for (size_t i = 0; renews && i < n; i++)
         scales[i] = sqrt(mean / precisions[i]);
-    vector_clear(n, precisions);
-    rows->observations = 0;
+    row_scales_forget(rows, block);
     return renews && !was_in_use ? gain : 1;
 }

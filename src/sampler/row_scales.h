@@ -23,6 +23,7 @@ const double *row_scales_in_use(const struct row_scales *rows, const struct bloc
 /* From a state and its tangent force, both in the model's coordinates. */
 void row_scales_observe(struct row_scales *rows, const struct block *block, const double *q,
                         const double *force);
+void row_scales_forget(struct row_scales *rows, const struct block *block);
 /* Renews the scales if there are observations enough. They are first taken up if they gain more
  * than `least_gain`, and then this returns the gain; else 1. */
 double row_scales_update(struct row_scales *rows, const struct block *block, double least_gain);

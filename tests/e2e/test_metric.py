@@ -130,9 +130,9 @@ def test_hubs_get_smaller_scales_than_leaves_and_the_run_resumes(tmp_path):
     np.savetxt(tmp_path / "ties.txt", ties | ties.T, "%d")
     model = {"name": "eigenmodel", "network": str(tmp_path / "ties.txt"), "rank": 2}
     whole, parts = tmp_path / "whole.h5", tmp_path / "parts.h5"
-    run({"model": model}, whole, {"run.warmup": 100, "run.draws": 10})
-    run({"model": model}, parts, {"run.warmup": 100, "run.draws": 5})
-    run({"model": model}, parts, {"run.warmup": 100, "run.draws": 10}, "--resume")
+    run({"model": model}, whole, {"run.warmup": 200, "run.draws": 10})
+    run({"model": model}, parts, {"run.warmup": 200, "run.draws": 5})
+    run({"model": model}, parts, {"run.warmup": 200, "run.draws": 10}, "--resume")
     assert_same_draws(whole, parts)
     scales = read(whole, "metric/U_factor")[0, 0]
     assert np.median(scales[:60]) < np.median(scales[60:]) / 1.5
