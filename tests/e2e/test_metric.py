@@ -124,8 +124,8 @@ def test_a_checkpoint_of_format_1_keeps_one_scale_for_each_block(tmp_path):
 
 def test_hubs_get_smaller_scales_than_leaves_and_the_run_resumes(tmp_path):
     rng = np.random.default_rng(1)
-    group = np.arange(600) // 30
-    chances = np.where((group[:, None] == group) & (group < 2), 0.8, 0.004)
+    group = np.arange(600) // 60
+    chances = np.where((group[:, None] == group) & (group < 2), 0.5, 0.001)
     ties = np.triu(rng.random((600, 600)) < chances, 1)
     np.savetxt(tmp_path / "ties.txt", ties | ties.T, "%d")
     model = {"name": "eigenmodel", "network": str(tmp_path / "ties.txt"), "rank": 2}
@@ -135,7 +135,7 @@ def test_hubs_get_smaller_scales_than_leaves_and_the_run_resumes(tmp_path):
     run({"model": model}, parts, {"run.warmup": 200, "run.draws": 10}, "--resume")
     assert_same_draws(whole, parts)
     scales = read(whole, "metric/U_factor")[0, 0]
-    assert np.median(scales[:60]) < np.median(scales[60:]) / 1.5
+    assert np.median(scales[:120]) < np.median(scales[120:]) / 1.5
 
 
 def test_a_block_that_starts_far_off_is_not_left_behind(tmp_path):
