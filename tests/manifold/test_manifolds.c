@@ -25,7 +25,7 @@ static void open_space(int kind)
         rig_add_space(&space, kind);
     } else {
         ASSERT_OK(
-            manifold_stiefel(&frame, 13, LINEAR_MOST_COLUMNS + kind - RIG_SPACES, &test_error));
+            manifold_stiefel(&frame, 15, LINEAR_MOST_COLUMNS + kind - RIG_SPACES, &test_error));
         ASSERT_OK(space_add(&space, "frame", frame, &test_error));
     }
     ck_assert(space_draw(&space, &stream, q));

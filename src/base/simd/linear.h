@@ -10,7 +10,7 @@
 enum {
     /* No matrix has fewer rows, and a run has just this many numbers. */
     LINEAR_RUN = 8,
-    LINEAR_MOST_COLUMNS = 8,
+    LINEAR_MOST_COLUMNS = 12,
 };
 
 struct linear {

@@ -13,9 +13,11 @@ enum {
     LEAST_PIECE_ROWS = 1024,
 };
 
-#define WITH_COLUMNS(columns, ...)                                                                 \
-    ((columns) <= 4 ? WITH_CONSTANT(0, columns, __VA_ARGS__)                                       \
-                    : WITH_CONSTANT(4, columns, __VA_ARGS__))
+/* Above 8 columns the count is no constant: such code would take minutes to compile. */
+#define WITH_COLUMNS(columns, function, ...)                                                       \
+    ((columns) <= 4   ? WITH_CONSTANT(0, columns, function, __VA_ARGS__)                           \
+     : (columns) <= 8 ? WITH_CONSTANT(4, columns, function, __VA_ARGS__)                           \
+                      : function(columns, __VA_ARGS__))
 
 INLINE size_t packed(size_t i, size_t j)
 {
