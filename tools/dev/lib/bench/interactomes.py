@@ -1,4 +1,4 @@
-"""The parts that time a step on whole interactomes, where a chain has come to rest."""
+"""The parts that time a step on whole interactomes, from the end of a short chain."""
 
 import json
 import os
