@@ -11,10 +11,9 @@ import h5py
 from cluster_model import model
 from cluster_runs import Bench, Settings, TimedRun, call, mpirun
 
-SLEEP = 0.01
 SLEEPERS = 64
-# Ladders and rungs. The hottest rung needs no gradient, and in the last shape shares a rank.
-SLEEPING_SHAPES = [(4, 16), (8, 8), (8, 9)]
+# Ladders, rungs and seconds. With a short sleep, a few cores cannot keep up with the ranks.
+SLEEPING_CASES = [(4, 16, 0.01), (4, 16, 0.04), (8, 8, 0.04)]
 REPEATS = 3
 
 
@@ -53,22 +52,23 @@ def extend(bench: Bench, model: Settings, name: str, settings: Settings, ranks: 
 def sleepers(bench: Bench) -> None:
     """The ideal is the time asked of all the sleeps, shared evenly. Warm-up has none."""
     plugin = {"name": "plugin", "library": bench.helper("sleeping_plugin.so")}
-    print(f"{SLEEPERS} ranks, and {SLEEP * 1e3:g} ms for a gradient\n")
-    print("| Ladders × rungs | Ideal | Busiest rung | Taken | Efficiency |")
-    print("|---|---|---|---|---|")
-    for ladders, rungs in SLEEPING_SHAPES:
+    print(f"{SLEEPERS} ranks\n")
+    print("| Ladders × rungs | A gradient | Ideal | Busiest rung | Taken | Efficiency |")
+    print("|---|---|---|---|---|---|")
+    for ladders, rungs, sleep in SLEEPING_CASES:
         settings: Settings = {"tempering.ladders": ladders, "tempering.temperatures": rungs}
         settings |= {"run.warmup": 150, "run.draws": 1}
         call(bench.line(plugin, "warm.h5", settings, "--force"))
-        os.environ["GRADIENT_SECONDS"] = str(SLEEP)
+        os.environ["GRADIENT_SECONDS"] = str(sleep)
         run = extend(bench, plugin, "out.h5", {**settings, "run.draws": 400}, SLEEPERS)
         del os.environ["GRADIENT_SECONDS"]
         seconds = run.await_start().seconds()
         with h5py.File(run.output) as file:
-            slept = file["tempering/n_steps"][:, 1:].sum(axis=1) * SLEEP
+            # The hottest rung takes no step, but one gradient for its exact draw.
+            slept = file["tempering/n_steps"][:, 1:].clip(min=1).sum(axis=1) * sleep
         ideal = slept.sum() / SLEEPERS
         times = " | ".join(f"{time:.1f} s" for time in (ideal, slept.max(), seconds))
-        print(f"| {ladders} × {rungs} | {times} | {ideal / seconds:.0%} |")
+        print(f"| {ladders} × {rungs} | {sleep * 1e3:g} ms | {times} | {ideal / seconds:.0%} |")
 
 
 def pair(bench: Bench) -> None:

@@ -63,9 +63,9 @@ def steps_per_yardstick(case: str) -> Callable[[Results], list[float]]:
     return each("steps", lambda seed: seed[case]["yardstick"] / seed[case]["step"])
 
 
-def trip_cost(span: str, count: str, run: Figures) -> float:
-    trips = run[span][count]
-    return float(run[span]["seconds"] / run["yardstick"] / trips) if trips else math.inf
+def trip_cost(run: Figures) -> float:
+    trips = run["round_trips"]
+    return float(run["sampling"] / run["yardstick"] / trips) if trips else math.inf
 
 
 def per_pair(timing: Figures, nodes: int) -> float:
@@ -89,13 +89,11 @@ HEADLINES: dict[str, Callable[[Results], list[float]]] = {
     "Steps per yardstick, paired L": steps_per_yardstick("paired"),
     "Steps per yardstick, dense L": steps_per_yardstick("dense"),
     "Steps per yardstick, six-dimensional sphere": steps_per_yardstick("sphere"),
-    "Yardsticks per round trip, 48 rungs": each("trips", partial(trip_cost, "late", "round_trips")),
-    "The same, per arrival and return": each("trips", partial(trip_cost, "whole", "crossings")),
-    "Speed of 2 ranks over 1, 48 rungs": each("ranks", lambda run: run["one"] / run["two"]),
+    "Yardsticks for a tempered run": each("trips", lambda run: run["seconds"] / run["yardstick"]),
+    "Yardsticks of sampling for a round trip": each("trips", trip_cost),
+    "Speed of 2 ranks over 1, 12 rungs": each("ranks", lambda run: run["one"] / run["two"]),
     "Speed of 2 threads over 1, HuRI": each("threads", lambda run: run["gain"]),
     f"Time per pair at {LARGE_NODES:,} nodes, over that at {PROTEIN_NODES}": each("large", growth),
     f"MB for a rank at {LARGE_NODES:,} nodes": each("large", lambda run: run["megabytes"]),
-    f"MB for a rank with 48 rungs at {PROTEIN_NODES} nodes": each(
-        "trips", lambda run: run["whole"]["megabytes"]
-    ),
+    "MB for a tempered run on one rank": each("trips", lambda run: run["megabytes"]),
 }

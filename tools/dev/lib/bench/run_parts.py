@@ -62,7 +62,7 @@ def main() -> None:
         is_peer = name in efficiency.PEERS
         for path in paths:
             saved = bench.area / length / (f"{name}.json" if is_peer else f"{name}-{path}.json")
-            if name in wanted and (path == paths[0] or not (is_peer or name in ("ranks", "trips"))):
+            if name in wanted and (path == paths[0] or not (is_peer or name == "ranks")):
                 measure(bench, name, path, saved)
             if saved.exists():
                 results[path][name] = json.loads(saved.read_text())

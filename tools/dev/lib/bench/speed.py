@@ -1,6 +1,7 @@
 """The parts that time mmhmc alone. Each gives one set of figures for each seed."""
 
 import os
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,6 @@ from workbench import (
     run_attribute,
 )
 
-RUNGS = {"tempering.temperatures": 48}
 PROTEIN_NODES = 230
 LARGE_NODES = 2300
 
@@ -65,32 +65,32 @@ def steps(bench: Workbench) -> list[Figures]:
     ]
 
 
+def whole_run(bench: Workbench, seed: int) -> Figures:
+    """With nothing set, from the search to the finished file."""
+    settings: Settings = {"tempering.temperatures": "auto", "run.warmup": "auto", "run.seed": seed}
+    settings["run.draws"] = 20 if bench.is_quick else "auto"
+    before = os.times()
+    with bench.run(bench.eigenmodel(), settings) as run:
+        after = os.times()
+        sampling = run_attribute(run, "sampling_cpu_time")
+    return {
+        "seconds": sum(after[2:4]) - sum(before[2:4]),  # of the children
+        "sampling": sampling,
+        "megabytes": bench.peak_megabytes(),
+        "round_trips": bench.summary()["tempering"]["round_trips"],
+    }
+
+
 def trips(bench: Workbench) -> list[Figures]:
-    """One long run, seen at two points. A replica's trip takes thousands of scans, so the count of
-    whole trips reaches its steady rate only after the first point."""
-
-    def run_to(draws: int, start: str) -> Figures:
-        settings = {**RUNGS, "run.draws": bench.iterations(draws)}
-        with bench.run(bench.eigenmodel(), settings, start=start) as run:
-            seconds = run_attribute(run, "sampling_cpu_time")
-        counts = bench.summary()["tempering"]
-        return {
-            "seconds": seconds,
-            "megabytes": bench.peak_megabytes(),
-            "round_trips": counts["round_trips"],
-            "crossings": min(counts["arrivals"], counts["returns"]),
-        }
-
-    early, yardstick, whole = run_to(8000, "--force"), bench.yardstick(), run_to(24000, "--resume")
-    late = {key: whole[key] - early[key] for key in ("seconds", "round_trips")}
-    return [{"whole": whole, "late": late, "yardstick": (yardstick + bench.yardstick()) / 2}]
+    timed = [bench.beside_yardstick(partial(whole_run, bench, seed)) for seed in bench.seeds]
+    return [{**figures, "yardstick": yardstick} for figures, yardstick in timed]
 
 
 def ranks(bench: Workbench) -> list[Figures]:
     if len(os.sched_getaffinity(0)) < 2:
         return []
 
-    settings = {**RUNGS, "run.warmup": 200, "run.draws": bench.iterations(600)}
+    settings = {"tempering.temperatures": 12, "run.warmup": 200, "run.draws": bench.iterations(800)}
 
     def seconds(seed: int, count: int) -> float:
         with bench.run(bench.eigenmodel(), {**settings, "run.seed": seed}, ranks=count) as run:

@@ -76,9 +76,7 @@ class Workbench:
         path.write_text(json.dumps({"model": {"name": "eigenmodel", **model}}))
         return path
 
-    def run(
-        self, config: Path, settings: Settings, ranks: int = 0, start: str = "--force"
-    ) -> h5py.File:
+    def run(self, config: Path, settings: Settings, ranks: int = 0) -> h5py.File:
         """Samples into `output`, under mpirun if `ranks` is given."""
         launcher = ["mpirun", "-n", str(ranks), "--bind-to", "none"] if ranks else []
         if ranks and os.geteuid() == 0:
@@ -87,7 +85,7 @@ class Workbench:
         lengths = {"run.warmup": 50} if self.is_quick else {}
         settings = {**settings, **lengths}
         overrides = [word for text in assignments(settings) for word in ("--set", text)]
-        program = [self.mmhmc, "run", config, "-o", self.output, start, "--quiet", *overrides]
+        program = [self.mmhmc, "run", config, "-o", self.output, "--force", "--quiet", *overrides]
         execute(*meter, *launcher, *program, cores=ranks or 1)
         return h5py.File(self.output)
 
@@ -106,9 +104,6 @@ class Workbench:
         line = held([self.timer, "--beside"])
         with subprocess.Popen(line, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as timer:
             return work(), float(json.loads(timer.communicate()[0])["yardstick"])
-
-    def yardstick(self) -> float:
-        return float(self.time_steps()["yardstick"])
 
 
 def run_attribute(run: h5py.File, name: str) -> float:
