@@ -91,6 +91,17 @@ def test_a_mode_without_round_trips_of_its_own_is_named(folder):
     assert [mode["probability"] for mode in result["search"]["modes"]] == [None, None]
 
 
+def test_a_heavy_mode_needs_round_trips_even_if_the_search_is_not_saturated(folder):
+    """The search is told of the narrow pole, to which the broad reference never leads."""
+    case = known.vmf(n=20, weight=0.6, kappa1=43, kappa2=444)
+    sample(case, folder, {"tempering.path": "reference", "run.init": [-1] + [0] * 19})
+    with h5py.File(folder / "out.h5", "r+") as file:
+        file["search"].attrs.modify("saturated", 0)
+    result = summary(folder / "out.h5")
+    assert "round trips of its own" in warnings_of(result)
+    assert result["tempering"]["log_evidence"] is None
+
+
 def test_pieces_of_an_implicit_manifold_are_not_weighed(folder):
     result = sample(CASES["circles"], folder)
     assert not result["converged"]

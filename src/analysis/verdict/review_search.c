@@ -11,6 +11,9 @@
 /* Or it can be shown to be light, if its replicas stay no more than this many times as long as
  * others do. */
 #define LONGEST_STAY 10
+/* Where the hot end must cover a crowd of unlisted modes, only those with this much of the draws or
+ * of the rough mass must make trips of their own. */
+#define PROMINENT_SHARE 0.1
 
 static struct text *add(struct summary *summary, const struct found_modes *found,
                         enum severity severity, const char *awaited)
@@ -40,18 +43,27 @@ static bool review_lone_starts(struct summary *summary, const struct found_modes
     return true;
 }
 
+/* By the search, or by the draws for what lies in none of its modes. */
+static double expected_share(const struct found_modes *found, size_t mode)
+{
+    return mode < found->search.modes ? found->search.figures[MODE_SHARE][mode]
+                                      : found->modes[mode].share.mean;
+}
+
 static bool lacks_trips(const struct found_modes *found, size_t mode)
 {
     const bool has_part =
         mode == found->search.modes || found->search.figures[MODE_WEIGHT][mode] > 0;
+    const bool is_complete = found->search.is_saturated || found->file->path == PATH_MODES;
+    const double share = fmax(expected_share(found, mode), found->modes[mode].share.mean);
     return has_part && found_modes_could_matter(found, mode) &&
+           (is_complete || share > PROMINENT_SHARE) &&
            found->modes[mode].round_trips < LEAST_TRIPS_OF_A_MODE;
 }
 
 static bool is_hopeless(const struct found_modes *found, size_t mode)
 {
-    const double expected = mode < found->search.modes ? found->search.figures[MODE_SHARE][mode]
-                                                       : found->modes[mode].share.mean;
+    const double expected = expected_share(found, mode);
     const bool may_prove_light = found->modes[mode].share.mean < MATTERING_SHARE &&
                                  found_modes_stay(found, mode) < LONGEST_STAY;
     return !may_prove_light && (double)found->round_trips * fmax(expected, MATTERING_SHARE / 2) >
@@ -74,8 +86,7 @@ static void name_mode(struct text *text, const struct found_modes *found, size_t
 static bool review_trips_of_modes(struct summary *summary, const struct found_modes *found)
 {
     const size_t none = found->search.modes;
-    const bool is_complete = found->search.is_saturated || found->file->path == PATH_MODES;
-    if (!found->is_followed || !found->search.is_weighed || !is_complete ||
+    if (!found->is_followed || !found->search.is_weighed ||
         found_modes_count_mattering(found) + found_modes_could_matter(found, none) < 2)
         return false;
     size_t lacking = 0;
