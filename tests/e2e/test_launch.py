@@ -47,7 +47,7 @@ def test_a_stop_file_stops_every_rank_and_status_follows_the_run(tmp_path):
     run(
         config,
         output,
-        {**ENDLESS, "tempering.ladders": 1},
+        {**ENDLESS, "tempering.ladders": 1, "run.warmup": 0},
         "--resume",
         "--stop-file",
         stop,
