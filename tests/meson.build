@@ -46,7 +46,8 @@ test_sources = [
 ]
 
 test_includes = include_directories('.')
-test_args = ['-DTESTS_DIR="@0@"'.format(meson.current_source_dir())]
+# Emulated vectors pass only within one file, so their calling convention is moot.
+test_args = ['-DTESTS_DIR="@0@"'.format(meson.current_source_dir()), '-Wno-psabi']
 support = static_library('test_support', support_sources, c_args: test_args,
   include_directories: test_includes, dependencies: [core_dep, check])
 

@@ -19,9 +19,15 @@
 #endif
 
 #define VECTOR __attribute__((vector_size(4 * LANES), may_alias))
+/* Where speed is no object, specialising every kernel would only make the compiler take minutes. */
+#if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__) && !defined(EMULATED_AVX512)
 #define INLINE static inline TARGET __attribute__((always_inline))
 /* Before a loop, so that the arrays that it fills can stay in registers. */
 #define UNROLLED _Pragma("GCC unroll 8")
+#else
+#define INLINE static inline TARGET
+#define UNROLLED
+#endif
 
 typedef float floats VECTOR;
 typedef int32_t ints VECTOR;

@@ -2,8 +2,6 @@
 #define EMULATED_AVX512
 #define kernel_avx512 emulated_avx512
 #define SIMDE_ENABLE_NATIVE_ALIASES
-/* Wide vectors pass only between inlined functions, so their calling convention is moot. */
-#pragma GCC diagnostic ignored "-Wpsabi"
 
 #include <simde/x86/avx512.h>
 
