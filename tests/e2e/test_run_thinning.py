@@ -77,9 +77,9 @@ def test_automatic_draws_are_reviewed_and_extended(folder, tmp_path):
 @pytest.fixture
 def wide(tmp_path):
     """A ring whose U takes 202 kB."""
-    (tmp_path / "ring.txt").write_text("".join(f"a{i} a{(i + 1) % 420}\n" for i in range(420)))
+    (tmp_path / "ring.txt").write_text("".join(f"a{i} a{(i + 1) % 2100}\n" for i in range(2100)))
     config = {
-        "model": {"name": "eigenmodel", "network": "ring.txt", "rank": 60},
+        "model": {"name": "eigenmodel", "network": "ring.txt", "rank": 12},
         "sampler": {"steps": 1, "step_size": 1e-3},
         "run": {"warmup": 0, "draws": 7},
     }
