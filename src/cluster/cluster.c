@@ -200,6 +200,25 @@ void cluster_share(struct cluster *cluster, double *rows, size_t width, const si
                    MPI_DOUBLE, cluster->world);
 }
 
+void cluster_collect(struct cluster *cluster, double *rows, size_t width, const size_t *first)
+{
+    if (cluster->size == 1)
+        return;
+    lay_out(cluster, width, first);
+    MPI_Gatherv(cluster->rank == 0 ? MPI_IN_PLACE : rows, cluster->counts[cluster->rank],
+                MPI_DOUBLE, rows, cluster->counts, cluster->offsets, MPI_DOUBLE, 0, cluster->world);
+}
+
+void cluster_deal(struct cluster *cluster, double *rows, size_t width, const size_t *first)
+{
+    if (cluster->size == 1)
+        return;
+    lay_out(cluster, width, first);
+    MPI_Scatterv(rows, cluster->counts, cluster->offsets, MPI_DOUBLE,
+                 cluster->rank == 0 ? MPI_IN_PLACE : rows, cluster->counts[cluster->rank],
+                 MPI_DOUBLE, 0, cluster->world);
+}
+
 void cluster_gather(struct cluster *cluster, const double *own, double *all, const size_t *first)
 {
     if (cluster->size == 1) {

@@ -33,6 +33,11 @@ void cluster_name_rank(const struct cluster *cluster, struct error *error);
  * and afterwards every rank has them all. */
 void cluster_share(struct cluster *cluster, double *rows, size_t width, const size_t *first);
 
+/* Collective. As above, but only rank 0 has all the rows, and the others have their own alone. */
+void cluster_collect(struct cluster *cluster, double *rows, size_t width, const size_t *first);
+/* Collective. The reverse. */
+void cluster_deal(struct cluster *cluster, double *rows, size_t width, const size_t *first);
+
 /* Starts to exchange `count` doubles with `peer`, which makes the matching call. At most two
  * exchanges are under way at once, and their buffers are in use until cluster_finish_exchanges. */
 void cluster_start_exchange(struct cluster *cluster, size_t peer, const double *sent,

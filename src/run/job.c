@@ -44,9 +44,8 @@ static double count_cpu_time(struct job *job)
 static enum status save_whole(struct job *job, struct archive *state, struct error *error)
 {
     struct checkpoint *checkpoint = &job->checkpoint;
-    const struct archive former = checkpoint->parts->state;
     checkpoint->parts->state = *state;
-    *state = former;
+    *state = (struct archive){0};
     checkpoint->parts->scans = ensemble_scans(job->ensemble);
     checkpoint->warmup = ensemble_warmup(job->ensemble);
     return job->store ? store_save(job->store, checkpoint, error) : STATUS_OK;
@@ -78,6 +77,8 @@ enum status job_save(struct job *job, struct error *error)
     TRY(cluster_agree(cluster, recorder_flush(&job->recorder, error), error));
     job_count_time(job);
     const double cpu_time = count_cpu_time(job);
+    if (!is_sampling(job)) /* before the next is made, since the search's can be large */
+        archive_free(&job->checkpoint.parts->state);
     struct archive state = {0};
     enum status status = ensemble_save(job->ensemble, &state, error);
     status = cluster_agree(cluster, status, error);

@@ -162,7 +162,7 @@ void plan_describe(const struct plan *plan, size_t ranks, struct text *text, str
                 size_in_words(footprint.output).text, size_in_words(footprint.disk).text,
                 size_in_words(footprint.memory).text);
     if (footprint.search > NOTABLE_BYTES)
-        text_append(text, ", and up to %s more for the search",
+        text_append(text, ", and up to %s more on rank 0 for the search",
                     size_in_words(footprint.search).text);
     text_append(text, "\n%s", text_string(&plan->notes));
     text_append(warnings, "%s%s", text_string(&plan->model.warnings), text_string(&plan->warnings));

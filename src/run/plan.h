@@ -31,7 +31,8 @@ struct footprint {
     double output; /* the finished file */
     double disk;   /* the most that is on disk at once, while that file is assembled */
     double memory; /* of the busiest rank, apart from the model's data and the libraries */
-    double search; /* the most memory that the search adds, with the copy in a checkpoint */
+    double
+        search; /* the most memory that the search adds on rank 0, with the copy in a checkpoint */
 };
 
 struct footprint plan_footprint(const struct plan *plan, size_t ranks);

@@ -1,5 +1,7 @@
 #include "run/team.h"
 
+#include "base/memory.h"
+#include "search/ledger.h"
 #include "trace/lock.h"
 #include "trace/recovery.h"
 
@@ -90,6 +92,28 @@ enum status team_form(struct team *team, struct cluster *cluster,
                          error);
 }
 
+/* Without the search's chains, which only a checkpoint of warm-up has, in its one part. */
+static enum status encode_for_others(const struct checkpoint *checkpoint, struct bytes *bytes,
+                                     struct error *error)
+{
+    if (checkpoint_is_warm(checkpoint))
+        return checkpoint_encode(checkpoint, bytes, error);
+    const struct archive *whole = &checkpoint->parts->state;
+    struct checkpoint_part part = *checkpoint->parts;
+    part.state = (struct archive){memory_allocate(whole->count, sizeof *whole->entries), 0};
+    if (!part.state.entries)
+        return OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < whole->count; i++)
+        if (!ledger_array_is_of_chains(whole->entries[i].name))
+            part.state.entries[part.state.count++] = whole->entries[i];
+    struct checkpoint shown = *checkpoint;
+    shown.parts = &part;
+    shown.part_count = 1;
+    const enum status status = checkpoint_encode(&shown, bytes, error);
+    free(part.state.entries);
+    return status;
+}
+
 enum status share_checkpoint(struct cluster *cluster, struct checkpoint *checkpoint, size_t parts,
                              struct error *error)
 {
@@ -99,7 +123,7 @@ enum status share_checkpoint(struct cluster *cluster, struct checkpoint *checkpo
     struct checkpoint shown = *checkpoint;
     shown.part_count = parts < shown.part_count ? parts : shown.part_count;
     struct bytes bytes = {0};
-    enum status status = is_source ? checkpoint_encode(&shown, &bytes, error) : STATUS_OK;
+    enum status status = is_source ? encode_for_others(&shown, &bytes, error) : STATUS_OK;
     cluster_broadcast(cluster, &bytes.size, sizeof bytes.size);
     if (!is_source) {
         checkpoint_free(checkpoint);

@@ -5,6 +5,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define LENGTH_OF(type) (sizeof(type) / sizeof(double))
 #define FIELD(type, member)                                                                        \
@@ -12,16 +13,21 @@
 #member, offsetof(struct type, member) / sizeof(double), .width = 1                        \
     }
 
-static size_t sample_length(const struct ledger *ledger)
+static size_t draws_length(const struct ledger *ledger)
 {
-    return KEPT_DRAWS * (1 + ledger->plan.model->space.size) + ledger->tuning_length;
+    return KEPT_DRAWS * ledger->plan.model->space.size;
 }
 
-static struct sample sample_at(const struct ledger *ledger, double *values)
+static size_t sample_length(const struct ledger *ledger)
 {
-    double *draws = values + KEPT_DRAWS;
-    return (struct sample){values, draws,
-                           (struct tuning *)(draws + KEPT_DRAWS * ledger->plan.model->space.size)};
+    return KEPT_DRAWS + ledger->tuning_length + draws_length(ledger);
+}
+
+static struct sample sample_at(const struct ledger *ledger, double *values, bool has_draws)
+{
+    double *tuning = values + KEPT_DRAWS;
+    return (struct sample){values, (struct tuning *)tuning,
+                           has_draws ? tuning + ledger->tuning_length : NULL};
 }
 
 static size_t searcher_width(const struct ledger *ledger)
@@ -29,36 +35,51 @@ static size_t searcher_width(const struct ledger *ledger)
     return LENGTH_OF(struct searcher_head) + sample_length(ledger) + ledger->plan.model->space.size;
 }
 
+/* A mode's row is its head, statistics, means, part and sample. So the draws come last. */
+static size_t mode_sample_offset(const struct ledger *ledger)
+{
+    return LENGTH_OF(struct mode_head) + ledger->statistics_size +
+           model_value_count(ledger->plan.model) + ledger->part_size;
+}
+
+static size_t common_mode_width(const struct ledger *ledger)
+{
+    return mode_sample_offset(ledger) + KEPT_DRAWS + ledger->tuning_length;
+}
+
 static size_t mode_width(const struct ledger *ledger)
 {
-    return LENGTH_OF(struct mode_head) + sample_length(ledger) + ledger->statistics_size +
-           model_value_count(ledger->plan.model) + ledger->part_size;
+    return common_mode_width(ledger) + (ledger->is_whole ? draws_length(ledger) : 0);
 }
 
 double ledger_greatest_bytes(const struct search_plan *plan)
 {
     const struct space *space = &plan->model->space;
-    const struct ledger ledger = {*plan, .tuning_length = tuning_length(plan->sampler, space)};
+    const struct ledger ledger = {*plan, .tuning_length = tuning_length(plan->sampler, space),
+                                  .is_whole = true};
     const size_t modes = plan->most_starts < MOST_MODES ? plan->most_starts : MOST_MODES;
     return sizeof(double) * (double)(plan->searchers * searcher_width(&ledger) +
                                      modes * mode_width(&ledger) + plan->most_starts * space->size);
 }
 
-enum status ledger_create(struct ledger *ledger, const struct search_plan *plan,
-                          struct error *error)
+enum status ledger_create(struct ledger *ledger, const struct search_plan *plan, size_t first,
+                          size_t end, struct error *error)
 {
     const struct model *model = plan->model;
     *ledger = (struct ledger){.plan = *plan,
-                              .tuning_length = tuning_length(plan->sampler, &model->space)};
+                              .tuning_length = tuning_length(plan->sampler, &model->space),
+                              .is_whole = first == 0 && end > 0,
+                              .first_searcher = first};
     if (plan->purpose == SEARCH_WEIGH) {
         ledger->family = mode_family_of(model);
         ledger->reference = reference_family_of(model);
         ledger->statistics_size = ledger->reference->size(model);
         ledger->part_size = ledger->family ? ledger->family->size(model) : 0;
     }
-    ledger->searchers = doubles_allocate(plan->searchers * searcher_width(ledger));
+    const size_t searchers = ledger->is_whole ? plan->searchers : end - first;
+    ledger->searchers = doubles_allocate(searchers * searcher_width(ledger));
     ledger->modes = doubles_allocate(0);
-    ledger->ends = calloc(plan->searchers ? MOST_STARTS * model->space.size : 1, sizeof(double));
+    ledger->ends = calloc(ledger->is_whole ? MOST_STARTS * model->space.size : 1, sizeof(double));
     ledger->reference_parameters = doubles_allocate(ledger->statistics_size);
     ledger->broad_part = doubles_allocate(ledger->part_size);
     ledger->work = doubles_allocate(mixture_work_size(model));
@@ -86,20 +107,21 @@ double *ledger_end(const struct ledger *ledger, size_t start)
 
 struct searcher ledger_searcher(const struct ledger *ledger, size_t index)
 {
-    double *head = ledger->searchers + index * searcher_width(ledger);
+    double *head = ledger->searchers + (index - ledger->first_searcher) * searcher_width(ledger);
     double *sample = head + LENGTH_OF(struct searcher_head);
-    return (struct searcher){(struct searcher_head *)head, sample_at(ledger, sample),
+    return (struct searcher){(struct searcher_head *)head, sample_at(ledger, sample, true),
                              sample + sample_length(ledger)};
 }
 
 struct found_mode ledger_mode(const struct ledger *ledger, size_t index)
 {
     double *head = ledger->modes + index * mode_width(ledger);
-    double *sample = head + LENGTH_OF(struct mode_head);
-    double *statistics = sample + sample_length(ledger);
+    double *statistics = head + LENGTH_OF(struct mode_head);
     double *means = statistics + ledger->statistics_size;
-    return (struct found_mode){(struct mode_head *)head, sample_at(ledger, sample), statistics,
-                               means, means + model_value_count(ledger->plan.model)};
+    const struct sample sample =
+        sample_at(ledger, head + mode_sample_offset(ledger), ledger->is_whole);
+    return (struct found_mode){(struct mode_head *)head, sample, statistics, means,
+                               means + model_value_count(ledger->plan.model)};
 }
 
 struct rows ledger_mode_rows(const struct ledger *ledger)
@@ -109,12 +131,12 @@ struct rows ledger_mode_rows(const struct ledger *ledger)
 
 enum status ledger_set_mode_count(struct ledger *ledger, size_t count, struct error *error)
 {
-    if (count > ledger_mode_count(ledger)) {
-        double *modes = doubles_allocate(count * mode_width(ledger));
+    const size_t former = ledger_mode_count(ledger), width = mode_width(ledger);
+    if (count > former) {
+        double *modes = reallocarray(ledger->modes, count * width, sizeof(double));
         if (!modes)
             return OUT_OF_MEMORY(error);
-        vector_copy(ledger_mode_count(ledger) * mode_width(ledger), ledger->modes, modes);
-        free(ledger->modes);
+        vector_clear((count - former) * width, modes + former * width);
         ledger->modes = modes;
     }
     ledger->head.mode_count = (double)count;
@@ -135,31 +157,27 @@ void ledger_copy_sample(const struct ledger *ledger, struct sample from, struct 
     vector_copy(sample_length(ledger), from.values, to.values);
 }
 
-void ledger_share_searchers(struct ledger *ledger, struct cluster *cluster, const size_t *first)
+void ledger_collect_searchers(struct ledger *ledger, struct cluster *cluster, const size_t *first)
 {
-    cluster_share(cluster, ledger->searchers, searcher_width(ledger), first);
+    cluster_collect(cluster, ledger->searchers, searcher_width(ledger), first);
 }
 
-enum status ledger_broadcast(struct ledger *ledger, struct cluster *cluster, struct error *error)
+enum status ledger_broadcast(struct ledger *ledger, struct cluster *cluster, const size_t *first,
+                             struct error *error)
 {
     struct ledger_head head = ledger->head;
     cluster_broadcast(cluster, &head, sizeof head);
     TRY(cluster_agree(cluster, ledger_set_mode_count(ledger, (size_t)head.mode_count, error),
                       error));
     ledger->head = head;
-    const struct {
-        double *values;
-        size_t length;
-    } arrays[] = {
-        {(double *)ledger->starts, MOST_STARTS * LENGTH_OF(struct start_entry)},
-        {ledger->searchers, ledger->plan.searchers * searcher_width(ledger)},
-        {ledger->modes, ledger_mode_count(ledger) * mode_width(ledger)},
-        {ledger->ends, (size_t)head.launched * ledger->plan.model->space.size},
-        {ledger->reference_parameters, ledger->statistics_size},
-        {ledger->broad_part, ledger->part_size},
-    };
-    for (size_t i = 0; i < COUNT_OF(arrays); i++)
-        cluster_broadcast(cluster, arrays[i].values, arrays[i].length * sizeof(double));
+    cluster_broadcast(cluster, ledger->starts, sizeof ledger->starts);
+    cluster_broadcast(cluster, ledger->reference_parameters,
+                      ledger->statistics_size * sizeof(double));
+    cluster_broadcast(cluster, ledger->broad_part, ledger->part_size * sizeof(double));
+    for (size_t k = 0; k < ledger_mode_count(ledger); k++)
+        cluster_broadcast(cluster, ledger_mode(ledger, k).head,
+                          common_mode_width(ledger) * sizeof(double));
+    cluster_deal(cluster, ledger->searchers, searcher_width(ledger), first);
     return STATUS_OK;
 }
 
@@ -191,11 +209,11 @@ static enum status transfer_sample(const struct ledger *ledger, struct transfer 
     const struct space *space = &ledger->plan.model->space;
     const struct column columns[] = {
         {"values", offset, .width = KEPT_DRAWS},
-        {"draws", offset + KEPT_DRAWS, .width = KEPT_DRAWS * space->size}};
+        {"draws", offset + KEPT_DRAWS + ledger->tuning_length, .width = draws_length(ledger)}};
     TRY(transfer_columns(transfer, prefix, rows, columns, COUNT_OF(columns)));
     struct column column;
     for (size_t i = 0; (column = tuning_column(ledger->plan.sampler, space, i)).name; i++) {
-        column.offset += offset + KEPT_DRAWS * (1 + space->size);
+        column.offset += offset + KEPT_DRAWS;
         TRY(transfer_columns(transfer, prefix, rows, &column, 1));
     }
     return STATUS_OK;
@@ -230,8 +248,7 @@ static enum status transfer_head(const struct ledger *ledger, struct transfer tr
 
 static enum status transfer_modes(const struct ledger *ledger, struct transfer transfer)
 {
-    const size_t statistics = LENGTH_OF(struct mode_head) + sample_length(ledger);
-    const size_t width = mode_width(ledger);
+    const size_t statistics = LENGTH_OF(struct mode_head), sample = mode_sample_offset(ledger);
     const struct column columns[] = {
         FIELD(mode_head, found),
         FIELD(mode_head, first_start),
@@ -258,22 +275,22 @@ static enum status transfer_modes(const struct ledger *ledger, struct transfer t
     };
     struct rows rows = ledger_mode_rows(ledger);
     TRY(transfer_columns(transfer, "mode", rows, columns, COUNT_OF(columns)));
-    if (!transfer.is_warm) {
+    if (!transfer.is_warm && ledger->is_whole) {
         const struct column end = {"end", .width = ledger->plan.model->space.size};
         const struct rows ends = {ledger->ends, (size_t)ledger->head.launched, end.width};
         TRY(transfer_columns(transfer, "start", ends, &end, 1));
-        TRY(transfer_sample(ledger, transfer, "mode", rows, LENGTH_OF(struct mode_head)));
+        TRY(transfer_sample(ledger, transfer, "mode", rows, sample));
     }
     /* The modes with a weight come first. */
     while (transfer.is_warm && rows.count && ledger_mode(ledger, rows.count - 1).head->weight == 0)
         rows.count--;
-    const struct column part = {"part", width - ledger->part_size, .width = ledger->part_size};
+    const struct column part = {"part", sample - ledger->part_size, .width = ledger->part_size};
     return transfer_columns(transfer, "mode", rows, &part, 1);
 }
 
 static enum status transfer_searchers(const struct ledger *ledger, struct transfer transfer)
 {
-    if (transfer.is_warm || ledger->head.stage == STAGE_DONE)
+    if (transfer.is_warm || !ledger->is_whole || ledger->head.stage == STAGE_DONE)
         return STATUS_OK;
     const size_t width = searcher_width(ledger), size = ledger->plan.model->space.size;
     const struct column columns[] = {
@@ -303,6 +320,12 @@ enum status ledger_save(const struct ledger *ledger, bool is_warm, struct archiv
 bool ledger_is_saved(const struct archive *saved)
 {
     return archive_has(saved, "common/search/stage");
+}
+
+bool ledger_array_is_of_chains(const char *name)
+{
+    return strncmp(name, "common/searcher/", strlen("common/searcher/")) == 0 ||
+           strcmp(name, "common/mode/draws") == 0 || strcmp(name, "common/start/end") == 0;
 }
 
 enum status ledger_load(struct ledger *ledger, bool is_warm, const struct archive *saved,

@@ -1,5 +1,6 @@
 /* All that the search knows between two sweeps. Like a ladder's table it is rows of doubles, which
- * every rank holds whole and a checkpoint saves by name. */
+ * a checkpoint saves by name. Rank 0 holds it whole. The chains' draws are most of it, so the other
+ * ranks have only their own searchers, and the modes without their draws. */
 #ifndef SEARCH_LEDGER_H
 #define SEARCH_LEDGER_H
 
@@ -77,8 +78,8 @@ struct start_entry {
 /* What a chain leaves of one leg. */
 struct sample {
     double *values; /* the potential at each draw; V in the stages that take a beta */
-    double *draws;
     struct tuning *tuning;
+    double *draws; /* a mode's are NULL unless the ledger is whole */
 };
 
 struct searcher_head {
@@ -118,6 +119,8 @@ struct ledger {
     const struct mode_family *family;         /* NULL unless modes are weighed, and there is one */
     const struct reference_family *reference; /* the same */
     size_t tuning_length, statistics_size, part_size;
+    bool is_whole;
+    size_t first_searcher; /* of those that it holds */
 
     struct ledger_head head;
     struct start_entry starts[MOST_STARTS];
@@ -128,12 +131,13 @@ struct ledger {
     double *work;       /* a mixture's */
 };
 
-/* With as many modes and starts as there can be, but without their parts. */
+/* Of a whole ledger, with as many modes and starts as there can be, but without their parts. */
 double ledger_greatest_bytes(const struct search_plan *plan);
 
-/* Call ledger_free whether or not this succeeds. */
-enum status ledger_create(struct ledger *ledger, const struct search_plan *plan,
-                          struct error *error);
+/* For the rank that runs the searchers from `first` up to `end`. Call ledger_free whether or not
+ * this succeeds. */
+enum status ledger_create(struct ledger *ledger, const struct search_plan *plan, size_t first,
+                          size_t end, struct error *error);
 void ledger_free(struct ledger *ledger);
 
 static inline size_t ledger_mode_count(const struct ledger *ledger)
@@ -153,14 +157,17 @@ void ledger_swap_modes(struct ledger *ledger, size_t a, size_t b);
 void ledger_copy_sample(const struct ledger *ledger, struct sample from, struct sample to);
 
 /* Collective. Rank r has kept the searchers from first[r] up to first[r + 1] current. */
-void ledger_share_searchers(struct ledger *ledger, struct cluster *cluster, const size_t *first);
+void ledger_collect_searchers(struct ledger *ledger, struct cluster *cluster, const size_t *first);
 /* Collective. Rank 0's ledger replaces the others. */
-enum status ledger_broadcast(struct ledger *ledger, struct cluster *cluster, struct error *error);
+enum status ledger_broadcast(struct ledger *ledger, struct cluster *cluster, const size_t *first,
+                             struct error *error);
 
 /* Once warm-up is over the search cannot go on, so its chains are left out. */
 enum status ledger_save(const struct ledger *ledger, bool is_warm, struct archive *saved,
                         struct error *error);
 bool ledger_is_saved(const struct archive *saved);
+/* Whether only a whole ledger saves and loads the array of this name. */
+bool ledger_array_is_of_chains(const char *name);
 enum status ledger_load(struct ledger *ledger, bool is_warm, const struct archive *saved,
                         struct error *error);
 

@@ -36,7 +36,7 @@ enum status search_create(struct search *search, const struct search_plan *plan,
         search->settings.matrix = (struct matrix){0};
         search->settings.strength = NAN;
     }
-    TRY(ledger_create(&search->ledger, plan, error));
+    TRY(ledger_create(&search->ledger, plan, search->first[rank], search->first[rank + 1], error));
     const size_t count = search->first[rank + 1] - search->first[rank];
     search->chains = memory_allocate(count, sizeof(struct chain));
     if (!search->chains)
@@ -101,7 +101,7 @@ static enum status wake(struct search *search, struct error *error)
     return STATUS_OK;
 }
 
-static void share(struct search *search)
+static void collect(struct search *search)
 {
     for (size_t i = 0; i < search->chain_count; i++) {
         const struct searcher searcher = held(search, i);
@@ -111,7 +111,7 @@ static void share(struct search *search)
         vector_copy(search->ledger.plan.model->space.size, search->chains[i].state->values,
                     searcher.q);
     }
-    ledger_share_searchers(&search->ledger, search->cluster, search->first);
+    ledger_collect_searchers(&search->ledger, search->cluster, search->first);
 }
 
 /* Rank 0 alone decides, so that nodes whose LAPACK rounds differently cannot disagree. */
@@ -123,7 +123,7 @@ static bool decides(const struct search *search)
 static enum status follow(struct search *search, enum status decided, struct error *error)
 {
     TRY(cluster_agree(search->cluster, decided, error));
-    TRY(ledger_broadcast(&search->ledger, search->cluster, error));
+    TRY(ledger_broadcast(&search->ledger, search->cluster, search->first, error));
     return cluster_agree(search->cluster, wake(search, error), error);
 }
 
@@ -142,8 +142,6 @@ enum status search_reopen(struct search *search, const bool *failed, const doubl
             ledger_mode(ledger, k).head->progress = MODE_FOUND;
             ledger_mode(ledger, k).head->refits++;
         }
-    for (size_t i = 0; i < ledger->plan.searchers; i++)
-        ledger_searcher(ledger, i).head->is_active = false;
     return follow(search, decides(search) ? stages_reopen(ledger, states, count, error) : STATUS_OK,
                   error);
 }
@@ -220,7 +218,7 @@ enum status search_sweep(struct search *search, struct error *error)
     ledger->head.sweeps++;
     if ((size_t)++ledger->head.leg_sweeps < leg.burn + KEPT_DRAWS * leg.stride)
         return STATUS_OK;
-    share(search);
+    collect(search);
     return follow(search, decides(search) ? stages_end_leg(ledger, error) : STATUS_OK, error);
 }
 
@@ -228,15 +226,16 @@ enum status search_save(struct search *search, bool is_warm, struct archive *sav
                         struct error *error)
 {
     if (search_is_running(search))
-        share(search);
+        collect(search);
     return ledger_save(&search->ledger, is_warm, saved, error);
 }
 
 enum status search_load(struct search *search, bool is_warm, const struct archive *saved,
                         struct error *error)
 {
-    TRY(ledger_load(&search->ledger, is_warm, saved, error));
-    return wake(search, error);
+    return follow(search,
+                  decides(search) ? ledger_load(&search->ledger, is_warm, saved, error) : STATUS_OK,
+                  error);
 }
 
 void search_describe(const struct search *search, char *words, size_t size)

@@ -39,7 +39,7 @@ static inline bool search_is_running(const struct search *search)
     return search->ledger.head.stage != STAGE_DONE;
 }
 
-/* Collective while the search is running. */
+/* Both are collective. Only rank 0 saves and loads the chains. */
 enum status search_save(struct search *search, bool is_warm, struct archive *saved,
                         struct error *error);
 enum status search_load(struct search *search, bool is_warm, const struct archive *saved,

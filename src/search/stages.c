@@ -375,6 +375,7 @@ enum status stages_reopen(struct ledger *ledger, const double *states, size_t co
     const size_t size = ledger->plan.model->space.size;
     ledger->head.stage = STAGE_FIND;
     ledger->head.goal = 0;
+    rest_all(ledger);
     ledger->head.fits = fmin(ledger->head.fits, MOST_FITS / 2.0);
     for (size_t i = 0;
          i < count && i < ledger->plan.searchers && ledger->head.launched < MOST_STARTS; i++)

@@ -53,7 +53,7 @@ static enum status seed(struct ensemble *self, struct error *error)
     if (is_first && is_automatic(self) && path_of(self) == PATH_MODES)
         begin_stretch(self, FIRST_STRETCH_OF_MODES);
     if (seeding_moves_chains(ledger))
-        seeding_fill(&self->table, ledger, path_of(self), is_first);
+        seeding_fill(&self->table, ledger, path_of(self), is_first, self->cluster);
     take_references(self);
     return slots_take_up(self, true, error);
 }

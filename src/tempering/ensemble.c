@@ -26,9 +26,11 @@ static bool is_warm(const struct ensemble *self)
     return (double)self->scans >= self->course.start + self->course.length;
 }
 
-static enum status allocate(struct ensemble *self, struct error *error)
+static enum status allocate(struct ensemble *self, bool may_search, struct error *error)
 {
-    const struct search_plan plan = seeding_plan(self->settings, self->model);
+    struct search_plan plan = seeding_plan(self->settings, self->model);
+    if (!may_search)
+        plan.searchers = 0;
     self->first = memory_allocate(cluster_size(self->cluster) + 1, sizeof *self->first);
     self->hot_ends = memory_allocate(self->ladders, sizeof *self->hot_ends);
     if (!self->first || !self->hot_ends)
@@ -60,7 +62,7 @@ static enum status start_chains(struct ensemble *self, struct error *error)
 
 static enum status begin(struct ensemble *self, struct error *error)
 {
-    TRY(cluster_agree(self->cluster, allocate(self, error), error));
+    TRY(cluster_agree(self->cluster, allocate(self, true, error), error));
     TRY(course_begin(self, error));
     TRY(cluster_agree(self->cluster, start_chains(self, error), error));
     slots_share(self);
@@ -92,20 +94,19 @@ static enum status load(struct ensemble *self, const struct archive *saved, stru
 {
     size_t rungs = 0;
     TRY(read_counts(self, saved, &rungs, error));
-    TRY(allocate(self, error));
     self->course.length = (double)self->settings->warmup;
     if (path_of(self) == PATH_AUTO)
         self->course.path = PATH_REFERENCE;
     for (size_t i = 0; i < COUNT_OF(course_columns); i++)
         TRY(column_load(course_columns[i], (struct rows){(double *)&self->course, 1, 0}, saved,
                         error));
+    TRY(allocate(self, !is_warm(self), error));
     self->schedule =
         schedule_make(self->settings, (size_t)self->course.start, (size_t)self->course.length);
     TRY(slots_renew_table(self, rungs, error));
     TRY(slot_table_load(&self->table, saved, error));
-    if (ledger_is_saved(saved))
-        return search_load(&self->search, is_warm(self), saved, error);
-    slot_table_clear_sums(&self->table);
+    if (!ledger_is_saved(saved))
+        slot_table_clear_sums(&self->table);
     return STATUS_OK;
 }
 
@@ -114,8 +115,10 @@ static enum status resume(struct ensemble *self, const struct archive *saved, st
 {
     TRY(cluster_agree(self->cluster, load(self, saved, error), error));
     const size_t size = self->table.reference_size;
-    if (!ledger_is_saved(saved) && !is_warm(self) && size > 0 &&
-        vector_dot(size, self->table.references, self->table.references) == 0)
+    if (ledger_is_saved(saved))
+        TRY(search_load(&self->search, is_warm(self), saved, error));
+    else if (!is_warm(self) && size > 0 &&
+             vector_dot(size, self->table.references, self->table.references) == 0)
         TRY(course_begin(self, error));
     return cluster_agree(self->cluster, slots_take_up(self, false, error), error);
 }

@@ -47,8 +47,8 @@ void ensemble_free(struct ensemble *ensemble);
  * the job. */
 enum status ensemble_scan(struct ensemble *ensemble, struct error *error);
 
-/* Collective. Between scans, adds the whole state to `saved` on every rank, without changing the
- * draws that follow. */
+/* Collective. Between scans, adds the state to `saved`, without changing the draws that follow.
+ * Only rank 0 gets the search's chains, and only it needs them to continue. */
 enum status ensemble_save(struct ensemble *ensemble, struct archive *saved, struct error *error);
 
 /* Scans done, warm-up included. */

@@ -157,12 +157,13 @@ static size_t plant(struct ledger *ledger, size_t rungs, size_t *planted)
 }
 
 void seeding_fill(struct slot_table *table, struct ledger *ledger, enum path_kind path,
-                  bool takes_tunings)
+                  bool takes_tunings, struct cluster *cluster)
 {
     size_t planted[MOST_MODES];
     const size_t count =
         path == PATH_MODES && !ledger->plan.is_brief ? plant(ledger, table->rungs, planted) : 0;
-    for (size_t slot = 0; slot < table->ladders * table->rungs; slot++) {
+    const size_t slots = table->ladders * table->rungs;
+    for (size_t slot = 0; slot < slots && ledger->is_whole; slot++) {
         const size_t rung = slot % table->rungs;
         struct random random = random_stream(ledger->plan.seed, RANDOM_START, slot / table->rungs,
                                              rung, (uint64_t)ledger->head.sweeps);
@@ -177,4 +178,6 @@ void seeding_fill(struct slot_table *table, struct ledger *ledger, enum path_kin
             row.tuning->angle = TRIALS_LEAST_ANGLE;
         }
     }
+    for (size_t slot = 0; slot < slots; slot++)
+        cluster_broadcast(cluster, slot_table_row(table, slot).head, table->width * sizeof(double));
 }

@@ -17,9 +17,9 @@ size_t seeding_rungs(const struct ensemble_settings *settings, const struct ledg
                      enum path_kind path);
 /* Whether the chains are to leave their own starts for the modes. */
 bool seeding_moves_chains(const struct ledger *ledger);
-/* Gives each slot a draw of a mode, and perhaps that mode's tuning. On the path `modes` those that
- * could matter are planted in turn; else each comes as often as the masses say. */
+/* Collective. Gives each slot a draw of a mode, and perhaps that mode's tuning. On the path `modes`
+ * those that could matter are planted in turn; else each comes as often as the masses say. */
 void seeding_fill(struct slot_table *table, struct ledger *ledger, enum path_kind path,
-                  bool takes_tunings);
+                  bool takes_tunings, struct cluster *cluster);
 
 #endif

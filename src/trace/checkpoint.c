@@ -13,10 +13,13 @@ _Static_assert(sizeof(size_t) == 8 && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
 
 static const char magic[16] = "mmhmc checkpoint";
 
-/* One description of the format serves to read it, to write it, and, with no data, to size it. */
+/* One description of the format serves to read it from bytes, to write it to a file, and, with no
+ * file, to size it. */
 struct codec {
     struct bytes bytes;
+    FILE *file;
     size_t position;
+    uint32_t checksum; /* of what was written */
     bool is_reading, failed;
 };
 
@@ -25,10 +28,12 @@ static void transfer(struct codec *codec, void *value, size_t size)
     codec->failed |= codec->is_reading && size > codec->bytes.size - codec->position;
     if (codec->failed || !value)
         return;
-    if (codec->is_reading)
+    if (codec->is_reading) {
         memcpy(value, codec->bytes.data + codec->position, size);
-    else if (codec->bytes.data)
-        memcpy(codec->bytes.data + codec->position, value, size);
+    } else if (codec->file) {
+        codec->checksum = disk_checksum(codec->checksum, value, size);
+        codec->failed = fwrite(value, 1, size, codec->file) < size;
+    }
     codec->position += size;
 }
 
@@ -202,24 +207,32 @@ static bool fits_together(const struct checkpoint *checkpoint)
     return fits;
 }
 
+static struct codec write_whole(struct checkpoint checkpoint, FILE *file)
+{
+    struct codec codec = {.file = file};
+    uint32_t version = OUTPUT_FORMAT_VERSION;
+    transfer(&codec, (void *)magic, sizeof magic);
+    TRANSFER(&codec, version);
+    transfer_checkpoint(&codec, &checkpoint);
+    uint32_t checksum = codec.checksum;
+    TRANSFER(&codec, checksum);
+    return codec;
+}
+
+bool checkpoint_write(const struct checkpoint *checkpoint, FILE *file)
+{
+    const bool failed = write_whole(*checkpoint, file).failed;
+    return fclose(file) == 0 && !failed;
+}
+
+/* A stream in memory ends with a zero byte of its own. */
 enum status checkpoint_encode(const struct checkpoint *checkpoint, struct bytes *bytes,
                               struct error *error)
 {
-    struct checkpoint fields = *checkpoint;
-    uint32_t version = OUTPUT_FORMAT_VERSION, checksum = 0;
-    struct codec codec = {.position = sizeof magic + sizeof version + sizeof checksum};
-    transfer_checkpoint(&codec, &fields);
-    *bytes = (struct bytes){malloc(codec.position), codec.position};
-    if (!bytes->data)
-        return OUT_OF_MEMORY(error);
-
-    memcpy(bytes->data, magic, sizeof magic);
-    codec = (struct codec){.bytes = *bytes, .position = sizeof magic};
-    TRANSFER(&codec, version);
-    transfer_checkpoint(&codec, &fields);
-    checksum = disk_checksum(0, bytes->data, codec.position);
-    TRANSFER(&codec, checksum);
-    return STATUS_OK;
+    const size_t size = write_whole(*checkpoint, NULL).position;
+    *bytes = (struct bytes){malloc(size + 1), size};
+    FILE *file = bytes->data ? fmemopen(bytes->data, size + 1, "w") : NULL;
+    return file && checkpoint_write(checkpoint, file) ? STATUS_OK : OUT_OF_MEMORY(error);
 }
 
 enum status format_require_known(size_t version, struct error *error)

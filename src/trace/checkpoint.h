@@ -5,6 +5,8 @@
 #include "base/archive.h"
 #include "trace/record_layout.h"
 
+#include <stdio.h>
+
 /* Of the output and of the checkpoint. A later version of the program opens every earlier one. */
 #define OUTPUT_FORMAT_VERSION 2
 
@@ -74,6 +76,8 @@ const struct checkpoint_part *checkpoint_find(const struct checkpoint *checkpoin
 enum status checkpoint_take_parts(struct checkpoint *checkpoint, struct checkpoint *other,
                                   struct error *error);
 
+/* Closes the file. False, with errno set, if it could not be written. */
+bool checkpoint_write(const struct checkpoint *checkpoint, FILE *file);
 enum status checkpoint_encode(const struct checkpoint *checkpoint, struct bytes *bytes,
                               struct error *error);
 /* Damage gives STATUS_FAILED, and a newer format STATUS_BAD_INPUT. The message is a predicate, to

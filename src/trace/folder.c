@@ -115,15 +115,17 @@ enum status folder_remove_checkpoints(const struct folder *folder, size_t first,
     return disk_remove(folder_checkpoint(folder, scans).text, error);
 }
 
-static enum status write_sealed(const struct folder *folder, const char *path, struct bytes bytes,
-                                struct error *error)
+static enum status write_sealed(const struct folder *folder, const char *path,
+                                const struct checkpoint *checkpoint, struct error *error)
 {
     const struct path partial = folder_file(folder, FOLDER_PARTIAL_CHECKPOINT);
-    const int file = open(partial.text, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-    if (file < 0)
+    FILE *file = fopen(partial.text, "we");
+    if (!file)
         return CANNOT(error, "write", path);
-    const bool was_written = disk_write(file, bytes.data, bytes.size);
-    const enum status status = close(file) == 0 && was_written
+    /* Larger arrays bypass the buffer, so a checkpoint takes few system calls and no copy. */
+    char buffer[1 << 16];
+    setvbuf(file, buffer, _IOFBF, sizeof buffer);
+    const enum status status = checkpoint_write(checkpoint, file)
                                    ? disk_commit(partial.text, path, error)
                                    : CANNOT(error, "write", path);
     if (status != STATUS_OK)
@@ -135,12 +137,7 @@ enum status folder_save(const struct folder *folder, const struct checkpoint *ch
                         size_t *last_saved, struct error *error)
 {
     const size_t scans = checkpoint_scans(checkpoint), previous = *last_saved;
-    struct bytes bytes;
-    TRY(checkpoint_encode(checkpoint, &bytes, error));
-    const enum status status =
-        write_sealed(folder, folder_checkpoint(folder, scans).text, bytes, error);
-    free(bytes.data);
-    TRY(status);
+    TRY(write_sealed(folder, folder_checkpoint(folder, scans).text, checkpoint, error));
     *last_saved = scans;
     if (previous == scans)
         return STATUS_OK;

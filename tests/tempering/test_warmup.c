@@ -97,7 +97,7 @@ START_TEST(a_review_finds_drift_strays_and_light_or_failed_modes)
     open_table(&table, &model, 3);
     const struct ensemble_settings settings = {.rungs = 3};
     const struct search_plan plan = {.model = &model, .sampler = table.sampler};
-    ASSERT_OK(ledger_create(&ledger, &plan, &test_error));
+    ASSERT_OK(ledger_create(&ledger, &plan, 0, 0, &test_error));
     ASSERT_OK(ledger_set_mode_count(&ledger, 3, &test_error));
     const double shares[] = {0.7, 0.29, 0.01};
     for (size_t k = 0; k < 3; k++) {
