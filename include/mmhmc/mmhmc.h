@@ -56,7 +56,7 @@ MMHMC_EXPORT enum mmhmc_status mmhmc_read(struct mmhmc *sampler, const char *out
  * call. */
 MMHMC_EXPORT const char *mmhmc_message(const struct mmhmc *sampler);
 
-/* The library's release, such as "0.1.0". */
+/* The library's release, such as "0.2.0". */
 MMHMC_EXPORT const char *mmhmc_version(void);
 
 #ifdef __cplusplus
