@@ -38,6 +38,7 @@ struct summary {
 
     struct found_modes *searches; /* one for each file */
     size_t search_count;
+    bool lacks_modes; /* a hot end is made from a list that is known to be incomplete */
 
     struct evidence evidence;
     struct text evidence_obstacle; /* why it is NaN */

@@ -120,14 +120,17 @@ static bool has_lasting_fault(const struct findings *findings)
     return false;
 }
 
-/* A lasting fault is believed only from the usual number of draws on: in fewer it may be chance. */
+/* A lasting fault is believed only from the usual number of draws on: in fewer it may be chance.
+ * One that came before the draws is not, and leaves them too little worth to wait for. */
 static struct ruling judge(const struct stopping_rule *rule, const struct summary *summary)
 {
     const double draws = (double)summary->pool->draws;
     struct lack lack = {.growth = 1};
     find_lack(rule, summary, &lack);
     struct ruling ruling = {lack.growth > 1 ? RULING_GO_ON : RULING_MET, summary->pool->draws, ""};
-    if (has_lasting_fault(&summary->findings)) {
+    if (summary->lacks_modes) {
+        ruling.kind = RULING_INCURABLE;
+    } else if (has_lasting_fault(&summary->findings)) {
         const bool earns_ess =
             least_ess(&summary->estimates) < rule->ess && draws < PATIENT_DRAWS_PER_ESS * rule->ess;
         ruling.kind = earns_ess || draws < USUAL_DRAWS ? RULING_GO_ON : RULING_INCURABLE;

@@ -127,6 +127,9 @@ static enum status reopen_search(struct ensemble *self, struct warmup_review *re
 
 static enum status act_on(struct ensemble *self, struct warmup_review *review, struct error *error)
 {
+    /* No warm-up can make up for the modes that the hot end lacks. */
+    if (path_of(self) == PATH_MODES && !self->search.ledger.head.is_saturated)
+        return STATUS_OK;
     const size_t length = (size_t)self->course.length;
     if ((review->has_failed_mode || review->has_strays) &&
         self->course.reopenings < MOST_REOPENINGS) {

@@ -23,6 +23,8 @@ enum {
 /* The search measures a barrier to within about this. A tie goes to the path with the prior in it.
  */
 #define BARRIER_ERROR 0.25
+/* That of a ladder of about a hundred rungs. The work for a round trip grows as its square. */
+#define AFFORDABLE_BARRIER 50
 
 static bool has_chain_at_zero(const struct ensemble_settings *settings, const struct model *model)
 {
@@ -82,7 +84,8 @@ static bool has_flat_block(const struct space *space)
 }
 
 /* Where the search left modes out, as among the copies that relabelling makes, the hot end must
- * cover them unseen. The prior does, and on compact blocks the reference. */
+ * cover them unseen. The prior does, and on compact blocks the reference. Where that would cost too
+ * much, the run stays among the modes found, and its verdict says so. */
 enum path_kind seeding_choose_path(const struct ensemble_settings *settings,
                                    const struct ledger *ledger)
 {
@@ -90,12 +93,12 @@ enum path_kind seeding_choose_path(const struct ensemble_settings *settings,
     if (settings->path != PATH_AUTO)
         return settings->path;
     const bool is_general = ledger->family == &general_modes;
-    if (!ledger->head.has_parts ||
-        (!ledger->head.is_saturated && (is_general || ledger->plan.is_brief)))
+    const double rival = ledger->head.reference_barrier;
+    const bool can_cover = is_general || ledger->plan.is_brief || rival <= AFFORDABLE_BARRIER;
+    if (!ledger->head.has_parts || (!ledger->head.is_saturated && can_cover))
         return is_general && model->type->draw_prior && has_flat_block(&model->space)
                    ? PATH_POWER
                    : PATH_REFERENCE;
-    const double rival = ledger->head.reference_barrier;
     return rival > 0 && rival < barrier_of_modes(ledger) - BARRIER_ERROR ? PATH_REFERENCE
                                                                          : PATH_MODES;
 }

@@ -64,6 +64,7 @@ enum status trace_search_read(struct trace_search *search, const struct trace_fi
         .is_weighed = count_of(file, "weighed"),
         .is_implicit = count_of(file, "implicit"),
         .begins_in_first_mode = count_of(file, "begins_in_first_mode"),
+        .reference_barrier = trace_attribute_number(file->id, "/search", "reference_barrier"),
     };
     if (!trace_file_has(file, "search", "found"))
         return STATUS_OK;

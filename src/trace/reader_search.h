@@ -20,6 +20,7 @@ struct trace_search {
     size_t hot_end_modes; /* 0 unless the hot end was checked */
     bool is_saturated, is_weighed, is_implicit;
     bool begins_in_first_mode;
+    double reference_barrier; /* NaN unless it was measured */
     double *figures[MODE_FIGURES];
     double *start_mode, *start_angle;
     /* The means of the first small variable, for each mode. The name is empty if there is none. */

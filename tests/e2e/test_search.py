@@ -102,6 +102,14 @@ def test_a_heavy_mode_needs_round_trips_even_if_the_search_is_not_saturated(fold
     assert result["tempering"]["log_evidence"] is None
 
 
+def test_a_slow_ladder_is_waited_for_while_a_mode_lacks_round_trips(folder):
+    """The ESS is had long before a replica has crossed so many rungs."""
+    settings = {"tempering.temperatures": 600, "tempering.path": "reference", "run.draws": "auto"}
+    result = sample(CASES["mix_far"], folder, settings | {"run.target_ess": 10})
+    assert result["tempering"]["round_trips"] >= 10
+    assert result["converged"]
+
+
 def test_pieces_of_an_implicit_manifold_are_not_weighed(folder):
     result = sample(CASES["circles"], folder)
     assert not result["converged"]

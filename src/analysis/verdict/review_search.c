@@ -11,9 +11,6 @@
 /* Or it can be shown to be light, if its replicas stay no more than this many times as long as
  * others do. */
 #define LONGEST_STAY 10
-/* Where the hot end must cover a crowd of unlisted modes, only those with this much of the draws or
- * of the rough mass must make trips of their own. */
-#define PROMINENT_SHARE 0.1
 
 static struct text *add(struct summary *summary, const struct found_modes *found,
                         enum severity severity, const char *awaited)
@@ -54,10 +51,7 @@ static bool lacks_trips(const struct found_modes *found, size_t mode)
 {
     const bool has_part =
         mode == found->search.modes || found->search.figures[MODE_WEIGHT][mode] > 0;
-    const bool is_complete = found->search.is_saturated || found->file->path == PATH_MODES;
-    const double share = fmax(expected_share(found, mode), found->modes[mode].share.mean);
     return has_part && found_modes_could_matter(found, mode) &&
-           (is_complete || share > PROMINENT_SHARE) &&
            found->modes[mode].round_trips < LEAST_TRIPS_OF_A_MODE;
 }
 
@@ -86,7 +80,7 @@ static void name_mode(struct text *text, const struct found_modes *found, size_t
 static bool review_trips_of_modes(struct summary *summary, const struct found_modes *found)
 {
     const size_t none = found->search.modes;
-    if (!found->is_followed || !found->search.is_weighed ||
+    if (summary->lacks_modes || !found->is_followed || !found->search.is_weighed ||
         found_modes_count_mattering(found) + found_modes_could_matter(found, none) < 2)
         return false;
     size_t lacking = 0;
@@ -98,10 +92,8 @@ static bool review_trips_of_modes(struct summary *summary, const struct found_mo
         }
     if (lacking == 0)
         return false;
-    /* Where the whole ladder is stuck, that finding says whether waiting can help. */
-    const bool waits = is_curable && summary->circulates;
     struct text *text =
-        add(summary, found, SEVERITY_FAULT, waits ? "round trips of each mode" : NULL);
+        add(summary, found, SEVERITY_FAULT, is_curable ? "round trips of each mode" : NULL);
     text_append(text, "Each mode that could matter must make %d round trips of its own, but ",
                 LEAST_TRIPS_OF_A_MODE);
     for (size_t mode = 0, named = 0; mode <= none; mode++)
@@ -124,22 +116,28 @@ static bool review_saturation(struct summary *summary, const struct found_modes 
     if (found->file->rungs == 1 || search->starts == 0 || search->is_saturated)
         return false;
     const bool rests_on_it = found->file->path == PATH_MODES;
+    summary->lacks_modes |= rests_on_it;
+    size_t found_once = 0;
+    for (size_t mode = 0; mode < search->modes; mode++)
+        found_once += search->figures[MODE_STARTS][mode] == 1;
     struct text *text = add(summary, found, rests_on_it ? SEVERITY_FAULT : SEVERITY_NOTE, NULL);
     text_append(text,
                 "After %zu starts the search was still finding modes that matter, or had more "
-                "than it can weigh. ",
-                search->starts);
-    if (!rests_on_it)
+                "than it can weigh: of the %zu that it lists, %zu %s found only once. ",
+                search->starts, search->modes, found_once, found_once == 1 ? "was" : "were");
+    if (!rests_on_it) {
         text_append(text,
                     "So its list is incomplete, and the modes' weights rest on the ladder "
                     "alone, whose hot end is the %s.",
                     found->file->path == PATH_POWER ? "prior" : "broad reference");
-    else
-        text_append(text,
-                    "The hot end covers only those listed, so the draws and the log evidence "
-                    "may leave others out. Set tempering.path: reference%s.",
-                    search->most_starts < MOST_STARTS ? ", or run.warmup: auto for a full search"
-                                                      : "");
+        return true;
+    }
+    text_append(text, "The hot end covers only those listed, so the draws may leave others out, "
+                      "and more draws will not mend that. Set tempering.path: reference");
+    if (search->reference_barrier > 0)
+        text_append(text, ", which would need about %.0f rungs", 2 * search->reference_barrier);
+    text_append(text, "%s.",
+                search->most_starts < MOST_STARTS ? ", or run.warmup: auto for a full search" : "");
     return true;
 }
 
