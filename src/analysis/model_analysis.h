@@ -11,8 +11,8 @@ struct mode_labels {
     size_t (*count)(size_t width);
     size_t (*classify)(const double *values, size_t width); /* below the count */
     void (*append_name)(size_t mode, size_t width, struct text *text);
-    const char *named_by;              /* ends the sentence "a mode is named by" */
-    const char *name_key, *number_key; /* in JSON */
+    const char *named_by;              /* ends the sentence "a draw's signature is" */
+    const char *name_key, *number_key; /* in JSON; the first is also a heading */
 };
 
 struct export_options {

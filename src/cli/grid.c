@@ -24,6 +24,15 @@ void grid_number(struct grid *grid, const char *format, double value)
     text_append(&grid->cells, "\t");
 }
 
+void grid_list(struct grid *grid, const double *values, size_t count, size_t most)
+{
+    for (size_t i = 0; i < count && i < most; i++) {
+        const bool is_whole = fabs(values[i]) >= 999.95 && fabs(values[i]) < 1e7;
+        text_append(&grid->cells, is_whole ? "%s%.0f" : "%s%#.4g", i ? ", " : "", values[i]);
+    }
+    text_append(&grid->cells, "%s\t", count > most ? ", ..." : "");
+}
+
 void grid_heading(struct grid *grid, const char *cells)
 {
     for (const char *c = cells; *c; c++)

@@ -13,6 +13,8 @@ struct grid {
 void grid_text(struct grid *grid, const char *text);
 /* `format` takes one double. NaN is shown as a dash. */
 void grid_number(struct grid *grid, const char *format, double value);
+/* A cell of numbers to about four digits; an ellipsis stands for those after the first `most`. */
+void grid_list(struct grid *grid, const double *values, size_t count, size_t most);
 /* Adds several cells, which commas separate. */
 void grid_heading(struct grid *grid, const char *cells);
 void grid_end_row(struct grid *grid);

@@ -40,14 +40,8 @@ static void add_mode(struct grid *grid, const struct summary *summary,
     grid_number(grid, "%.3f", summary_found_probability(summary, found, mode));
     grid_number(grid, "%.3f", summary_found_error(summary, found, mode));
     grid_number(grid, "%.0f", found->is_followed ? (double)found->modes[mode].round_trips : NAN);
-    struct text means = {0};
-    for (size_t i = 0; i < search->width && i < MOST_SHOWN_MEANS; i++)
-        text_append(&means, "%s%.3g", i ? ", " : "", search->means[mode * search->width + i]);
-    if (search->width > MOST_SHOWN_MEANS)
-        text_append(&means, ", ...");
-    if (means.length)
-        grid_text(grid, text_string(&means));
-    text_free(&means);
+    if (search->width > 0)
+        grid_list(grid, search->means + mode * search->width, search->width, MOST_SHOWN_MEANS);
     grid_end_row(grid);
 }
 
@@ -76,7 +70,8 @@ static void print_search(const struct summary *summary, const struct found_modes
             hidden++;
     grid_print(&grid);
     if (hidden > 0)
-        printf("%zu more, of no mass to speak of, are in the output of --json.\n", hidden);
+        printf("%zu more%s are in the output of --json.\n", hidden,
+               search->is_saturated ? ", of no mass to speak of," : "");
     const double elsewhere = summary_found_probability(summary, found, search->modes);
     if (elsewhere >= 0.0005)
         printf("A probability of %.3f lies in none of them.\n", elsewhere);
@@ -93,7 +88,7 @@ void summary_print_searches(const struct summary *summary)
     }
     if (has_table)
         paragraph_print("Key:",
-                        "found counts the starts that ended in the mode, each under an L of "
-                        "its own; by field splits them by its strength, weakest first; the "
-                        "rough mass is the search's, and the probability the ladder's.");
+                        "found counts the starts that ended in the mode; by field splits them by "
+                        "the strength of their magnetic fields, weakest first; the rough mass is "
+                        "the search's, and the probability the ladder's.");
 }

@@ -208,8 +208,10 @@ static void add_finder(struct grid *grid, const struct summary *summary, const s
 static void print_modes(const struct summary *summary)
 {
     struct grid grid = {0};
-    grid_heading(&grid, "mode,share,probability,error,visits,most found by,potential");
-    grid_heading(&grid, summary->modes.labels->variable);
+    const struct mode_labels *labels = summary->modes.labels;
+    grid_heading(&grid, labels->name_key);
+    grid_heading(&grid, "share,probability,error,visits,most found by,potential");
+    grid_heading(&grid, labels->variable);
     grid_end_row(&grid);
     for (size_t label = summary->modes.count; label-- > 0;) {
         const struct mode *mode = &summary->modes.items[label];
@@ -222,16 +224,12 @@ static void print_modes(const struct summary *summary)
         grid_number(&grid, "%.0f", mode->visits);
         add_finder(&grid, summary, mode);
         grid_number(&grid, "%.1f", mode->potential);
-        struct text means = {0};
-        for (size_t i = 0; i < summary->modes.width; i++)
-            text_append(&means, "%s%#.4g", i ? ", " : "", mode->means[i]);
-        grid_text(&grid, text_string(&means));
-        text_free(&means);
+        grid_list(&grid, mode->means, summary->modes.width, summary->modes.width);
         grid_end_row(&grid);
     }
     grid_print(&grid);
     struct text key = {0};
-    text_append(&key, "a mode is named by %s%s", summary->modes.labels->named_by,
+    text_append(&key, "a draw's %s is %s%s", labels->name_key, labels->named_by,
                 summary->weighs_modes
                     ? ", and one not listed was never drawn; visits counts the replicas that held "
                       "it at rung 0, each fresh from the hottest rung."

@@ -104,7 +104,7 @@ static enum status add_block(struct model *model, const struct matrix *c, struct
                   : manifold_stiefel(&manifold, n, p, error));
     text_append(&model->description, "matrix Bingham-von Mises-Fisher on the %zu x %zu %s\n", n, p,
                 rotations ? "rotations" : "matrices with orthonormal columns");
-    /* No trajectory joins the determinants 1 and -1. */
+    /* Only reflections join the determinants 1 and -1, and they may all be rejected. */
     model->is_multimodal = p == n && !rotations;
     return space_add(&model->space, "X", manifold, error);
 }
