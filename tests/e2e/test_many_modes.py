@@ -1,4 +1,4 @@
-"""Networks of more communities than factors, in which each grouping of the communities is a mode."""
+"""Networks of more communities than factors, where each grouping of them is a mode."""
 
 from itertools import combinations
 
