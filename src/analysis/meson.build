@@ -12,6 +12,7 @@ core_sources += files(
   'ladder/replica_paths.c',
   'ladder/scans.c',
   'ladder/statistics.c',
+  'ladder/turnover.c',
   'modes.c',
   'pool.c',
   'posterior_keys.c',

@@ -15,7 +15,7 @@ static enum status read_ladders(struct summary *summary, struct error *error)
     summary->ladders = memory_allocate(pool->chain_count, sizeof(struct ladder_statistics));
     if (!summary->ladders)
         return OUT_OF_MEMORY(error);
-    bool each_circulates = true, each_reaches_zero = true;
+    bool each_circulates = true, each_reaches_zero = true, each_ends_in_chain = true;
     for (size_t i = 0; i < pool->chain_count; i++) {
         struct ladder_statistics *ladder = &summary->ladders[i];
         TRY(ladder_statistics_read(ladder, pool->chains[i], error));
@@ -27,6 +27,8 @@ static enum status read_ladders(struct summary *summary, struct error *error)
         each_circulates &= ladder->rungs == 1 ||
                            ladder_statistics_crossings(ladder) >= LEAST_CROSSINGS_OF_A_LADDER;
         each_reaches_zero &= ladder->figures[RUNG_BETA][ladder->rungs - 1] == 0;
+        each_ends_in_chain &=
+            ladder->rungs > 1 && ladder->figures[RUNG_STEPS][ladder->rungs - 1] > 0;
         if (pool->chains[i].index == 0)
             summary->seconds += pool->chains[i].file->sampling_time;
     }
@@ -35,7 +37,9 @@ static enum status read_ladders(struct summary *summary, struct error *error)
                           summary->arrivals >= LEAST_CROSSINGS &&
                           summary->returns >= LEAST_CROSSINGS;
     summary->weighs_modes = summary->circulates && each_reaches_zero;
-    return STATUS_OK;
+    /* Exact draws renew a replica at each round trip. */
+    summary->turnover.ess = INFINITY;
+    return each_ends_in_chain ? turnover_read(&summary->turnover, pool, error) : STATUS_OK;
 }
 
 static enum status read_searches(struct summary *summary, struct error *error)
@@ -173,6 +177,7 @@ void summary_free(struct summary *summary)
         found_modes_free(&summary->searches[i]);
     free(summary->searches);
     estimates_free(&summary->estimates);
+    text_free(&summary->turnover.name);
     text_free(&summary->evidence_obstacle);
     modes_free(&summary->modes);
     findings_free(&summary->findings);

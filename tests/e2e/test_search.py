@@ -117,6 +117,30 @@ def test_pieces_of_an_implicit_manifold_are_not_weighed(folder):
     assert result["tempering"]["log_evidence"] is None
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_rare_hops_between_pieces_are_waited_for(seed, folder):
+    """Rung 0 changes circle at nearly every swap, but the replicas seldom do."""
+    case = known.circles(pull=5, tilt=-1.2, centre=1.3)
+    result = sample(case, folder, {"run.seed": seed, "run.draws": "auto", "run.target_ess": 100})
+    right = result["variables"]["right"]
+    if result["converged"]:
+        assert abs(right["mean"] - case.means["right"]) < 4 * right["mcse_mean"]
+        assert right["mcse_mean"] > 0
+    else:
+        assert "pieces of the manifold" in warnings_of(result)
+
+
+def test_a_ladder_that_keeps_its_states_is_named(folder):
+    sample(known.circles(pull=5, tilt=0, centre=1.05), folder, {"run.draws": 20_000})
+    assert summary(folder / "out.h5")["converged"]
+    with h5py.File(folder / "out.h5", "r+") as file:
+        right = file["tempered/right"]
+        right[0, :, 1:] = (np.arange(right.shape[1]) > 10_000)[:, None]
+    result = summary(folder / "out.h5")
+    assert not result["converged"]
+    assert "changes too slowly: the mean of right over its rungs" in warnings_of(result)
+
+
 @pytest.mark.parametrize("name", ["bingham", "bingham_wrong_pole"])
 def test_binghams_poles_are_a_fault_until_they_are_tempered(name, folder):
     case = CASES[name]

@@ -15,9 +15,6 @@ enum {
     BRIEF_DRAWS_OF_A_CHAIN = 1 << 10 /* at least, so that thinning causes no warning of low ESS */
 };
 
-/* A coordinate that the constraints fix still moves by this much of its variable's magnitude. */
-#define ROUNDING 1e-12
-
 /* One variable's draws at one rung, or the potential's if `variable` is NULL. */
 struct source {
     const struct pool *pool;

@@ -6,6 +6,9 @@
 #include "analysis/chains/variables.h"
 #include "analysis/pool.h"
 
+/* A coordinate that the constraints fix still moves by this much of its variable's magnitude. */
+#define ROUNDING 1e-12
+
 struct estimate {
     struct text name;
     bool is_identified;
