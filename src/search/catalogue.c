@@ -155,6 +155,15 @@ void catalogue_credit(struct ledger *ledger, size_t start, size_t mode)
     head->first_start = fmin(head->first_start, (double)start);
 }
 
+bool catalogue_has_trapped(const struct ledger *ledger, size_t mode)
+{
+    for (size_t start = 0; start < (size_t)ledger->head.launched; start++)
+        if (ledger->starts[start].origin == ORIGIN_LADDER &&
+            ledger->starts[start].mode == (double)mode)
+            return true;
+    return false;
+}
+
 size_t catalogue_merge(struct ledger *ledger, size_t from, size_t to)
 {
     for (size_t start = 0; start < (size_t)ledger->head.launched; start++)

@@ -28,5 +28,7 @@ void catalogue_sort(struct ledger *ledger);
 bool catalogue_may_matter(const struct ledger *ledger, size_t mode);
 /* The same, for a chance that is real. */
 bool catalogue_is_rival(const struct ledger *ledger, size_t mode);
+/* Whether a ladder's replica was stuck in it. However light, it then needs a part to lead out. */
+bool catalogue_has_trapped(const struct ledger *ledger, size_t mode);
 
 #endif

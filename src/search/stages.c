@@ -172,7 +172,7 @@ static size_t next_to_fit(const struct ledger *ledger)
         const struct mode_head *head = ledger_mode(ledger, k).head;
         const bool is_wanted = (ledger->head.fits < (is_brief ? MOST_BRIEF_FITS : MOST_FITS) &&
                                 catalogue_may_matter(ledger, k)) ||
-                               k == 0 || head->refits > 0;
+                               k == 0 || head->refits > 0 || catalogue_has_trapped(ledger, k);
         if (head->progress == MODE_FOUND && is_wanted)
             return k;
     }

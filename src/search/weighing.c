@@ -129,7 +129,8 @@ static void share_by_mass(struct ledger *ledger)
         head->greatest_share =
             isnan(head->share) ? unweighed_bound(ledger, k) : 1 / (1 + exp(-log_odds));
         head->share /= total;
-        if (k < MOST_WEIGHTS && head->greatest_share > HOPELESS_SHARE)
+        if (k < MOST_WEIGHTS &&
+            (head->greatest_share > HOPELESS_SHARE || catalogue_has_trapped(ledger, k)))
             head->weight = fmax(sqrt(head->share), LEAST_WEIGHT) * exp2(head->refits);
     }
 }

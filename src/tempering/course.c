@@ -82,13 +82,20 @@ static void observe(struct ensemble *self, const struct window *window, struct r
         head->rejection_sum += 1 - rung->swap_probability;
         head->swaps_tried++;
     }
+    const double potential = chain->rung == 0 ? posterior_potential(self, chain->state) : NAN;
     if (chain->rung == 0) {
-        const double excess = posterior_potential(self, chain->state) - head->last_potential;
+        const double excess = potential - head->last_potential;
         head->potential_sum += excess;
         head->potential_square_sum += excess * excess;
     }
-    if ((window->tasks & REVIEW || chain->rung == 0) && path_of(self) == PATH_MODES)
-        head->mode_sums[weighing_classify(&self->search.ledger, chain->state->values) + 1]++;
+    if (path_of(self) != PATH_MODES || !(window->tasks & REVIEW || chain->rung == 0))
+        return;
+    const struct ledger *ledger = &self->search.ledger;
+    const int mode = weighing_classify(ledger, chain->state->values);
+    head->mode_sums[mode + 1]++;
+    /* A broad part can hold a much deeper mode than its own, which is then a stray all the same. */
+    if (mode >= 0 && chain->rung == 0 && window->tasks & REVIEW)
+        head->mode_sums[0] += !weighing_is_covered(ledger, chain->state->values, potential);
 }
 
 static enum status tune_chains(struct ensemble *self, const struct window *window,

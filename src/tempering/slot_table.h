@@ -11,7 +11,7 @@ struct row_head {
     double beta, replica, kinetic_energy, swap_level;
     /* Sums over the current window of warm-up. Swaps are with the next hotter rung. */
     double scans_summed, term_sum, rejection_sum, swaps_tried;
-    double mode_sums[1 + MOST_MODES]; /* scans in no mode, and then in each */
+    double mode_sums[1 + MOST_MODES]; /* scans as a stray, and then in each mode */
     /* At rung 0: of the potential's excess over its mean in the window before. */
     double potential_sum, potential_square_sum, last_potential;
 };
