@@ -1,5 +1,6 @@
 #include "analysis/summary.h"
 
+#include "analysis/ladder/turnover.h"
 #include "analysis/verdict/review.h"
 #include "base/memory.h"
 
@@ -15,7 +16,7 @@ static enum status read_ladders(struct summary *summary, struct error *error)
     summary->ladders = memory_allocate(pool->chain_count, sizeof(struct ladder_statistics));
     if (!summary->ladders)
         return OUT_OF_MEMORY(error);
-    bool each_circulates = true, each_reaches_zero = true, each_ends_in_chain = true;
+    bool each_circulates = true, each_reaches_zero = true;
     for (size_t i = 0; i < pool->chain_count; i++) {
         struct ladder_statistics *ladder = &summary->ladders[i];
         TRY(ladder_statistics_read(ladder, pool->chains[i], error));
@@ -27,8 +28,6 @@ static enum status read_ladders(struct summary *summary, struct error *error)
         each_circulates &= ladder->rungs == 1 ||
                            ladder_statistics_crossings(ladder) >= LEAST_CROSSINGS_OF_A_LADDER;
         each_reaches_zero &= ladder->figures[RUNG_BETA][ladder->rungs - 1] == 0;
-        each_ends_in_chain &=
-            ladder->rungs > 1 && ladder->figures[RUNG_STEPS][ladder->rungs - 1] > 0;
         if (pool->chains[i].index == 0)
             summary->seconds += pool->chains[i].file->sampling_time;
     }
@@ -37,9 +36,7 @@ static enum status read_ladders(struct summary *summary, struct error *error)
                           summary->arrivals >= LEAST_CROSSINGS &&
                           summary->returns >= LEAST_CROSSINGS;
     summary->weighs_modes = summary->circulates && each_reaches_zero;
-    /* Exact draws renew a replica at each round trip. */
-    summary->turnover.ess = INFINITY;
-    return each_ends_in_chain ? turnover_read(&summary->turnover, pool, error) : STATUS_OK;
+    return STATUS_OK;
 }
 
 static enum status read_searches(struct summary *summary, struct error *error)
@@ -76,6 +73,18 @@ static bool hot_ends_mix(const struct summary *summary)
             summary->searches[i].search.hot_end_modes != 1)
             return false;
     return true;
+}
+
+/* Exact draws renew a replica at each round trip, and no number of draws joins pieces that are
+ * known to be apart. */
+static bool needs_turnover(const struct summary *summary)
+{
+    for (size_t i = 0; i < summary->pool->chain_count; i++) {
+        const struct ladder_statistics *ladder = &summary->ladders[i];
+        if (ladder->rungs == 1 || ladder->figures[RUNG_STEPS][ladder->rungs - 1] == 0)
+            return false;
+    }
+    return summary->circulates && summary->searches->search.hot_end_modes <= 1;
 }
 
 static void find_evidence_obstacle(struct summary *summary)
@@ -149,6 +158,8 @@ enum status summary_create(struct summary *summary, const struct pool *pool,
     TRY(read_ladders(summary, error));
     TRY(read_searches(summary, error));
     summary->weighs_modes &= hot_ends_mix(summary);
+    if (needs_turnover(summary))
+        TRY(turnover_read(&summary->estimates, pool, error));
     TRY(read_evidence(summary, error));
     TRY(modes_read(&summary->modes, pool, error));
     review_tempering(summary);
@@ -177,7 +188,6 @@ void summary_free(struct summary *summary)
         found_modes_free(&summary->searches[i]);
     free(summary->searches);
     estimates_free(&summary->estimates);
-    text_free(&summary->turnover.name);
     text_free(&summary->evidence_obstacle);
     modes_free(&summary->modes);
     findings_free(&summary->findings);

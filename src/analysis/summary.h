@@ -8,7 +8,6 @@
 #include "analysis/ladder/evidence.h"
 #include "analysis/ladder/found_modes.h"
 #include "analysis/ladder/statistics.h"
-#include "analysis/ladder/turnover.h"
 #include "analysis/modes.h"
 #include "analysis/verdict/findings.h"
 
@@ -33,10 +32,9 @@ struct summary {
     struct ladder_statistics *ladders; /* one for each chain */
     size_t tempered_count;             /* of those with more than one rung */
     size_t arrivals, returns, round_trips;
-    double barrier;           /* the mean of the ladders' */
-    bool circulates;          /* the tempered ladders' replicas travelled enough */
-    bool weighs_modes;        /* and every hot end forgets its past, and no check found a fault */
-    struct turnover turnover; /* infinite unless every ladder ends in a chain */
+    double barrier;    /* the mean of the ladders' */
+    bool circulates;   /* the tempered ladders' replicas travelled enough */
+    bool weighs_modes; /* and every hot end forgets its past, and no check found a fault */
 
     struct found_modes *searches; /* one for each file */
     size_t search_count;

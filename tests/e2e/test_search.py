@@ -138,7 +138,7 @@ def test_a_ladder_that_keeps_its_states_is_named(folder):
         right[0, :, 1:] = (np.arange(right.shape[1]) > 10_000)[:, None]
     result = summary(folder / "out.h5")
     assert not result["converged"]
-    assert "changes too slowly: the mean of right over its rungs" in warnings_of(result)
+    assert "For right, the ladder as a whole changes too slowly" in warnings_of(result)
 
 
 @pytest.mark.parametrize("name", ["bingham", "bingham_wrong_pole"])

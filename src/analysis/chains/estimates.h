@@ -14,6 +14,7 @@ struct estimate {
     bool is_identified;
     bool is_constant; /* to rounding; its convergence diagnostics are then NaN */
     struct diagnostics of;
+    double turnover; /* see ladder/turnover.h; 0 unless it was read */
 };
 
 struct estimates {

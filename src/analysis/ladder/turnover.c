@@ -1,7 +1,6 @@
 #include "analysis/ladder/turnover.h"
 
 #include "analysis/chains/batches.h"
-#include "analysis/chains/estimates.h"
 #include "base/memory.h"
 #include "trace/record_layout.h"
 
@@ -38,9 +37,8 @@ static double ess_of(const struct series *series, double magnitude)
     return sqrt(variance) > ROUNDING * magnitude ? variance / (error * error) : 1;
 }
 
-/* Adds each element's ESS on one ladder to `ess`. */
 static enum status walk(struct trace_array *array, struct pooled_chain chain, size_t count,
-                        double *ess, struct error *error)
+                        struct estimate *items, struct error *error)
 {
     struct series *series = memory_allocate(count, sizeof *series);
     if (!series)
@@ -59,44 +57,34 @@ static enum status walk(struct trace_array *array, struct pooled_chain chain, si
     for (size_t i = 0; i < count; i++)
         magnitude = fmax(magnitude, fabs(series[i].origin) + series[i].spread);
     for (size_t i = 0; i < count; i++)
-        ess[i] += ess_of(&series[i], magnitude);
+        items[i].turnover += ess_of(&series[i], magnitude);
     free(series);
     return status;
 }
 
-static enum status add_variable(struct turnover *turnover, const struct pool *pool,
-                                const struct chosen_variable *variable, struct error *error)
+static enum status add_ladder(struct estimate *items, struct pooled_chain chain,
+                              const struct chosen_variable *variable, struct error *error)
 {
-    double *ess = doubles_allocate(variable->count);
-    enum status status = ess ? STATUS_OK : OUT_OF_MEMORY(error);
-    for (size_t i = 0; status == STATUS_OK && i < pool->chain_count; i++) {
-        struct trace_array array;
-        status = chosen_variable_open(variable, pool->chains[i].file, 1, &array, error);
-        if (status == STATUS_OK)
-            status = array.shape[1] == pool->chains[i].file->draws
-                         ? walk(&array, pool->chains[i], variable->count, ess, error)
-                         : TRACE_DAMAGED(&array, error);
-        trace_array_close(&array);
-    }
-    for (size_t i = 0; status == STATUS_OK && i < variable->count; i++)
-        if (ess[i] < turnover->ess) {
-            turnover->ess = ess[i];
-            text_free(&turnover->name);
-            chosen_variable_name(variable, i, &turnover->name);
-        }
-    free(ess);
-    return turnover->name.failed ? OUT_OF_MEMORY(error) : status;
+    struct trace_array array;
+    enum status status = chosen_variable_open(variable, chain.file, 1, &array, error);
+    if (status == STATUS_OK)
+        status = array.shape[1] == chain.file->draws
+                     ? walk(&array, chain, variable->count, items, error)
+                     : TRACE_DAMAGED(&array, error);
+    trace_array_close(&array);
+    return status;
 }
 
-enum status turnover_read(struct turnover *turnover, const struct pool *pool, struct error *error)
+enum status turnover_read(struct estimates *estimates, const struct pool *pool, struct error *error)
 {
-    *turnover = (struct turnover){.ess = INFINITY};
     struct variable_choice choice;
     enum status status =
         variable_choice_create(&choice, pool->first, &(struct variable_request){0}, error);
-    for (size_t i = 0; status == STATUS_OK && i < choice.count; i++)
-        if (!is_large_size(choice.items[i].count))
-            status = add_variable(turnover, pool, &choice.items[i], error);
+    struct estimate *items = estimates->items;
+    for (size_t v = 0; status == STATUS_OK && v < choice.count; items += choice.items[v++].count)
+        for (size_t i = 0; status == STATUS_OK && i < pool->chain_count; i++)
+            if (!is_large_size(choice.items[v].count))
+                status = add_ladder(items, pool->chains[i], &choice.items[v], error);
     variable_choice_free(&choice);
     return status;
 }

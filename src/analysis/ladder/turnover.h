@@ -4,16 +4,11 @@
 #ifndef ANALYSIS_LADDER_TURNOVER_H
 #define ANALYSIS_LADDER_TURNOVER_H
 
-#include "analysis/pool.h"
-#include "base/text.h"
+#include "analysis/chains/estimates.h"
 
-/* Of the slowest element of the identified variables that every rung keeps at every scan. */
-struct turnover {
-    double ess; /* summed over the ladders; infinite if no such element varies */
-    struct text name;
-};
-
-/* Every ladder must have several rungs. Free the name whether or not this succeeds. */
-enum status turnover_read(struct turnover *turnover, const struct pool *pool, struct error *error);
+/* Sets that ESS, summed over the ladders, for the variables that every rung keeps at every scan.
+ * The estimates must be of all identified variables, and every ladder must have several rungs. */
+enum status turnover_read(struct estimates *estimates, const struct pool *pool,
+                          struct error *error);
 
 #endif

@@ -11,6 +11,8 @@
 #define DOUBTFUL_FAILURES 0.5
 #define LEAST_DEEP_DIVERGENCES 10
 #define DEEP 1.0
+/* Beyond the noise of the two estimates of an ESS. */
+#define MOST_FLATTERY 3
 
 /* The element that a check likes least, and how many fail it. */
 struct worst {
@@ -57,6 +59,15 @@ static double r_hat(const struct estimate *estimate)
 static double negated_ess(const struct estimate *estimate)
 {
     return -fmin(estimate->of.ess_bulk, estimate->of.ess_tail);
+}
+
+/* The rungs that a slow ladder would need, since independent replicas give rung 0 about their
+ * number times the ESS of their mean. */
+static double rungs_needed(const struct estimate *estimate)
+{
+    const bool is_slow = estimate->turnover > 0 && estimate->turnover < LEAST_ESS;
+    const double claimed = fmax(estimate->of.ess_bulk / MOST_FLATTERY, LEAST_ESS);
+    return is_slow ? claimed / estimate->turnover : 0;
 }
 
 static double lacks_mean(const struct estimate *estimate)
@@ -113,6 +124,14 @@ static void review_convergence(struct summary *summary)
                     "the effective sample size is only %.0f; the estimates and their errors need "
                     "%g for each chain. Raise run.draws.",
                     floor(-worst.value), LEAST_ESS);
+
+    worst = find_worst(estimates, rungs_needed, (double)summary->pool->first->rungs);
+    if (worst.estimate)
+        text_append(report_worst(summary, true, worst, "the ladder's turnover"),
+                    "the ladder as a whole changes too slowly: the mean over its rungs has an ESS "
+                    "of only %.0f. Swaps hide that from rung 0, so the errors shown may be far "
+                    "too small. Raise run.draws, or set it to auto.",
+                    floor(worst.estimate->turnover));
 }
 
 static void review_transitions(struct summary *summary)

@@ -8,8 +8,6 @@
 #define BLOCKED 10
 /* A ladder with either fault, that no replica has crossed in this many scans, is given up. */
 #define HOPELESS_SCANS 1000
-/* The ESS that any estimate of an error needs. */
-#define LEAST_TURNOVER 100
 
 static size_t weakest_pair(const struct ladder_statistics *ladder)
 {
@@ -213,25 +211,9 @@ static void review_hot_end(struct summary *summary)
         text_append(findings_add(&summary->findings, SEVERITY_NOTE), "%s", reach);
 }
 
-static void review_turnover(struct summary *summary)
-{
-    /* No number of draws joins the pieces of a hot end, as another finding says. */
-    if (!(summary->turnover.ess < LEAST_TURNOVER) || summary->searches->search.hot_end_modes > 1)
-        return;
-    struct text *text =
-        findings_add_curable(&summary->findings, SEVERITY_FAULT, "the ladder's turnover");
-    text_append(text, "The ladder as a whole changes too slowly: the mean of ");
-    text_append_printable(text, text_string(&summary->turnover.name));
-    text_append(text,
-                " over its rungs has an ESS of %.0f, and needs %d. Swaps hide that from rung 0, so "
-                "the errors shown may be far too small. Raise run.draws, or set it to auto.",
-                floor(summary->turnover.ess), LEAST_TURNOVER);
-}
-
 void review_tempering(struct summary *summary)
 {
     review_hot_end(summary);
-    review_turnover(summary);
     if (summary->tempered_count > 0)
         review_round_trips(summary);
 }
