@@ -129,7 +129,9 @@ static enum status reopen_search(struct ensemble *self, struct warmup_review *re
     self->course.reopenings++;
     const enum status status = search_reopen(&self->search, review->failed, states, count, error);
     free(states);
-    return status;
+    TRY(status);
+    /* It is over at once if it only had to lower some masses. */
+    return search_is_running(&self->search) ? STATUS_OK : seed(self, error);
 }
 
 static enum status act_on(struct ensemble *self, struct warmup_review *review, struct error *error)

@@ -8,7 +8,7 @@ import known_answers as known
 import numpy as np
 import pytest
 from estimates import assert_evidence, read
-from harness import mmhmc, real_data, run, summary
+from harness import ROOT, mmhmc, real_data, run, summary
 from known_answers import CASES
 
 NOTHING_SET = {"tempering.temperatures": "auto", "run.warmup": "auto", "run.draws": "auto"}
@@ -100,6 +100,22 @@ def test_a_heavy_mode_needs_round_trips_even_if_the_search_is_not_saturated(fold
     result = summary(folder / "out.h5")
     assert "round trips of its own" in warnings_of(result)
     assert result["tempering"]["log_evidence"] is None
+
+
+def test_a_mode_that_warm_up_finds_light_is_planted_again(folder):
+    """About one search in twenty overrates the tutorial's weak mode, and warm-up then lowers its
+    mass to 2% of the other's. Only replicas planted in it can show that it needs no round trips."""
+    config, output = ROOT / "docs" / "tutorial" / "run.yaml", folder / "light.h5"
+    for seed in range(1, 300):
+        run(config, output, {"run.seed": seed, "run.draws": 1}, "--force")
+        shares = read(output, "search/share")
+        if len(shares) > 1 and shares[1] / shares[0] == pytest.approx(0.02):
+            break
+    else:
+        pytest.fail("no search overrated a mode")
+    assert np.isfinite(read(output, "search/held")[:2]).all()
+    run(config, output, {"run.seed": seed}, "--resume")
+    assert summary(output)["converged"]
 
 
 def test_a_slow_ladder_is_waited_for_while_a_mode_lacks_round_trips(folder):
