@@ -40,7 +40,9 @@ def test_a_crowd_of_modes_is_left_to_the_reference(tmp_path):
 
 
 def test_a_crowd_that_no_short_ladder_covers_ends_the_run_with_a_fault(tmp_path):
-    result, messages = sample(tmp_path, range(8, 28), 0.8, 0.004, {"run.warmup": 200})
+    """The reference's barrier is about 63 here, and is taken up to 50."""
+    settings = {"run.warmup": 200, "run.max_draws": 400}
+    result, messages = sample(tmp_path, range(24, 38), 0.95, 0.01, settings)
     assert result["tempering"]["path"] == "modes"
     assert not result["converged"]
     assert result["tempering"]["log_evidence"] is None
