@@ -27,9 +27,9 @@ enum {
 /* The share of the mass in modes that one start alone found estimates that of the modes not found
  * (Good, 1953). The search is saturated if it is below this. */
 #define UNSEEN_SHARE 0.05
-/* That estimate fails where the heaviest mode is but the best of a crowd that are each found about
- * once, since a heavier one is then as likely to be missed. So such modes must not outnumber its
- * starts by more than this factor. */
+/* That estimate fails where the heaviest mode is but the best of a crowd that are each found once
+ * or twice, since a heavier one is then as likely to be missed, however far the others lag behind.
+ * So such modes must not outnumber its starts by more than this factor. */
 #define MOST_SCATTER 4
 #define SLIGHT_POTENTIAL 100
 /* No path has a barrier that is measurably lower. */
@@ -200,22 +200,18 @@ static size_t count_rivals(const struct ledger *ledger, bool only_unfitted)
     return count;
 }
 
-/* Of the modes that may matter. */
-struct scatter {
-    double found_once, most_found;
-};
-
-static struct scatter scatter_of(const struct ledger *ledger)
+/* Whether the modes that may matter are a crowd by themselves. */
+static bool is_scattered(const struct ledger *ledger)
 {
-    struct scatter scatter = {0};
+    double found_once = 0, most_found = 0;
     for (size_t k = 0; k < ledger_mode_count(ledger); k++) {
         const struct mode_head *mode = ledger_mode(ledger, k).head;
         if (mode->is_shoulder != 0 || !catalogue_may_matter(ledger, k))
             continue;
-        scatter.found_once += mode->found == 1;
-        scatter.most_found = fmax(scatter.most_found, mode->found);
+        found_once += mode->found == 1;
+        most_found = fmax(most_found, mode->found);
     }
-    return scatter;
+    return found_once >= CROWD && found_once > MOST_SCATTER * most_found;
 }
 
 /* Whether more fits could not complete the list. The first few may merge much of it. */
@@ -223,17 +219,15 @@ static bool is_crowded(const struct ledger *ledger)
 {
     if (ledger->head.fits == 0)
         return ledger->family == &general_modes && count_rivals(ledger, false) >= CROWD;
-    const struct scatter scatter = scatter_of(ledger);
     return overlaps_are_copies(ledger) ||
-           (ledger->head.fits >= MOST_BRIEF_FITS && scatter.found_once >= CROWD &&
-            scatter.found_once > MOST_SCATTER * scatter.most_found);
+           (ledger->head.fits >= MOST_BRIEF_FITS && is_scattered(ledger));
 }
 
 /* The search goes on until the second half of its starts has found nothing that matters. */
 static enum status judge_saturation(struct ledger *ledger, struct error *error)
 {
     struct ledger_head *head = &ledger->head;
-    double unseen = 0, goal = 0;
+    double unseen = 0, goal = 0, rarely_found = 0;
     for (size_t k = 0; k < ledger_mode_count(ledger); k++) {
         const struct mode_head *mode = ledger_mode(ledger, k).head;
         if (mode->greatest_share > MATTERING_SHARE && mode->is_shoulder == 0)
@@ -241,10 +235,10 @@ static enum status judge_saturation(struct ledger *ledger, struct error *error)
         if (mode->progress == MODE_WEIGHED &&
             (mode->found + 2 * mode->is_shoulder < 2 || mode->weight == 0))
             unseen += mode->share;
+        rarely_found += mode->is_shoulder == 0 && mode->found <= 2;
     }
     const double found = fmax(ledger_mode(ledger, 0).head->found, 2);
-    const bool misses_mass =
-        unseen >= UNSEEN_SHARE || scatter_of(ledger).found_once > MOST_SCATTER * found;
+    const bool misses_mass = unseen >= UNSEEN_SHARE || rarely_found > MOST_SCATTER * found;
     head->is_saturated = !misses_mass && count_rivals(ledger, true) == 0;
     if (misses_mass)
         goal = fmax(goal, 2 * head->launched);

@@ -112,6 +112,13 @@ def circles(pull, tilt, centre=3):
     return Case(model, means, {}, log_evidence, TEMPERED, ("DATA",))
 
 
+def wells(n, tilt, pull=10_000):
+    weights = np.exp(-tilt * np.arange(n))
+    means = {"well": weights @ np.arange(n) / weights.sum()}
+    model = {"family": "wells", "n": n, "pull": pull, "tilt": tilt}
+    return Case(model, means, {}, None, TEMPERED, ("DATA",))
+
+
 def funnel(n, sd=3):
     model = {"family": "funnel", "n": n, "sd": sd}
     return Case(model, {"v": 0}, {"v": sd}, 0, {"run": {"draws": 4000}}, ("PRIOR",))

@@ -1,8 +1,10 @@
-"""Networks of more communities than factors, where each grouping of them is a mode."""
+"""Crowds of modes, as in a network of more communities than factors: each grouping is one."""
 
 from itertools import combinations
 
+import known_answers as known
 import numpy as np
+import pytest
 from harness import run, summary
 
 NOTHING_SET = {"tempering.temperatures": "auto", "run.warmup": "auto", "run.draws": "auto"}
@@ -50,3 +52,19 @@ def test_a_crowd_that_no_short_ladder_covers_ends_the_run_with_a_fault(tmp_path)
     (warning,) = [text for text in result["warnings"] if STILL_FINDING in text]
     assert "found only once" in warning
     assert "tempering.path: reference, which would need about" in warning
+
+
+@pytest.mark.parametrize(("wells", "is_listed"), [(10, True), (200, False)])
+def test_the_best_of_a_crowd_is_not_trusted_though_it_outweighs_the_rest(
+    wells, is_listed, tmp_path
+):
+    """The first well has all the mass. Among 200 it is often missed, and the next then seems to."""
+    config = known.wells(wells, tilt=50).config(tmp_path)
+    for seed in range(6):
+        settings = NOTHING_SET | {"tempering.path": "modes", "run.seed": seed}
+        run(config, tmp_path / "out.h5", settings, "--force")
+        result = summary(tmp_path / "out.h5")
+        assert result["converged"] == is_listed
+        assert (STILL_FINDING in " ".join(result["warnings"])) != is_listed
+        if is_listed:
+            assert result["variables"]["well"]["mean"] == 0

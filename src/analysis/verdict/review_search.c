@@ -122,7 +122,7 @@ static bool review_saturation(struct summary *summary, const struct found_modes 
         found_once += search->figures[MODE_STARTS][mode] == 1;
     struct text *text = add(summary, found, rests_on_it ? SEVERITY_FAULT : SEVERITY_NOTE, NULL);
     text_append(text,
-                "After %zu starts the search was still finding modes that matter, or had more "
+                "After %zu starts the search was still finding modes, or had more "
                 "than it can weigh: of the %zu that it lists, %zu %s found only once. ",
                 search->starts, search->modes, found_once, found_once == 1 ? "was" : "were");
     if (!rests_on_it) {

@@ -11,6 +11,8 @@
  * orthogonal  O(n), with the prior exp(prior_pull tr X) and the likelihood exp(pull tr X).
  * circles     Two unit circles at (+-centre, 0), as one implicit manifold. The likelihood is
  *             exp(pull y), times exp(tilt) on the right one.
+ * wells       n wells of depth 2 `pull` round the unit circle, whose basins are equal. The mass of
+ *             each is exp(-tilt) times that of the one before.
  * stiff       A Gaussian prior without data: the first sd is 1, and the others are `ratio`.
  * funnel      Neal's, as a prior without data: v ~ N(0, sd^2), and n times x ~ N(0, e^v). */
 #include <mmhmc/model.h>
@@ -272,6 +274,38 @@ static int create_circles(struct mmhmc_setup *setup, struct model *model)
            add_outputs(setup, "right", "x", 2) || setup->declare_prior(setup, MMHMC_PROPER);
 }
 
+static double well_of(const struct model *model, const double *q)
+{
+    return floor((double)model->n * (atan2(q[1], q[0]) + PI) / (2 * PI));
+}
+
+static double log_wells_likelihood(const struct model *model, const double *q, double *gradient)
+{
+    const double n = (double)model->n, phase = n * (atan2(q[1], q[0]) + PI);
+    const double slope = model->pull * n * sin(phase) / (q[0] * q[0] + q[1] * q[1]);
+    if (gradient) {
+        gradient[0] = -slope * q[1];
+        gradient[1] = slope * q[0];
+    }
+    return -model->pull * cos(phase) - model->tilt * well_of(model, q);
+}
+
+static void write_wells(const struct model *model, const double *q, double *values)
+{
+    values[0] = well_of(model, q);
+    memcpy(values + 1, q, 2 * sizeof *q);
+}
+
+static int create_wells(struct mmhmc_setup *setup, struct model *model)
+{
+    model->log_likelihood = log_wells_likelihood;
+    model->write_outputs = write_wells;
+    const struct mmhmc_block block = {.name = "x", .manifold = MMHMC_SPHERE, .rows = 2};
+    return setup->read_real(setup, "pull", &model->pull) ||
+           setup->read_real(setup, "tilt", &model->tilt) || setup->add_block(setup, &block) ||
+           add_outputs(setup, "well", "x", 2);
+}
+
 static double log_stiff(const struct model *model, const double *q, double share, double *gradient)
 {
     double squares = 0;
@@ -323,6 +357,7 @@ static int create(struct mmhmc_setup *setup, void **data)
     } families[] = {
         {"mixture", create_mixture}, {"vmf", create_vmf},       {"orthogonal", create_orthogonal},
         {"circles", create_circles}, {"funnel", create_funnel}, {"stiff", create_stiff},
+        {"wells", create_wells},
     };
     struct model *model = *data = malloc(sizeof *model);
     if (!model)
