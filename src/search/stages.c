@@ -240,7 +240,8 @@ static enum status judge_saturation(struct ledger *ledger, struct error *error)
     const double found = fmax(ledger_mode(ledger, 0).head->found, 2);
     const bool misses_mass = unseen >= UNSEEN_SHARE || rarely_found > MOST_SCATTER * found;
     head->is_saturated = !misses_mass && count_rivals(ledger, true) == 0;
-    if (misses_mass)
+    /* A list that looks complete may still lack a mode that as few starts lead to as its best. */
+    if (misses_mass || (double)ledger_mode_count(ledger) > MOST_SCATTER * found)
         goal = fmax(goal, 2 * head->launched);
     const double searchers = (double)ledger->plan.searchers;
     head->goal = fmin(searchers * ceil(goal / searchers), (double)ledger->plan.most_starts);
