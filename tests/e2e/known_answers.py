@@ -116,7 +116,8 @@ def wells(n, tilt, pull=10_000):
     weights = np.exp(-tilt * np.arange(n))
     means = {"well": weights @ np.arange(n) / weights.sum()}
     model = {"family": "wells", "n": n, "pull": pull, "tilt": tilt}
-    return Case(model, means, {}, None, TEMPERED, ("DATA",))
+    log_evidence = pull + np.log(i0e(pull) * weights.mean())
+    return Case(model, means, {}, log_evidence, TEMPERED, ("DATA",))
 
 
 def funnel(n, sd=3):

@@ -59,12 +59,21 @@ def test_the_best_of_a_crowd_is_not_trusted_though_it_outweighs_the_rest(
     wells, is_listed, tmp_path
 ):
     """The first well has all the mass. Among 200 it is often missed, and the next then seems to."""
-    config = known.wells(wells, tilt=50).config(tmp_path)
+    case = known.wells(wells, tilt=50)
     for seed in range(6):
         settings = NOTHING_SET | {"tempering.path": "modes", "run.seed": seed}
-        run(config, tmp_path / "out.h5", settings, "--force")
+        run(case.config(tmp_path), tmp_path / "out.h5", settings, "--force")
         result = summary(tmp_path / "out.h5")
         assert result["converged"] == is_listed
         assert (STILL_FINDING in " ".join(result["warnings"])) != is_listed
         if is_listed:
             assert result["variables"]["well"]["mean"] == 0
+
+
+def test_a_ladder_that_was_not_crossed_is_a_fault_among_a_crowd(tmp_path):
+    """Only one of the listed modes matters, but the list is incomplete."""
+    run(known.wells(200, tilt=50).config(tmp_path), tmp_path / "out.h5", {"run.draws": 500})
+    result = summary(tmp_path / "out.h5")
+    assert result["tempering"]["path"] == "reference"
+    assert not result["converged"]
+    assert "The draws may be from a wrong mode" in " ".join(result["warnings"])

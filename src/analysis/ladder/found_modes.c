@@ -137,6 +137,11 @@ size_t found_modes_count_mattering(const struct found_modes *found)
     return count;
 }
 
+bool found_modes_are_incomplete(const struct found_modes *found)
+{
+    return found->file->rungs > 1 && found->search.starts > 0 && !found->search.is_saturated;
+}
+
 /* With few trips the series cannot show how long one may last, so the error is at least that of
  * independent trips. And n trips can miss a mode of mass 1 / n. */
 double found_modes_error(const struct found_modes *found, size_t mode)

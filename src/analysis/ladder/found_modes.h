@@ -31,6 +31,8 @@ double found_modes_stay(const struct found_modes *found, size_t mode);
 /* Whether the search and the ladder leave the mode a share that counts. */
 bool found_modes_could_matter(const struct found_modes *found, size_t mode);
 size_t found_modes_count_mattering(const struct found_modes *found);
+/* Whether a tempered run's search ended without being saturated. */
+bool found_modes_are_incomplete(const struct found_modes *found);
 /* The standard error of a mode's share. */
 double found_modes_error(const struct found_modes *found, size_t mode);
 

@@ -113,7 +113,7 @@ static bool review_trips_of_modes(struct summary *summary, const struct found_mo
 static bool review_saturation(struct summary *summary, const struct found_modes *found)
 {
     const struct trace_search *search = &found->search;
-    if (found->file->rungs == 1 || search->starts == 0 || search->is_saturated)
+    if (!found_modes_are_incomplete(found))
         return false;
     const bool rests_on_it = found->file->path == PATH_MODES;
     summary->lacks_modes |= rests_on_it;

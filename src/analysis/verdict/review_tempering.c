@@ -141,9 +141,18 @@ static void append_lack(struct text *text, size_t count, const char *what, size_
         text_append(text, " %s: %zu of the %zu needed.", what, count, needed);
 }
 
+/* A search that was still finding modes does not show that only one matters. */
+static bool may_be_trapped(const struct summary *summary)
+{
+    bool may_be = summary_is_multimodal(summary);
+    for (size_t i = 0; i < summary->search_count; i++)
+        may_be |= found_modes_are_incomplete(&summary->searches[i]);
+    return may_be;
+}
+
 static void review_round_trips(struct summary *summary)
 {
-    const bool is_multimodal = summary_is_multimodal(summary);
+    const bool is_multimodal = may_be_trapped(summary);
     const size_t slowest = slowest_ladder(summary);
     const struct ladder_statistics *ladder = &summary->ladders[slowest];
     if (summary->circulates) {
@@ -200,7 +209,7 @@ static void review_hot_end(struct summary *summary)
 {
     const double beta = hottest_beta(summary);
     const char *reach = summary->pool->analysis->reach_of_reference;
-    if (beta > 0 && summary_is_multimodal(summary))
+    if (beta > 0 && may_be_trapped(summary))
         warn_of_traps(summary, beta);
     else if (beta > 0)
         text_append(findings_add(&summary->findings, SEVERITY_NOTE),
