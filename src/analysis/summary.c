@@ -103,6 +103,20 @@ static void find_evidence_obstacle(struct summary *summary)
         text_append(obstacle, "there are too few round trips to trust it");
 }
 
+/* A mode whose replicas are seldom exchanged can be overrated for a whole run, which no series
+ * shows. Under a low barrier the evidence depends little on where the replicas are. */
+static double least_evidence_error(const struct summary *summary)
+{
+    double variance = 0, draws = 0;
+    for (size_t i = 0; i < summary->search_count; i++) {
+        const struct found_modes *found = &summary->searches[i];
+        const double own = (double)(found->file->chains * found->file->draws);
+        variance += own * own * found_modes_total_variance(found);
+        draws += own;
+    }
+    return fmin(summary->barrier, 1) * sqrt(variance) / draws;
+}
+
 static enum status read_evidence(struct summary *summary, struct error *error)
 {
     find_evidence_obstacle(summary);
@@ -126,7 +140,8 @@ static enum status read_evidence(struct summary *summary, struct error *error)
                     "run.draws.",
                     between / within);
     } else {
-        summary->evidence = (struct evidence){all.mean, combination_error(&all)};
+        summary->evidence = (struct evidence){
+            all.mean, fmax(combination_error(&all), least_evidence_error(summary))};
     }
     return STATUS_OK;
 }

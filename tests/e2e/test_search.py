@@ -226,3 +226,16 @@ def test_the_protein_network_with_nothing_set(folder):
     for k, expected in enumerate([124.4, 86.3, -99.0]):
         of = result["variables"][f"eigenvalues[{k}]"]
         assert abs(of["mean"] - expected) < 4 * np.hypot(of["mcse_mean"], 0.1)
+
+
+def test_the_error_of_the_evidence_allows_for_the_trips_of_each_mode(folder):
+    """Where replicas are seldom exchanged, the series look steadier than they are."""
+    sample(CASES["mix_far"], folder, {"tempering.path": "reference", "run.draws": 20_000})
+    with h5py.File(folder / "out.h5", "r+") as file:
+        terms = file["tempering/tempered_term"]
+        terms[...] = np.broadcast_to(np.median(terms, axis=1, keepdims=True), terms.shape)
+    result = summary(folder / "out.h5")
+    assert result["tempering"]["barrier"] > 1
+    modes = result["search"]["modes"]
+    of_trips = np.sqrt(sum(mode["probability"] ** 2 / mode["round_trips"] for mode in modes))
+    assert result["tempering"]["log_evidence_se"] == pytest.approx(of_trips, rel=0.01)

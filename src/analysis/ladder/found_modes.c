@@ -155,3 +155,15 @@ double found_modes_error(const struct found_modes *found, size_t mode)
     return fmax(fmax(combination_error(&own->share), of_trips),
                 1 / ((double)found->round_trips + 2));
 }
+
+double found_modes_total_variance(const struct found_modes *found)
+{
+    if (!found->is_followed || found_modes_count_mattering(found) < 2)
+        return 0;
+    double variance = 0;
+    for (size_t mode = 0; mode <= found->search.modes; mode++) {
+        const struct mode_traffic *own = &found->modes[mode];
+        variance += own->share.mean * own->share.mean / fmax((double)own->round_trips, 1);
+    }
+    return variance;
+}

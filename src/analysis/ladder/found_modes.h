@@ -35,5 +35,8 @@ size_t found_modes_count_mattering(const struct found_modes *found);
 bool found_modes_are_incomplete(const struct found_modes *found);
 /* The standard error of a mode's share. */
 double found_modes_error(const struct found_modes *found, size_t mode);
+/* Of the log of the modes' total mass, if each were known only by its round trips. It is 0 unless
+ * several matter. */
+double found_modes_total_variance(const struct found_modes *found);
 
 #endif
