@@ -103,23 +103,6 @@ void vector_multiply(size_t size, const double *x, const double *y, double *out)
     threads_split(size, LEAST_PIECE, multiply_piece, &(struct operands){x, y, 0, out});
 }
 
-static void compare_piece(void *context, size_t piece, size_t first, size_t end)
-{
-    const struct operands *of = context;
-    of->out[piece] = memcmp((const void *)(of->x + first), (const void *)(of->y + first),
-                            (end - first) * sizeof(double)) != 0;
-}
-
-bool vector_is_same(size_t size, const double *x, const double *y)
-{
-    double differs[MOST_PIECES];
-    size_t left =
-        threads_split(size, LEAST_PIECE, compare_piece, &(struct operands){x, y, 0, differs});
-    while (left > 0 && differs[left - 1] == 0)
-        left--;
-    return left == 0;
-}
-
 void vector_copy(size_t size, const double *from, double *to)
 {
     memmove(to, from, size * sizeof *to);

@@ -48,8 +48,6 @@ static inline void vector_add(size_t size, double *x, double factor, const doubl
 
 /* out = x y, number by number, where out may be x or y. */
 void vector_multiply(size_t size, const double *x, const double *y, double *out);
-/* Bit for bit. */
-bool vector_is_same(size_t size, const double *x, const double *y);
 void vector_copy(size_t size, const double *from, double *to);
 void vector_clear(size_t size, double *x);
 void vector_scale(size_t size, double factor, double *x);

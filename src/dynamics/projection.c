@@ -72,44 +72,52 @@ void projection_find_velocities(struct projection *self, const struct flight *fl
 }
 
 /* A block may be given other coordinates between flights. */
-static const struct block *lone_frame(const struct space *space)
+static const struct block *lone_block(const struct space *space)
 {
     for (const struct block *b = space->blocks; b < space->blocks + space->count; b++)
-        if (b->manifold.type->is_frame && b->manifold.constraints == space->constraints)
+        if (b->manifold.constraints == space->constraints)
             return b;
     return NULL;
 }
 
 bool projection_solve(struct projection *projection, const struct flight *flight)
 {
-    projection->frame = lone_frame(projection->space);
+    projection->lone = lone_block(projection->space);
     if (projection->space->constraints == 0) {
         fly(projection->space, flight);
         return true;
     }
-    if (projection->frame && projection->space->constraints == 1)
+    if (projection->space->constraints == 1 && projection->lone->manifold.type->is_frame)
         return projection_on_sphere(projection, flight);
     return (!projection->prefers_newton && projection_by_chords(projection, flight)) ||
            projection_by_newton(projection, flight);
 }
 
-/* Measure the multipliers by the distance that they move a frame. The reversed flight has a root at
- * the start, `away` from where its search begins. With a step of length d and a greatest angle t,
- * Newton's matrix there stretches no vector by less than m = 1 - d^2 / 2 - d t / 2 - t^2 / 6, and
- * it changes by at most 1 for each unit of distance. So there is no other root within 2 m, and
- * Newton's method converges from within m / 2. Chords that converge travel under 3 `away`. */
+/* Measure the multipliers by the distance that they move the block, and distances in units of its
+ * least radius of curvature. The reversed flight has a root at the start, `away` from where its
+ * search begins. With a step of length d and a greatest angle t, Newton's matrix there stretches no
+ * vector by less than m = 1 - d - t^2 / 6. On a frame the first order in d cancels, which leaves
+ * d^2 / 2 + d t / 2 in its place. The matrix changes by at most 1 for each unit of distance. So
+ * there is no other root within 2 m, and Newton's method converges from within m / 2. Chords that
+ * converge travel under 3 `away` on a frame, where no normal is longer than at the base, and under
+ * 5 `away` elsewhere. */
 bool projection_must_return(const struct projection *projection, const struct flight *flight,
                             const double *mu_prime)
 {
-    const struct block *frame = projection->frame;
-    if (!frame)
+    const struct block *lone = projection->lone;
+    if (!lone || !(lone->manifold.type->is_frame || lone->manifold.type->bending))
         return false;
-    const double step = frame_step(projection, flight);
-    const double *velocity = flight->velocity + frame->offset;
-    const double d = fabs(step) * sqrt(vector_dot(frame->manifold.size, velocity, velocity));
+    const struct manifold *manifold = &lone->manifold;
+    const bool is_frame = manifold->type->is_frame;
+    const struct bending bending =
+        is_frame ? (struct bending){1, 1}
+                 : manifold->type->bending(manifold, flight->end + lone->offset);
+    const double step = fabs(lone_step(projection, flight)) * bending.curvature;
+    const double *velocity = flight->velocity + lone->offset;
+    const double d = step * sqrt(vector_dot(manifold->size, velocity, velocity));
     const double away =
-        fabs(step) * sqrt(vector_dot(frame->manifold.constraints, mu_prime, mu_prime));
+        step * bending.normal * sqrt(vector_dot(manifold->constraints, mu_prime, mu_prime));
     const double t = fabs(flight->field->turn) * flight->field->fastest;
-    const double m = 1 - d * d / 2 - d * t / 2 - t * t / 6;
-    return m > LEAST_STRETCH && away < 0.45 * m;
+    const double m = 1 - (is_frame ? d * d / 2 + d * t / 2 : d) - t * t / 6;
+    return m > LEAST_STRETCH && away < (is_frame ? 0.45 : 0.3) * m;
 }

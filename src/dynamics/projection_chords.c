@@ -14,12 +14,12 @@ enum {
 /* Leaves in `g` the constraints where the flight ends, but need not write down that end. */
 static void try_flight(struct projection *self, const struct flight *flight)
 {
-    const struct block *frame = self->frame;
-    if (frame && frame->manifold.linear) {
+    const struct block *lone = self->lone;
+    if (lone && lone->manifold.linear) {
         find_velocity(flight);
-        frame->manifold.type->constraint_along(&frame->manifold, flight->origin + frame->offset,
-                                               frame_step(self, flight),
-                                               flight->velocity + frame->offset, self->g);
+        lone->manifold.type->constraint_along(&lone->manifold, flight->origin + lone->offset,
+                                              lone_step(self, flight),
+                                              flight->velocity + lone->offset, self->g);
     } else {
         fly(self->space, flight);
         space_constraint(self->space, flight->end, self->g);

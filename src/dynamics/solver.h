@@ -13,7 +13,7 @@
 
 struct projection {
     const struct space *space;
-    const struct block *frame; /* the only block with constraints, if that is a frame; or NULL */
+    const struct block *lone; /* the only block with constraints, or NULL */
     bool prefers_newton;
     double *g, *mu, *previous, *total, *matrix;
     /* A row for each constraint and a last one for p: before and after the field. */
@@ -57,9 +57,9 @@ static inline void fly(const struct space *space, const struct flight *flight)
     find_end(space, flight);
 }
 
-static inline double frame_step(const struct projection *self, const struct flight *flight)
+static inline double lone_step(const struct projection *self, const struct flight *flight)
 {
-    return flight->step * flight->scales[self->frame - self->space->blocks];
+    return flight->step * flight->scales[self->lone - self->space->blocks];
 }
 
 /* Divides each block's constraints by step * scale, which turns a distance into a velocity. */

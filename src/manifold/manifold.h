@@ -13,11 +13,18 @@
 
 struct manifold;
 
+/* Upper bounds, at one point of a manifold. */
+struct bending {
+    double normal; /* of |G^T mu| / |mu| */
+    /* Of the second derivative, anywhere, of the constraints as recombined for G G^T = I here. */
+    double curvature;
+};
+
 /* A block without constraints is never asked for the first five. */
 struct manifold_type {
     const char *name;
     bool is_flat;
-    /* A matrix with orthonormal columns, and g = (q^T q - I) / 2, packed as in base/linear.h. */
+    /* A matrix with orthonormal columns, and g = (q^T q - I) / 2, packed as in simd/linear.h. */
     bool is_frame;
     /* g(q), at any q. */
     void (*constraint)(const struct manifold *manifold, const double *q, double *g);
@@ -32,6 +39,8 @@ struct manifold_type {
                        double *v);
     /* mu <- (G G^T)^-1 mu for q on the manifold; false if singular. NULL if G G^T = I there. */
     bool (*solve_normal)(const struct manifold *manifold, const double *q, double *mu);
+    /* At q on the manifold. NULL if no bounds are known, and for a frame, whose are both 1. */
+    struct bending (*bending)(const struct manifold *manifold, const double *q);
     /* Moves any q to a nearby point of the manifold; false if it finds none. */
     bool (*project)(const struct manifold *manifold, double *q);
     /* An exact uniform draw. NULL unless the manifold is compact and such a draw is known. */
@@ -54,6 +63,8 @@ struct manifold manifold_euclidean(size_t size);
 enum status manifold_sphere(struct manifold *manifold, size_t size, struct error *error);
 enum status manifold_stiefel(struct manifold *manifold, size_t rows, size_t columns,
                              struct error *error);
+/* Turns a frame's packed q^T q into g(q). */
+void frame_finish_constraint(const struct manifold *manifold, double *g);
 /* O(n): a square Stiefel manifold, which has two components. */
 bool manifold_is_orthogonal_group(const struct manifold *manifold);
 /* SO(n). */

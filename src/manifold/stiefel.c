@@ -18,12 +18,18 @@ static size_t columns_of(const struct manifold *manifold)
     return manifold->size / manifold->rows;
 }
 
+static struct tall_shape shape_of(const struct manifold *manifold)
+{
+    return (struct tall_shape){manifold->rows, columns_of(manifold), NULL};
+}
+
 static void jacobian_times(const struct manifold *manifold, const double *q, const double *v,
                            double *out)
 {
     const size_t n = manifold->rows;
     if (manifold->linear) {
-        manifold->linear->cross(n, columns_of(manifold), q, v, out);
+        const struct tall_shape shape = shape_of(manifold);
+        manifold->linear->cross(&shape, q, v, out);
         return;
     }
     for (size_t j = 0; j < manifold->size; j += n) {
@@ -33,8 +39,7 @@ static void jacobian_times(const struct manifold *manifold, const double *q, con
     }
 }
 
-/* From the packed q^T q. */
-static void finish_constraint(const struct manifold *manifold, double *g)
+void frame_finish_constraint(const struct manifold *manifold, double *g)
 {
     for (size_t j = 0, end = 0; end < manifold->constraints; end += ++j)
         g[end + j] -= 1;
@@ -45,14 +50,15 @@ static void finish_constraint(const struct manifold *manifold, double *g)
 static void constraint(const struct manifold *manifold, const double *q, double *g)
 {
     jacobian_times(manifold, q, q, g);
-    finish_constraint(manifold, g);
+    frame_finish_constraint(manifold, g);
 }
 
 static void constraint_along(const struct manifold *manifold, const double *q, double t,
                              const double *v, double *g)
 {
-    manifold->linear->gram(manifold->rows, columns_of(manifold), q, t, v, g);
-    finish_constraint(manifold, g);
+    const struct tall_shape shape = shape_of(manifold);
+    manifold->linear->gram(&shape, q, t, v, g);
+    frame_finish_constraint(manifold, g);
 }
 
 static void add_normal(const struct manifold *manifold, const double *q, const double *mu,
@@ -60,7 +66,8 @@ static void add_normal(const struct manifold *manifold, const double *q, const d
 {
     const size_t n = manifold->rows;
     if (manifold->linear) {
-        manifold->linear->add_product(n, columns_of(manifold), q, mu, v);
+        const struct tall_shape shape = shape_of(manifold);
+        manifold->linear->add_product(&shape, q, mu, v);
         return;
     }
     for (size_t j = 0; j < manifold->size; j += n)

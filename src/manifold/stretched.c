@@ -1,5 +1,5 @@
-/* The normals at x are N M, with N = S U and M symmetric, where the frame's are U M. So the frame's
- * own products serve, with N in the place of U. */
+/* The normals at x are N M, with N = S^2 x and M symmetric, where the frame's are U M. So the
+ * frame's own products serve, with weights on the rows. */
 #include "manifold/stretched.h"
 
 #include "base/memory.h"
@@ -8,6 +8,7 @@
 #include <lapacke.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     SOLVER_WORK = 8 /* for each column */
@@ -15,21 +16,49 @@ enum {
 
 struct stretch {
     const struct manifold *frame;
-    const double *scales;
     size_t columns;
-    /* N and the spectrum of N^T N are kept for the last x, which a projection asks about often. */
-    bool is_kept;
-    double *x, *normals, *vectors, *values;
-    double *scaled; /* of the frame's size */
+    const double *scales;
+    double *squares, *fourths; /* of the scales */
+    double greatest_square;
+    /* The spectrum is kept for the last N^T N, which a projection asks about often. */
+    double *gram, *vectors, *values;
+    double *weighted; /* of the frame's size, if it has no kernels that take weights */
     double *packed, *matrix, *product, *solver;
     double numbers[];
 };
 
-static void scale_rows(const struct stretch *self, const double *from, double *to)
+static void scale_rows(const struct stretch *self, const double *scales, const double *from,
+                       double *to)
 {
     const size_t n = self->frame->rows;
     for (size_t at = 0; at < self->frame->size; at += n)
-        vector_multiply(n, self->scales, from + at, to + at);
+        vector_multiply(n, scales, from + at, to + at);
+}
+
+/* These two are those of struct linear, for a frame of any shape. */
+static void cross(const struct stretch *self, const double *weights, const double *a,
+                  const double *b, double *s)
+{
+    const struct manifold *frame = self->frame;
+    if (frame->linear) {
+        frame->linear->cross(&(struct tall_shape){frame->rows, self->columns, weights}, a, b, s);
+    } else {
+        scale_rows(self, weights, a, self->weighted);
+        frame->type->jacobian_times(frame, self->weighted, b, s);
+    }
+}
+
+static void add_product(const struct stretch *self, const double *weights, const double *a,
+                        const double *s, double *b)
+{
+    const struct manifold *frame = self->frame;
+    if (frame->linear) {
+        frame->linear->add_product(&(struct tall_shape){frame->rows, self->columns, weights}, a, s,
+                                   b);
+    } else {
+        scale_rows(self, weights, a, self->weighted);
+        frame->type->add_normal(frame, self->weighted, s, b);
+    }
 }
 
 static void unpack(size_t r, const double *packed, double *matrix)
@@ -51,13 +80,11 @@ static struct stretch *move_to(const struct manifold *manifold, const double *x)
 {
     struct stretch *self = manifold->data;
     const lapack_int r = (lapack_int)self->columns;
-    if (self->is_kept && vector_is_same(manifold->size, self->x, x))
+    cross(self, self->fourths, x, x, self->packed);
+    if (memcmp((const void *)self->packed, (const void *)self->gram,
+               manifold->constraints * sizeof *self->gram) == 0)
         return self;
-    self->is_kept = true;
-    vector_copy(manifold->size, x, self->x);
-    scale_rows(self, x, self->normals);
-    scale_rows(self, self->normals, self->normals);
-    self->frame->type->jacobian_times(self->frame, self->normals, self->normals, self->packed);
+    vector_copy(manifold->constraints, self->packed, self->gram);
     unpack(self->columns, self->packed, self->vectors);
     if (!vector_is_finite(manifold->constraints, self->packed) ||
         LAPACKE_dsyev_work(LAPACK_COL_MAJOR, 'V', 'U', r, self->vectors, r, self->values,
@@ -86,22 +113,31 @@ static void change_basis(struct stretch *self, bool to_eigenvectors)
 static void constraint(const struct manifold *manifold, const double *x, double *g)
 {
     const struct stretch *self = manifold->data;
-    scale_rows(self, x, self->scaled);
-    self->frame->type->constraint(self->frame, self->scaled, g);
+    cross(self, self->squares, x, x, g);
+    frame_finish_constraint(manifold, g);
+}
+
+static void constraint_along(const struct manifold *manifold, const double *x, double t,
+                             const double *v, double *g)
+{
+    const struct stretch *self = manifold->data;
+    manifold->linear->gram(&(struct tall_shape){manifold->rows, self->columns, self->squares}, x, t,
+                           v, g);
+    frame_finish_constraint(manifold, g);
 }
 
 static void jacobian_times(const struct manifold *manifold, const double *x, const double *v,
                            double *out)
 {
-    const struct stretch *self = move_to(manifold, x);
-    self->frame->type->jacobian_times(self->frame, self->normals, v, out);
+    const struct stretch *self = manifold->data;
+    cross(self, self->squares, x, v, out);
 }
 
 static void add_normal(const struct manifold *manifold, const double *x, const double *mu,
                        double *v)
 {
-    const struct stretch *self = move_to(manifold, x);
-    self->frame->type->add_normal(self->frame, self->normals, mu, v);
+    const struct stretch *self = manifold->data;
+    add_product(self, self->squares, x, mu, v);
 }
 
 /* G G^T takes M to the symmetric part of N^T N M. */
@@ -119,6 +155,14 @@ static bool solve_normal(const struct manifold *manifold, const double *x, doubl
     return !isnan(self->values[0]);
 }
 
+/* The second derivative of g takes u and v to the symmetric part of u^T S^2 v. */
+static struct bending bending(const struct manifold *manifold, const double *x)
+{
+    const struct stretch *self = move_to(manifold, x);
+    return (struct bending){sqrt(self->values[self->columns - 1]),
+                            self->greatest_square / sqrt(self->values[0])};
+}
+
 static void destroy(struct manifold *manifold)
 {
     free(manifold->data);
@@ -127,27 +171,33 @@ static void destroy(struct manifold *manifold)
 static const struct manifold_type stretched = {
     .name = "stretched frame",
     .constraint = constraint,
+    .constraint_along = constraint_along,
     .jacobian_times = jacobian_times,
     .add_normal = add_normal,
     .solve_normal = solve_normal,
+    .bending = bending,
     .destroy = destroy,
 };
 
 enum status manifold_stretched(struct manifold *manifold, const struct manifold *frame,
                                struct error *error)
 {
-    const size_t size = frame->size, r = size / frame->rows;
-    const size_t numbers = 3 * size + 4 * r * r + (1 + SOLVER_WORK) * r;
+    const size_t n = frame->rows, r = frame->size / n, weighted = frame->linear ? 0 : frame->size;
+    const size_t numbers = 2 * n + weighted + 5 * r * r + (1 + SOLVER_WORK) * r;
     struct stretch *self = memory_allocate(1, sizeof *self + numbers * sizeof(double));
-    *manifold = (struct manifold){&stretched, size, frame->constraints, frame->rows, self, NULL};
+    *manifold = *frame;
+    manifold->type = &stretched;
+    manifold->data = self;
     if (!self)
         return OUT_OF_MEMORY(error);
     self->frame = frame;
     self->columns = r;
-    self->x = self->numbers;
-    self->normals = self->x + size;
-    self->scaled = self->normals + size;
-    self->vectors = self->scaled + size;
+    self->squares = self->numbers;
+    self->fourths = self->squares + n;
+    self->weighted = self->fourths + n;
+    self->gram = self->weighted + weighted;
+    self->gram[0] = -1; /* which is no x's */
+    self->vectors = self->gram + r * r;
     self->packed = self->vectors + r * r;
     self->matrix = self->packed + r * r;
     self->product = self->matrix + r * r;
@@ -160,7 +210,12 @@ void stretched_use(const struct manifold *manifold, const double *scales)
 {
     struct stretch *self = manifold->data;
     self->scales = scales;
-    self->is_kept = false;
+    vector_multiply(manifold->rows, scales, scales, self->squares);
+    vector_multiply(manifold->rows, self->squares, self->squares, self->fourths);
+    self->greatest_square = 0;
+    for (size_t i = 0; i < manifold->rows; i++)
+        if (self->squares[i] > self->greatest_square)
+            self->greatest_square = self->squares[i];
 }
 
 void stretched_from_frame(const struct manifold *manifold, const double *u, double *x)
@@ -173,7 +228,8 @@ void stretched_from_frame(const struct manifold *manifold, const double *u, doub
 
 void stretched_to_frame(const struct manifold *manifold, const double *x, double *u)
 {
-    scale_rows(manifold->data, x, u);
+    const struct stretch *self = manifold->data;
+    scale_rows(self, self->scales, x, u);
 }
 
 double stretched_log_area(const struct manifold *manifold, const double *x)
@@ -186,7 +242,7 @@ double stretched_log_area(const struct manifold *manifold, const double *x)
     return sum / 2;
 }
 
-/* The log area's gradient in U is S N D, where D has the eigenvectors of N^T N. */
+/* The log area's gradient in x is S^2 N D, where D has the eigenvectors of N^T N. */
 void stretched_pull(const struct manifold *manifold, const double *x, double *force)
 {
     struct stretch *self = move_to(manifold, x);
@@ -194,12 +250,9 @@ void stretched_pull(const struct manifold *manifold, const double *x, double *fo
     vector_clear(r * r, self->matrix);
     for (size_t j = 0; j < r; j++)
         for (size_t i = 0; i < r; i++)
-            self->matrix[j + j * r] += (i == j ? 2 : 1) / (self->values[i] + self->values[j]);
+            self->matrix[j + j * r] -= (i == j ? 2 : 1) / (self->values[i] + self->values[j]);
     change_basis(self, false);
     pack(r, self->matrix, self->packed);
-    vector_clear(manifold->size, self->scaled);
-    self->frame->type->add_normal(self->frame, self->normals, self->packed, self->scaled);
-    scale_rows(self, self->scaled, self->scaled);
-    vector_add(manifold->size, force, -1, self->scaled);
-    scale_rows(self, force, force);
+    scale_rows(self, self->scales, force, force);
+    add_product(self, self->fourths, x, self->packed, force);
 }

@@ -139,10 +139,7 @@ static bool build(struct nuts *self, size_t depth, int direction, struct span *s
 
 static void change_ends(struct nuts *self)
 {
-    struct phase_point *point = &self->trajectory->point;
-    vector_swap(self->size, point->q, self->far_end.q);
-    vector_swap(self->size, point->p, self->far_end.p);
-    vector_swap(self->size, point->force, self->far_end.force);
+    trajectory_exchange(self->trajectory, &self->far_end);
     vector_swap(self->size, self->orbit.first_p, self->orbit.last_p);
 }
 

@@ -39,7 +39,15 @@ void stretching_choose(struct stretching *stretching, const double *row_scales)
     stretching->is_stretched = row_scales;
     stretching->space.blocks[frame - stretching->model_space->blocks].manifold =
         row_scales ? stretching->stretched : frame->manifold;
-    stretched_use(&stretching->stretched, row_scales);
+    if (row_scales)
+        stretched_use(&stretching->stretched, row_scales);
+}
+
+static void copy_other_blocks(const struct stretching *stretching, const double *from, double *to)
+{
+    const size_t at = stretching->frame->offset, end = at + stretching->frame->manifold.size;
+    vector_copy(at, from, to);
+    vector_copy(stretching->space.size - end, from + end, to + end);
 }
 
 double *stretching_apply(struct stretching *stretching, double *q)
@@ -47,7 +55,7 @@ double *stretching_apply(struct stretching *stretching, double *q)
     if (!stretching->is_stretched)
         return q;
     const size_t at = stretching->frame->offset;
-    vector_copy(stretching->space.size, q, stretching->x);
+    copy_other_blocks(stretching, q, stretching->x);
     stretched_from_frame(&stretching->stretched, q + at, stretching->x + at);
     return stretching->x;
 }
@@ -57,7 +65,7 @@ void stretching_restore(const struct stretching *stretching, const double *x, do
     if (!stretching->is_stretched)
         return;
     const size_t at = stretching->frame->offset;
-    vector_copy(stretching->space.size, x, q);
+    copy_other_blocks(stretching, x, q);
     stretched_to_frame(&stretching->stretched, x + at, q + at);
 }
 

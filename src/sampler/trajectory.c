@@ -45,12 +45,6 @@ void trajectory_free(struct trajectory *trajectory)
     *trajectory = (struct trajectory){0};
 }
 
-/* Here and below, x is the point as the integrator sees it. */
-static double *coordinates_here(struct trajectory *trajectory)
-{
-    return stretching_apply(&trajectory->stretching, trajectory->point.q);
-}
-
 static void combine_force(struct trajectory *trajectory, const double *x, const double *gradient,
                           double *force)
 {
@@ -83,7 +77,7 @@ static enum outcome hamiltonian(struct trajectory *trajectory, double *energy)
 {
     *energy = target_potential(&trajectory->mechanics.target, trajectory->point.q,
                                trajectory->log_likelihood) +
-              stretching_potential(&trajectory->stretching, coordinates_here(trajectory)) +
+              stretching_potential(&trajectory->stretching, trajectory->x) +
               trajectory_kinetic_energy(trajectory);
     return isfinite(*energy) ? OUTCOME_OK : OUTCOME_NOT_FINITE;
 }
@@ -97,7 +91,7 @@ static enum outcome place(struct trajectory *trajectory, const struct mechanics 
     trajectory->log_likelihood = state->log_likelihood;
     vector_copy(trajectory->size, state->values, point->q);
     stretching_choose(&trajectory->stretching, mechanics->row_scales);
-    const double *x = coordinates_here(trajectory);
+    const double *x = trajectory->x = stretching_apply(&trajectory->stretching, point->q);
     combine_force(trajectory, x, state->values + trajectory->size, point->force);
     return integrator_take_force(trajectory->integrator, &mechanics->shapes, x, point->force);
 }
@@ -106,8 +100,8 @@ enum outcome trajectory_begin(struct trajectory *trajectory, const struct mechan
                               const struct state *state, struct random *random, double *energy)
 {
     const enum outcome placed = place(trajectory, mechanics, state);
-    const enum outcome drawn = integrator_draw_momentum(
-        trajectory->integrator, random, coordinates_here(trajectory), trajectory->point.p);
+    const enum outcome drawn = integrator_draw_momentum(trajectory->integrator, random,
+                                                        trajectory->x, trajectory->point.p);
     const enum outcome measured = hamiltonian(trajectory, energy);
     if (drawn != OUTCOME_OK)
         return drawn;
@@ -128,6 +122,15 @@ enum outcome trajectory_restart(struct trajectory *trajectory, const struct mech
     return placed;
 }
 
+void trajectory_exchange(struct trajectory *trajectory, const struct phase_point *other)
+{
+    struct phase_point *point = &trajectory->point;
+    vector_swap(trajectory->size, point->q, other->q);
+    vector_swap(trajectory->size, point->p, other->p);
+    vector_swap(trajectory->size, point->force, other->force);
+    trajectory->x = stretching_apply(&trajectory->stretching, point->q);
+}
+
 static enum outcome take_step(struct trajectory *trajectory, int direction)
 {
     const struct dynamics dynamics = {
@@ -139,7 +142,7 @@ static enum outcome take_step(struct trajectory *trajectory, int direction)
         .shapes = trajectory->mechanics.shapes,
     };
     struct phase_point point = trajectory->point;
-    point.q = coordinates_here(trajectory);
+    point.q = trajectory->x;
     const bool is_first = trajectory->steps++ % 2 == 0;
     if (trajectory->mechanics.pairs_steps)
         return integrator_paired_step(trajectory->integrator, &dynamics, direction, is_first,

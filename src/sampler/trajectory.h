@@ -34,6 +34,7 @@ struct first_step {
 struct trajectory {
     struct mechanics mechanics;
     struct phase_point point; /* only q is in the model's coordinates */
+    double *x;                /* q as the integrator sees it */
     struct stretching stretching;
     size_t size;
     struct integrator *integrator;
@@ -60,6 +61,8 @@ void trajectory_keep_momentum(struct trajectory *trajectory);
 /* Starts from a state with the momentum that was kept. It records no first step. */
 enum outcome trajectory_restart(struct trajectory *trajectory, const struct mechanics *mechanics,
                                 const struct state *state);
+/* Goes on from another point of the same trajectory, and leaves the present one in its place. */
+void trajectory_exchange(struct trajectory *trajectory, const struct phase_point *other);
 enum outcome trajectory_step(struct trajectory *trajectory, int direction);
 double trajectory_kinetic_energy(const struct trajectory *trajectory);
 /* The Hamiltonian at the point reached, by the accurate potential. */

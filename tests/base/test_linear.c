@@ -13,7 +13,7 @@ enum {
     USUAL_ROOM = 2000,
 };
 
-static double a[ROOM], b[ROOM], found[ROOM], expected[ROOM];
+static double a[ROOM], b[ROOM], weights[ROOM], found[ROOM], expected[ROOM];
 static size_t room = USUAL_ROOM;
 
 /* Fills the arrays, and makes `expected` a copy of `found`. */
@@ -23,6 +23,7 @@ static const struct linear *begin(int path, size_t shape)
     random_normals(&random, room, a);
     random_normals(&random, room, b);
     random_normals(&random, room, found);
+    random_normals(&random, room, weights);
     memcpy(expected, found, room * sizeof *found);
     setenv("MMHMC_SIMD", simd_name(path), 1);
     return linear_choose();
@@ -37,14 +38,20 @@ static void compare(void)
     ck_assert_double_lt(gap, 1e-11 * room / USUAL_ROOM);
 }
 
-static void check_cross(int path, size_t n, size_t r, bool is_gram)
+static double weight_of(struct tall_shape shape, size_t row)
 {
+    return shape.weights ? shape.weights[row] : 1;
+}
+
+static void check_cross(int path, struct tall_shape shape, bool is_gram)
+{
+    const size_t n = shape.rows, r = shape.columns;
     const struct linear *linear = begin(path, n);
     const double *right = is_gram ? a : b;
     if (is_gram)
-        linear->gram(n, r, a, 0.3, b, found);
+        linear->gram(&shape, a, 0.3, b, found);
     else
-        linear->cross(n, r, a, b, found);
+        linear->cross(&shape, a, b, found);
     for (size_t k = 0; is_gram && k < n * r; k++)
         a[k] += 0.3 * b[k];
     double *s = expected;
@@ -52,48 +59,54 @@ static void check_cross(int path, size_t n, size_t r, bool is_gram)
         for (size_t i = 0; i <= j; i++) {
             double sum = 0;
             for (size_t k = 0; k < n; k++)
-                sum += a[i * n + k] * right[j * n + k] + a[j * n + k] * right[i * n + k];
+                sum += weight_of(shape, k) *
+                       (a[i * n + k] * right[j * n + k] + a[j * n + k] * right[i * n + k]);
             *s++ = sum / (i < j ? M_SQRT2 : 2);
         }
     }
     compare();
 }
 
-static void check_product(int path, size_t n, size_t r)
+static void check_product(int path, struct tall_shape shape)
 {
-    begin(path, n)->add_product(n, r, a, b, found);
+    const size_t n = shape.rows, r = shape.columns;
+    begin(path, n)->add_product(&shape, a, b, found);
     const double *s = b;
     for (size_t j = 0; j < r; j++) {
         for (size_t i = 0; i <= j; i++, s++) {
             for (size_t k = 0; k < n; k++) {
-                expected[j * n + k] += a[i * n + k] * *s / (i < j ? M_SQRT2 : 2);
-                expected[i * n + k] += a[j * n + k] * *s / (i < j ? M_SQRT2 : 2);
+                const double factor = weight_of(shape, k) * *s / (i < j ? M_SQRT2 : 2);
+                expected[j * n + k] += a[i * n + k] * factor;
+                expected[i * n + k] += a[j * n + k] * factor;
             }
         }
     }
     compare();
 }
 
+static void check_tall(int path, size_t n, size_t r)
+{
+    for (int is_weighted = 0; is_weighted < 2; is_weighted++) {
+        const struct tall_shape shape = {n, r, is_weighted ? weights : NULL};
+        check_cross(path, shape, true);
+        check_cross(path, shape, false);
+        check_product(path, shape);
+    }
+}
+
 START_TEST(tall_matrices)
 {
-    for (size_t n = LINEAR_RUN; n <= 25; n++) {
-        for (size_t r = 1; r <= LINEAR_MOST_COLUMNS; r++) {
-            check_cross(_i, n, r, true);
-            check_cross(_i, n, r, false);
-            check_product(_i, n, r);
-        }
-    }
+    for (size_t n = LINEAR_RUN; n <= 25; n++)
+        for (size_t r = 1; r <= LINEAR_MOST_COLUMNS; r++)
+            check_tall(_i, n, r);
 }
 END_TEST
 
 START_TEST(matrices_tall_enough_to_be_cut_into_pieces)
 {
     room = ROOM;
-    for (size_t n = 2048; n < ROOM / 3; n += 1029) {
-        check_cross(_i, n, 3, true);
-        check_cross(_i, n, 3, false);
-        check_product(_i, n, 3);
-    }
+    for (size_t n = 2048; n < ROOM / 3; n += 1029)
+        check_tall(_i, n, 3);
     room = USUAL_ROOM;
 }
 END_TEST

@@ -70,8 +70,8 @@ START_TEST(long_vectors_are_covered_once_by_any_number_of_threads)
         vector_add(n, halves, 0.5, whole);
         ck_assert_double_eq(halves[n], whole[n] / 2);
         ck_assert_double_eq(vector_dot(n, halves, whole), n * (n + 1.0) / 2 * (2.0 * n + 1) / 3);
-        ck_assert(vector_is_same(n, halves, whole) && !vector_is_same(n + 1, halves, whole));
-        ck_assert(!vector_is_same(n, halves + 1, whole));
+        ck_assert_mem_eq(halves, whole, n * sizeof *whole);
+        ck_assert(halves[n] != whole[n]);
         vector_multiply(n, whole, halves, halves);
         size_t squares = 0;
         while (squares <= n && halves[squares] == whole[squares] * whole[squares])

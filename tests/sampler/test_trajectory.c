@@ -111,16 +111,23 @@ START_TEST(retries_move_a_chain_more_often_and_keep_it_exact)
 }
 END_TEST
 
-/* Under the uniform law every entry of a frame of 4 rows has the mean square 1 / 4. Scales this
- * uneven would move that far, if the change of area were not allowed for. */
+/* Under the uniform law every entry of a frame of n rows has the mean square 1 / n. Scales this
+ * uneven would move that far, if the change of area were not allowed for. The taller frame takes
+ * the vector kernels, and the no-U-turn rule. */
 START_TEST(row_scales_keep_a_frame_uniform)
 {
     struct model model;
     struct trajectory trajectory;
     struct field field;
     struct random random = random_stream(1, RANDOM_CHECK, 0, 0, 0);
-    ASSERT_OK(
-        model_from(&model, NULL, "name: matrix_bingham_vmf, C: [[0, 0], [0, 0], [0, 0], [0, 0]]"));
+    static const char *const models[] = {
+        "name: matrix_bingham_vmf, C: [[0, 0], [0, 0], [0, 0], [0, 0]]",
+        "name: matrix_bingham_vmf, "
+        "C: [[0, 0], [0, 0], [0, 0], [0, 0], [0, 0], [0, 0], [0, 0], [0, 0], [0, 0]]"};
+    ASSERT_OK(model_from(&model, NULL, models[_i]));
+    const size_t n = model.space.size / 2;
+    struct nuts *nuts;
+    ASSERT_OK(nuts_create(&nuts, model.space.size, &test_error));
     ASSERT_OK(trajectory_create(&trajectory, &model, model.space.blocks, false, &test_error));
     ASSERT_OK(field_paired(&field, model.space.size, &random, &test_error));
     ASSERT_OK(field_set_turn(&field, 0.001, &test_error));
@@ -128,7 +135,7 @@ START_TEST(row_scales_keep_a_frame_uniform)
     ck_assert(space_draw(&model.space, &random, state->values));
     state_evaluate(state, &model);
 
-    const double scale = 1, rows[] = {2, 1, 0.7, 0.5};
+    const double scale = 1, rows[] = {2, 1, 0.7, 0.5, 0.6, 0.5, 0.9, 0.5, 0.7};
     struct mechanics mechanics = {
         {.model = &model, .beta = 1}, &field, &scale, rows, .step_size = 0.001};
     /* The force is the whole gradient only if the error is of second order in the step. */
@@ -141,15 +148,19 @@ START_TEST(row_scales_keep_a_frame_uniform)
     for (size_t batch = 0; batch < BATCHES; batch++) {
         double mean = 0;
         for (size_t i = 0; i < length; i++) {
-            transition_fixed(&trajectory, &mechanics, 4, &random, state);
-            mean += (pow(state->values[0], 2) + pow(state->values[4], 2)) / 2 / (double)length;
+            if (_i)
+                transition_nuts(nuts, &trajectory, &mechanics, &random, state);
+            else
+                transition_fixed(&trajectory, &mechanics, 4, &random, state);
+            mean += (pow(state->values[0], 2) + pow(state->values[n], 2)) / 2 / (double)length;
         }
         sum += mean;
         squares += mean * mean;
     }
     const double error = sqrt((squares - sum * sum / BATCHES) / (BATCHES - 1) / BATCHES);
     ck_assert_double_lt(error, 0.004);
-    ck_assert_double_eq_tol(sum / BATCHES, 0.25, 4 * error);
+    ck_assert_double_eq_tol(sum / BATCHES, 1.0 / (double)n, 4 * error);
+    nuts_free(nuts);
     free(state);
     field_free(&field);
     trajectory_free(&trajectory);
@@ -161,5 +172,5 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, paired_steps_are_reversible_in_a_field_and_keep_the_energy_better);
     tcase_add_test(tests, retries_move_a_chain_more_often_and_keep_it_exact);
-    tcase_add_test(tests, row_scales_keep_a_frame_uniform);
+    tcase_add_loop_test(tests, row_scales_keep_a_frame_uniform, 0, 2);
 }

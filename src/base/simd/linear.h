@@ -13,17 +13,24 @@ enum {
     LINEAR_MOST_COLUMNS = 12,
 };
 
-struct linear {
-    /* A and B are rows x columns, column after column. A symmetric S is packed by the columns of
-     * its upper triangle, with the entries off the diagonal times sqrt 2, which keeps its norm. */
+/* Matrices of this shape are stored column after column. */
+struct tall_shape {
+    size_t rows, columns;
+    const double *weights; /* the diagonal of W, or NULL for the identity */
+};
 
-    /* S = (A^T B + B^T A) / 2. */
-    void (*cross)(size_t rows, size_t columns, const double *a, const double *b, double *s);
-    /* S = (A + t B)^T (A + t B). */
-    void (*gram)(size_t rows, size_t columns, const double *a, double t, const double *b,
+struct linear {
+    /* A and B have the shape. A symmetric S is packed by the columns of its upper triangle, with
+     * the entries off the diagonal times sqrt 2, which keeps its norm. */
+
+    /* S = (A^T W B + B^T W A) / 2. */
+    void (*cross)(const struct tall_shape *shape, const double *a, const double *b, double *s);
+    /* S = (A + t B)^T W (A + t B). */
+    void (*gram)(const struct tall_shape *shape, const double *a, double t, const double *b,
                  double *s);
-    /* B += A S. */
-    void (*add_product)(size_t rows, size_t columns, const double *a, const double *s, double *b);
+    /* B += W A S. */
+    void (*add_product)(const struct tall_shape *shape, const double *a, const double *s,
+                        double *b);
 
     /* `starts` lists pairs of runs. Taking each pair's numbers as real and imaginary parts,
      * y = x times the factors, or times their conjugates if `sign` is -1. */

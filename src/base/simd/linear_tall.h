@@ -24,30 +24,49 @@ INLINE size_t packed(size_t i, size_t j)
     return i < j ? j * (j + 1) / 2 + i : i * (i + 1) / 2 + j;
 }
 
-/* The two factors of a Gram matrix are the same, so it takes only one of two equal products. */
-INLINE void cross_rows(size_t columns, bool is_gram, size_t rows, const double *a, double t,
-                       const double *b, doubles *sums, size_t at, longs lanes)
+/* A's rows at one place of a sweep, times their weights. */
+INLINE void weigh_rows(size_t columns, const double *weights, size_t at, doubles *left)
 {
-    doubles left[LINEAR_MOST_COLUMNS];
+    if (!weights)
+        return;
+    const doubles weight = doubles_load(weights + at);
+    UNROLLED
+    for (size_t i = 0; i < columns; i++)
+        left[i] *= weight;
+}
+
+struct crossing {
+    struct tall_shape shape;
+    const double *a, *b;
+    double t;
+    bool is_gram;
+    double (*sums)[MOST_PACKED]; /* for each piece */
+};
+
+/* The two factors of a Gram matrix are the same, so it takes only one of two equal products. */
+INLINE void cross_rows(size_t columns, bool is_gram, const struct crossing *of, size_t first,
+                       doubles *sums, size_t at, longs lanes)
+{
+    doubles left[LINEAR_MOST_COLUMNS], right[LINEAR_MOST_COLUMNS];
     UNROLLED
     for (size_t i = 0; i < columns; i++) {
-        left[i] = load_lanes(a + i * rows + at, lanes);
+        left[i] = load_lanes(of->a + i * of->shape.rows + first + at, lanes);
+        right[i] = load_lanes(of->b + i * of->shape.rows + first + at, lanes);
         if (is_gram)
-            left[i] = doubles_fma(doubles_of(t), load_lanes(b + i * rows + at, lanes), left[i]);
+            left[i] = right[i] = doubles_fma(doubles_of(of->t), right[i], left[i]);
     }
+    weigh_rows(columns, of->shape.weights, first + at, left);
     UNROLLED
     for (size_t j = 0; j < columns; j++) {
-        const doubles right = is_gram ? left[j] : doubles_load(b + j * rows + at);
         UNROLLED
         for (size_t i = 0; i < columns; i++)
             if (i <= j || !is_gram)
-                sums[packed(i, j)] = doubles_fma(left[i], right, sums[packed(i, j)]);
+                sums[packed(i, j)] = doubles_fma(left[i], right[j], sums[packed(i, j)]);
     }
 }
 
-/* Over `length` of the rows. */
-INLINE void cross_columns(size_t columns, bool is_gram, size_t rows, size_t length, const double *a,
-                          double t, const double *b, double *s)
+INLINE void cross_columns(size_t columns, bool is_gram, const struct crossing *of, size_t first,
+                          size_t end, double *s)
 {
     doubles sums[MOST_PACKED];
     UNROLLED
@@ -55,7 +74,7 @@ INLINE void cross_columns(size_t columns, bool is_gram, size_t rows, size_t leng
         UNROLLED
     for (size_t i = 0; i <= j; i++)
         sums[packed(i, j)] = (doubles){0};
-    SWEEP(length, cross_rows, columns, is_gram, rows, a, t, b, sums);
+    SWEEP(end - first, cross_rows, columns, is_gram, of, first, sums);
     const double weight = is_gram ? M_SQRT2 : M_SQRT1_2;
     UNROLLED
     for (size_t j = 0; j < columns; j++)
@@ -64,96 +83,89 @@ INLINE void cross_columns(size_t columns, bool is_gram, size_t rows, size_t leng
         s[packed(i, j)] = (i < j ? weight : 1) * doubles_sum(sums[packed(i, j)]);
 }
 
-struct crossing {
-    size_t rows, columns;
-    const double *a, *b;
-    double t;
-    bool is_gram;
-    double (*sums)[MOST_PACKED]; /* for each piece */
-};
-
 static TARGET void cross_piece(void *context, size_t piece, size_t first, size_t end)
 {
-    const struct crossing *of = context;
-    const double *a = of->a + first, *b = of->b + first;
-    double *s = of->sums[piece];
-    if (of->is_gram)
-        WITH_COLUMNS(of->columns, cross_columns, true, of->rows, end - first, a, of->t, b, s);
+    const struct crossing of = *(const struct crossing *)context;
+    if (of.is_gram)
+        WITH_COLUMNS(of.shape.columns, cross_columns, true, &of, first, end, of.sums[piece]);
     else
-        WITH_COLUMNS(of->columns, cross_columns, false, of->rows, end - first, a, 0, b, s);
+        WITH_COLUMNS(of.shape.columns, cross_columns, false, &of, first, end, of.sums[piece]);
 }
 
-static TARGET void cross_pieces(struct crossing of, double *s)
+INLINE void cross_pieces(struct crossing *of, double *s)
 {
     double sums[MOST_PIECES][MOST_PACKED];
-    of.sums = sums;
-    const size_t pieces = threads_split(of.rows, LEAST_PIECE_ROWS, cross_piece, &of);
-    for (size_t c = 0; c < packed(0, of.columns); c++) {
-        s[c] = sums[0][c];
+    of->sums = sums;
+    const size_t pieces = threads_split(of->shape.rows, LEAST_PIECE_ROWS, cross_piece, of);
+    for (size_t c = 0; c < packed(0, of->shape.columns); c++) {
+        double sum = sums[0][c];
         for (size_t piece = 1; piece < pieces; piece++)
-            s[c] += sums[piece][c];
+            sum += sums[piece][c];
+        s[c] = sum;
     }
+    of->sums = NULL;
 }
 
-static TARGET void cross(size_t rows, size_t columns, const double *a, const double *b, double *s)
+static TARGET void cross(const struct tall_shape *shape, const double *a, const double *b,
+                         double *s)
 {
-    cross_pieces((struct crossing){rows, columns, a, b, 0, false, NULL}, s);
+    cross_pieces(&(struct crossing){*shape, a, b, 0, false, NULL}, s);
 }
 
-static TARGET void gram(size_t rows, size_t columns, const double *a, double t, const double *b,
+static TARGET void gram(const struct tall_shape *shape, const double *a, double t, const double *b,
                         double *s)
 {
-    cross_pieces((struct crossing){rows, columns, a, b, t, true, NULL}, s);
+    cross_pieces(&(struct crossing){*shape, a, b, t, true, NULL}, s);
 }
 
-INLINE void add_product_rows(size_t columns, size_t rows, const double *a, const doubles *factors,
-                             double *b, size_t at, longs lanes)
+struct addition {
+    struct tall_shape shape;
+    const double *a, *s;
+    double *b;
+};
+
+INLINE void add_product_rows(size_t columns, const struct addition *of, size_t first,
+                             const doubles *factors, size_t at, longs lanes)
 {
     doubles left[LINEAR_MOST_COLUMNS];
     UNROLLED
     for (size_t i = 0; i < columns; i++)
-        left[i] = load_lanes(a + i * rows + at, lanes);
+        left[i] = load_lanes(of->a + i * of->shape.rows + first + at, lanes);
+    weigh_rows(columns, of->shape.weights, first + at, left);
     UNROLLED
     for (size_t j = 0; j < columns; j++) {
-        doubles sum = doubles_load(b + j * rows + at);
+        double *b = of->b + j * of->shape.rows + first + at;
+        doubles sum = doubles_load(b);
         UNROLLED
         for (size_t i = 0; i < columns; i++)
             sum = doubles_fma(left[i], factors[packed(i, j)], sum);
-        doubles_store(b + j * rows + at, sum);
+        doubles_store(b, sum);
     }
 }
 
-INLINE void add_product_columns(size_t columns, size_t rows, size_t length, const double *a,
-                                const double *s, double *b)
+INLINE void add_product_columns(size_t columns, const struct addition *of, size_t first, size_t end)
 {
     doubles factors[MOST_PACKED];
     UNROLLED
     for (size_t j = 0; j < columns; j++)
         UNROLLED
     for (size_t i = 0; i <= j; i++)
-        factors[packed(i, j)] = doubles_of((i < j ? M_SQRT1_2 : 1) * s[packed(i, j)]);
-    SWEEP(length, add_product_rows, columns, rows, a, factors, b);
+        factors[packed(i, j)] = doubles_of((i < j ? M_SQRT1_2 : 1) * of->s[packed(i, j)]);
+    SWEEP(end - first, add_product_rows, columns, of, first, factors);
 }
-
-struct addition {
-    size_t rows, columns;
-    const double *a, *s;
-    double *b;
-};
 
 static TARGET void add_product_piece(void *context, size_t piece, size_t first, size_t end)
 {
     (void)piece;
-    const struct addition *of = context;
-    WITH_COLUMNS(of->columns, add_product_columns, of->rows, end - first, of->a + first, of->s,
-                 of->b + first);
+    const struct addition of = *(const struct addition *)context;
+    WITH_COLUMNS(of.shape.columns, add_product_columns, &of, first, end);
 }
 
-static TARGET void add_product(size_t rows, size_t columns, const double *a, const double *s,
+static TARGET void add_product(const struct tall_shape *shape, const double *a, const double *s,
                                double *b)
 {
-    threads_split(rows, LEAST_PIECE_ROWS, add_product_piece,
-                  &(struct addition){rows, columns, a, s, b});
+    threads_split(shape->rows, LEAST_PIECE_ROWS, add_product_piece,
+                  &(struct addition){*shape, a, s, b});
 }
 
 #endif

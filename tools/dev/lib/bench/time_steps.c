@@ -40,7 +40,6 @@ enum {
     /* A round's steps are about this many, divided by the length of a state. */
     ROUND_WORK = 60000,
     MOST_COMPARED = 8,
-    ROW_OBSERVATIONS = 30,
     RETUNINGS = 8,
     PAUSE_MILLISECONDS = 100,
 };
@@ -101,12 +100,12 @@ static void move_and_retune(struct bench *self, struct random *random)
 static void learn_rows(struct bench *self, const struct block *frame, struct random *random)
 {
     const struct phase_point *point = &self->trajectory.point;
-    while (self->rows->observations < ROW_OBSERVATIONS) {
+    while (!self->row_scales) {
         move_and_retune(self, random);
         row_scales_observe(self->rows, frame, point->q, point->force);
+        row_scales_update(self->rows, frame, 0);
+        self->row_scales = row_scales_in_use(self->rows, frame);
     }
-    row_scales_update(self->rows, frame, 1);
-    self->row_scales = row_scales_in_use(self->rows, frame);
     for (int k = 0; k < RETUNINGS; k++)
         move_and_retune(self, random);
 }
