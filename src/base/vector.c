@@ -5,8 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-/* A shorter piece would not repay the start of a thread. */
-#define LEAST_PIECE ((size_t)2048)
+#define LEAST_PIECE (VECTOR_SHARED / 2)
 
 typedef double lanes __attribute__((vector_size(32), aligned(8), may_alias));
 
@@ -57,7 +56,7 @@ static void dot_piece(void *context, size_t piece, size_t first, size_t end)
 
 double vector_dot_long(size_t size, const double *x, const double *y)
 {
-    if (size < 2 * LEAST_PIECE)
+    if (size < VECTOR_SHARED)
         return dot(size, x, y);
     double sums[MOST_PIECES], sum = 0;
     const size_t pieces =
@@ -76,7 +75,7 @@ static void combine_piece(void *context, size_t piece, size_t first, size_t end)
 
 void vector_combine_long(size_t size, const double *x, double factor, const double *y, double *out)
 {
-    if (size < 2 * LEAST_PIECE)
+    if (size < VECTOR_SHARED)
         combine(size, x, factor, y, out);
     else
         threads_split(size, LEAST_PIECE, combine_piece, &(struct operands){x, y, factor, out});

@@ -15,6 +15,8 @@
 
 /* Below this length the loops are inlined. */
 #define VECTOR_SHORT 16
+/* From this length on, threads share them. */
+#define VECTOR_SHARED ((size_t)4096)
 
 double vector_dot_long(size_t size, const double *x, const double *y);
 void vector_combine_long(size_t size, const double *x, double factor, const double *y, double *out);

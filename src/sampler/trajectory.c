@@ -1,6 +1,7 @@
 #include "sampler/trajectory.h"
 
 #include "base/memory.h"
+#include "base/threads.h"
 #include "base/vector.h"
 
 #include <math.h>
@@ -131,8 +132,16 @@ void trajectory_exchange(struct trajectory *trajectory, const struct phase_point
     trajectory->x = stretching_apply(&trajectory->stretching, point->q);
 }
 
-static enum outcome take_step(struct trajectory *trajectory, int direction)
+struct step {
+    struct trajectory *trajectory;
+    int direction;
+    enum outcome outcome;
+};
+
+static void integrate(void *context)
 {
+    struct step *step = context;
+    struct trajectory *trajectory = step->trajectory;
     const struct dynamics dynamics = {
         .field = trajectory->mechanics.field,
         .scales = trajectory->mechanics.scales,
@@ -144,10 +153,21 @@ static enum outcome take_step(struct trajectory *trajectory, int direction)
     struct phase_point point = trajectory->point;
     point.q = trajectory->x;
     const bool is_first = trajectory->steps++ % 2 == 0;
-    if (trajectory->mechanics.pairs_steps)
-        return integrator_paired_step(trajectory->integrator, &dynamics, direction, is_first,
-                                      &point);
-    return integrator_step(trajectory->integrator, &dynamics, direction, &point);
+    step->outcome =
+        trajectory->mechanics.pairs_steps
+            ? integrator_paired_step(trajectory->integrator, &dynamics, step->direction, is_first,
+                                     &point)
+            : integrator_step(trajectory->integrator, &dynamics, step->direction, &point);
+}
+
+static enum outcome take_step(struct trajectory *trajectory, int direction)
+{
+    struct step step = {trajectory, direction, OUTCOME_OK};
+    if (trajectory->size < VECTOR_SHARED)
+        integrate(&step);
+    else
+        threads_stand_by(integrate, &step);
+    return step.outcome;
 }
 
 enum outcome trajectory_step(struct trajectory *trajectory, int direction)

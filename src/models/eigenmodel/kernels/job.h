@@ -5,6 +5,8 @@
 #include "base/vector.h"
 #include "models/eigenmodel/kernels/likelihood.h"
 
+#include <stdatomic.h>
+
 struct job {
     const struct likelihood *likelihood;
     const double *parameters;
@@ -13,6 +15,7 @@ struct job {
     /* What the tasks add up. For the gradient it is the part from the eigenvalues to the locals. */
     size_t sum_count;
     double *sums;
+    atomic_bool visits_all; /* set by the task that finds no plan for a series */
 };
 
 static inline double *job_sums(const struct job *job, size_t task)
@@ -25,8 +28,7 @@ static inline void job_run(struct job *job, size_t tasks, task_function *work,
                            task_function *finish)
 {
     vector_clear(tasks * job->sum_count, job_sums(job, 0));
-    const size_t most = job->likelihood->threads;
-    threads_run(threads_count() < most ? threads_count() : most, tasks, work, finish, job);
+    threads_run(job->likelihood->threads, tasks, work, finish, job);
     for (size_t task = 0; task < tasks; task++)
         vector_add(job->sum_count, job->sums, 1, job_sums(job, task));
 }

@@ -35,7 +35,7 @@ enum status likelihood_create(struct likelihood *likelihood, const struct kernel
     likelihood->pieces = memory_allocate(PROBIT_PIECES, sizeof *likelihood->pieces);
     likelihood->u = doubles_allocate(2 * size);
     likelihood->single_u = memory_allocate((3 + likelihood->threads) * size, sizeof(float));
-    likelihood->task_sums = doubles_allocate(MOST_TASKS * (at->factors + at->global_count + 1));
+    likelihood->task_sums = doubles_allocate(MOST_JOB_TASKS * (at->factors + at->global_count + 1));
     if (!likelihood->pieces || !likelihood->u || !likelihood->single_u || !likelihood->task_sums)
         return OUT_OF_MEMORY(error);
     likelihood->scaled_u = likelihood->u + size;

@@ -8,6 +8,9 @@
 #include "models/eigenmodel/kernels/probit.h"
 #include "models/eigenmodel/kernels/series.h"
 
+/* A job may run two kinds of task at once. */
+#define MOST_JOB_TASKS (2 * (size_t)MOST_TASKS)
+
 struct likelihood;
 
 /* Each instruction set's file defines a few vector operations, and builds the two functions from

@@ -42,8 +42,10 @@ static TARGET void sum_ties(void *context, size_t task, size_t thread)
 }
 
 /* For the nodes from `first` to `end`, in their own order. The left record is scaled as y is. */
-INLINE void load_records(const struct job *job, size_t first, size_t end)
+static TARGET void load_records(void *context, size_t piece, size_t first, size_t end)
 {
+    (void)piece;
+    const struct job *job = context;
     const struct state_layout *at = &job->likelihood->at;
     const struct tie_list *list = &job->likelihood->series->ties;
     const size_t width = 4 * list->record_quads;
@@ -75,10 +77,8 @@ INLINE void predict_ties(size_t quads, const struct tie_list *list, const struct
 }
 
 /* Sets each tie's change to W. */
-static TARGET void weigh_ties(void *context, size_t task, size_t thread)
+PASS void weigh_ties(const struct job *job, size_t task)
 {
-    (void)thread;
-    const struct job *job = context;
     const struct state_layout *at = &job->likelihood->at;
     const struct tie_list *list = &job->likelihood->series->ties;
     const struct hazard_fit *fit = &HAZARD_FINE;
@@ -129,11 +129,8 @@ INLINE void multiply_rows(size_t quads, const struct tie_list *list, size_t firs
 }
 
 /* In the nodes' own order, in which the rows lie in memory. */
-static TARGET void multiply_ties(void *context, size_t task, size_t thread)
+PASS void multiply_ties(const struct tie_list *list, size_t task)
 {
-    (void)thread;
-    const struct job *job = context;
-    const struct tie_list *list = &job->likelihood->series->ties;
     if (list->record_quads == 1)
         multiply_rows(1, list, list->first_rows[task], list->first_rows[task + 1]);
     else

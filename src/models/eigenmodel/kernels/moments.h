@@ -117,8 +117,7 @@ INLINE void find_moments(bool is_single, const struct likelihood *self, size_t g
         add_moments(&block, 0, degree, block.powers[0], sums);
     }
     double *moments = series->moments + group * series->monomials;
-    for (size_t m = 0; m < series->monomials; m++)
-        moments[m] = reals_sum(is_single, sums[m]);
+    reals_sum_each(is_single, series->monomials, sums, moments);
 }
 
 PASS void find_single_moments(const struct likelihood *self, size_t group, size_t thread)

@@ -44,18 +44,20 @@ INLINE reals reals_fma(bool is_single, reals a, reals b, reals c)
 
 INLINE double reals_sum(bool is_single, reals x)
 {
-    if (!is_single)
-        return doubles_sum(x);
-    const floats singles = (floats)x;
-    float halves[DOUBLE_LANES];
-    UNROLLED
-    for (int lane = 0; lane < DOUBLE_LANES; lane++)
-        halves[lane] = singles[lane] + singles[lane + DOUBLE_LANES];
-    UNROLLED
-    for (int width = DOUBLE_LANES / 2; width > 0; width /= 2)
-        for (int lane = 0; lane < width; lane++)
-            halves[lane] += halves[lane + width];
-    return halves[0];
+    return is_single ? floats_total((floats)x) : doubles_sum(x);
+}
+
+INLINE void reals_sum_each(bool is_single, size_t count, const reals *vectors, double *sums)
+{
+    size_t k = 0;
+    for (; is_single && k + TILE_ROWS <= count; k += TILE_ROWS) {
+        _Alignas(floats) float singles[TILE_ROWS] = {0};
+        floats_add_sums((const floats *)vectors + k, singles);
+        for (size_t i = 0; i < TILE_ROWS; i++)
+            sums[k + i] = singles[i];
+    }
+    for (; k < count; k++)
+        sums[k] = reals_sum(is_single, vectors[k]);
 }
 
 /* High powers of small numbers underflow in single precision, which costs some x86 processors a

@@ -138,9 +138,12 @@ void region_divide(struct region *region, size_t bands)
     for (size_t band = 0; band < bands; band++)
         pairs += band_pairs(region, band);
     /* Each part also clears and adds a sum for every node, which two whole bands outweigh. */
-    size_t share = 2 * TILE_ROWS * TILE_ROWS * bands;
-    share = share > LEAST_PART_PAIRS ? share : LEAST_PART_PAIRS;
-    share = share > pairs / MOST_TASKS ? share : pairs / MOST_TASKS + 1;
+    size_t least = 2 * TILE_ROWS * TILE_ROWS * bands, parts = 1;
+    least = least > LEAST_PART_PAIRS ? least : LEAST_PART_PAIRS;
+    /* A power of two is the likeliest to keep every thread equally busy. */
+    while (parts < MOST_TASKS && 2 * pairs > 3 * parts * least)
+        parts *= 2;
+    const size_t share = pairs / parts + 1;
     region->part_count = 0;
     for (size_t band = 0, before = 0; band < bands; before += band_pairs(region, band++))
         if (band == 0 || (before >= region->part_count * share && before + share / 2 < pairs))
