@@ -6,6 +6,9 @@ The hazard is h(x) = phi(x) / Phi(-x). Below TOP, a root of it is fitted by a po
 vanishes at a floor. A pair has the outcome x with probability Phi(-x), and Fisher information
 h(x) h(-x). So an error of e h / sqrt(Phi(x)) adds about e^2 a pair, at worst, to the variance of a
 trajectory's energy error. The fits make the largest e least.
+
+AVX-512 picks any of 32 numbers for each lane in one instruction, so there a table of short
+polynomials takes fewer instructions, and reaches further.
 """
 
 import math
@@ -21,6 +24,10 @@ TOP = 2.5
 FAR_TERMS = 5
 # The polynomial's degree, how often it is squared, and whether single precision needs it centred.
 FITS = {"COARSE": (6, 2, False), "FINE": (11, 3, True)}
+PIECES = 32
+TABLE_TOP = 5.0
+# The pieces' degree, and the floor.
+TABLES = {"COARSE": (2, -5.5), "FINE": (3, -6.5)}
 
 
 def cdf(x: Vector) -> Vector:
@@ -49,7 +56,7 @@ def fit_root(degree: int, power: int, floor: float) -> tuple[float, Vector]:
 
 
 def literals(values: Iterable[float]) -> str:
-    return ", ".join(f"{value:.9g}F" for value in values)
+    return ", ".join(f"{value:.9g}F" if value else "0" for value in values)
 
 
 def near_fit(name: str, degree: int, squarings: int, is_centred: bool) -> str:
@@ -63,8 +70,30 @@ def near_fit(name: str, degree: int, squarings: int, is_centred: bool) -> str:
     return f"""\
 static const struct hazard_fit HAZARD_{name} = {{
     /* e = {error:.1e} */
-    .floor = {floor}F, .scale = {scale:.9g}F, .centre = {centre}F,
+    .floor = {floor}F, .top = HAZARD_TOP, .scale = {scale:.9g}F, .centre = {centre}F,
     .degree = {degree}, .squarings = {squarings}, .terms = {{{literals(terms)}}},
+}};
+
+"""
+
+
+def table_fit(name: str, degree: int, floor: float) -> str:
+    """Piece k interpolates from y = k - 1/2 to k + 1/2, ends included. The first is zero."""
+    scale = (PIECES - 0.51) / (TABLE_TOP - floor)
+    pieces = np.zeros((PIECES, degree + 1))
+    for k in range(1, PIECES):
+        y = k - np.cos(np.linspace(0, math.pi, degree + 1, dtype=np.float64)) / 2
+        pieces[k] = np.polyfit(y, hazard(floor + y / scale), degree)
+    y = np.linspace(0, PIECES - 0.51, 4001, dtype=np.float64)
+    found = np.array([np.polyval(pieces[round(point)], point) for point in y])
+    x = floor + y / scale
+    error = np.max(np.abs(found / hazard(x) - 1) * np.sqrt(cdf(x)))
+    rows = ", ".join(f"{{{literals(row)}}}" for row in pieces.T)
+    return f"""\
+static const struct hazard_fit HAZARD_{name} = {{
+    /* e = {error:.1e} */
+    .floor = {floor}F, .top = {TABLE_TOP}F, .scale = {scale:.9g}F, .degree = {degree},
+    .pieces = {{{rows}}},
 }};
 
 """
@@ -80,25 +109,34 @@ def far_fit() -> str:
 
 def main() -> None:
     fits = "".join(near_fit(name, *shape) for name, shape in FITS.items())
+    tables = "".join(table_fit(name, *shape) for name, shape in TABLES.items())
     print(f"""\
 /* Written by tools/dev/fit_hazard.py, which explains the fits and their error e.
  *
- * Let y = scale (x - floor), z = y - centre and p = y (z^(degree - 1) + terms[0] z^(degree - 2) +
- * ...). The hazard phi(x) / Phi(-x) is taken as 0 below the floor, and up to HAZARD_TOP as p,
- * squared so many times. Above, it is x + HAZARD_FAR_TERMS[0] / x^{FAR_TERMS} + ... down to
- * 1 / x. */
-#ifndef MODEL_EIGENMODEL_HAZARD_FIT_H
-#define MODEL_EIGENMODEL_HAZARD_FIT_H
+ * Let y = scale (x - floor). The hazard phi(x) / Phi(-x) is taken as 0 below the floor. Above the
+ * top it is x + HAZARD_FAR_TERMS[0] / x^{FAR_TERMS} + ... down to 1 / x. Between them it is one of:
+ *
+ *   - pieces[0][k] y^degree + pieces[1][k] y^(degree - 1) + ..., where k is y, rounded;
+ *   - y (z^(degree - 1) + terms[0] z^(degree - 2) + ...), squared so many times, where z is
+ *     y - centre. */
+#ifndef MODELS_EIGENMODEL_KERNELS_HAZARD_FIT_H
+#define MODELS_EIGENMODEL_KERNELS_HAZARD_FIT_H
 
 #define HAZARD_TOP {TOP}F
 
 struct hazard_fit {{
-    float floor, scale, centre;
+    float floor, top, scale, centre;
     int degree, squarings;
     float terms[{max(shape[0] for shape in FITS.values()) - 1}];
+    _Alignas(64) float pieces[{max(shape[0] for shape in TABLES.values()) + 1}][{PIECES}];
 }};
 
-{fits}
+#if LANES == 16
+
+{tables}#else
+
+{fits}#endif
+
 {far_fit()}
 #endif""")
 

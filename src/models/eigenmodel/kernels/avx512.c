@@ -19,6 +19,12 @@ INLINE bool floats_exceed(floats x, float limit)
     return _mm512_cmp_ps_mask(x, floats_of(limit), _CMP_GT_OQ) != 0;
 }
 
+INLINE floats floats_look_up(const float table[2 * LANES], ints places)
+{
+    const floats *halves = (const floats *)table;
+    return _mm512_permutex2var_ps(halves[0], (__m512i)places, halves[1]);
+}
+
 /* In each quarter, the sums of that quarter of four rows. */
 INLINE floats quarter_sums(const floats *rows)
 {

@@ -104,7 +104,7 @@ INLINE floats weigh_tiles(const struct hazard_fit *fit, size_t tiles, floats *y)
         floats largest = tile[0];
         for (size_t k = 1; k < TILE_ROWS; k++)
             largest = floats_max(largest, tile[k]);
-        if (__builtin_expect(floats_exceed(largest, y_of(fit, HAZARD_TOP)), 0)) {
+        if (__builtin_expect(floats_exceed(largest, y_of(fit, fit->top)), 0)) {
             sum += weigh_far_tile(fit, tile);
             continue;
         }

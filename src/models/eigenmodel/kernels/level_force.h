@@ -85,7 +85,7 @@ INLINE floats weigh_intervals(floats lower, floats *width, bool may_be_narrow)
     /* At the highest level e is 0 and h(u) cancels, so a u that is cheap to weigh will do. */
     const floats u = floats_select(g < ENDLESS, l + g, floats_max(l, floats_of(2)));
     floats ends[] = {fine_y(l), fine_y(u)};
-    if (floats_exceed(u, HAZARD_TOP))
+    if (floats_exceed(u, HAZARD_FINE.top))
         for (size_t k = 0; k < 2; k++)
             ends[k] = any_hazard(&HAZARD_FINE, ends[k]);
     else
