@@ -33,12 +33,4 @@ INLINE doubles load_lanes(const double *address, longs lanes)
         visit(__VA_ARGS__, (length)-DOUBLE_LANES, last_lanes(length));                             \
     } while (0)
 
-/* Calls function(count, arguments...) with a constant count of 1 to 4 after `base`, so that the
- * function's loops unroll and its sums stay in registers. */
-#define WITH_CONSTANT(base, count, function, ...)                                                  \
-    ((count) == (base) + 1   ? function((base) + 1, __VA_ARGS__)                                   \
-     : (count) == (base) + 2 ? function((base) + 2, __VA_ARGS__)                                   \
-     : (count) == (base) + 3 ? function((base) + 3, __VA_ARGS__)                                   \
-                             : function((base) + 4, __VA_ARGS__))
-
 #endif

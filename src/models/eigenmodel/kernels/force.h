@@ -24,11 +24,12 @@ struct sweep {
 };
 
 /* In these functions `is_plain` is a constant, so that the plain model pays for no extension. */
-INLINE void predict_singles(const struct likelihood *self, const struct strip *strip,
-                            const struct sweep *sweep, bool is_plain, floats *restrict y)
+INLINE void predict_singles(size_t factors, const struct likelihood *self,
+                            const struct strip *strip, const struct sweep *sweep, bool is_plain,
+                            floats *restrict y)
 {
-    const size_t stride = self->tiling.padded_nodes, last = self->at.factors * stride;
-    const size_t factors = self->at.factors, pair_planes = is_plain ? 0 : sweep->pair_planes;
+    const size_t stride = self->tiling.padded_nodes, last = factors * stride;
+    const size_t pair_planes = is_plain ? 0 : sweep->pair_planes;
     const float *rows = self->single_scaled_u + strip->row, origin = sweep->origin;
     const float *columns = self->single_u + strip->column;
     const floats *effects = (const floats *)(self->single_scaled_u + last + strip->column);
@@ -38,6 +39,7 @@ INLINE void predict_singles(const struct likelihood *self, const struct strip *s
             tile[k] = floats_of(origin);
         for (size_t k = 0; !is_plain && k < TILE_ROWS; k++)
             tile[k] = (tile[k] + effects[t]) + rows[last + k];
+        UNROLLED
         for (size_t r = 0; r < factors; r++) {
             const floats u = *(const floats *)(columns + r * stride + t * LANES);
             for (size_t k = 0; k < TILE_ROWS; k++)
@@ -57,10 +59,21 @@ INLINE void predict_singles(const struct likelihood *self, const struct strip *s
     }
 }
 
+/* With a constant number of factors, the rows of a few stay in registers. */
+PASS void predict_plain(const struct likelihood *self, const struct strip *strip,
+                        const struct sweep *sweep, floats *restrict y)
+{
+    const size_t factors = self->at.factors;
+    if (factors >= 1 && factors <= 4)
+        WITH_CONSTANT(0, factors, predict_singles, self, strip, sweep, true, y);
+    else
+        predict_singles(factors, self, strip, sweep, true, y);
+}
+
 PASS void predict_extended(const struct likelihood *self, const struct strip *strip,
                            const struct sweep *sweep, floats *restrict y)
 {
-    predict_singles(self, strip, sweep, false, y);
+    predict_singles(self->at.factors, self, strip, sweep, false, y);
     for (size_t p = sweep->pair_planes; p < self->at.coefficient_count; p++)
         add_single_plane(&self->planes[p], strip, sweep->coefficients[p], y);
 }
@@ -223,7 +236,7 @@ INLINE double sweep_weights(const struct likelihood *self, struct strip_cursor c
     floats values[STRIP_PLACES / LANES], sum = {0};
     for (struct strip strip; strips_next(&cursor, LANES, &strip);) {
         if (is_plain)
-            predict_singles(self, &strip, sweep, true, values);
+            predict_plain(self, &strip, sweep, values);
         else
             predict_extended(self, &strip, sweep, values);
         clear_single_holes(&strip, self->at.nodes, values);
