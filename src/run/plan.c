@@ -93,17 +93,22 @@ struct footprint plan_footprint(const struct plan *plan, size_t ranks)
     const double output = fixed + variables + draws * (statistics + ladders * small);
     const double journal = variables + draws * slots * 8 * STATISTIC_COUNT;
 
-    /* A rung has a few dozen vectors, and a dense one its L and a function of it. Every rank has a
-     * copy of the whole state during warm-up, and a team's leader three buffers of draws. */
+    /* A rung has a few vectors, and a dense one its L and a function of it. A sampler has twenty,
+     * and two for each constraint; the search has one of its own, and trials keep a few dozen.
+     * Every rank has a copy of the whole state during warm-up, and a team's leader three buffers of
+     * draws. */
+    const struct search_plan search = seeding_plan(&plan->settings, &plan->model);
     const double size = (double)plan->model.space.size;
     const bool is_dense = plan->settings.sampler.structure == FIELD_DENSE;
-    const double rung = 8 * size * (32 + (is_dense ? 2 * size : 0));
+    const double rung = 8 * size * (8 + (is_dense ? 2 * size : 0));
+    const double sampler = 8 * size * (20 + 2 * (double)plan->model.space.constraints);
+    const double workspace = (search.searchers ? 2 : 1) * sampler + 8 * size * 40;
     const size_t teams = team_count(plan->settings.ladders, plan->settings.rungs, ranks);
     const double row = size + (double)tuning_length(&plan->settings.sampler, &plan->model.space);
     const double buffer = (double)recorder_bytes(ranks / teams, plan->settings.ladders / teams) +
                           slots / (double)teams * (small + large);
-    const double memory = ceil(slots / (double)ranks) * rung + 32 * row * slots + 3 * buffer;
-    const struct search_plan search = seeding_plan(&plan->settings, &plan->model);
+    const double memory =
+        ceil(slots / (double)ranks) * rung + workspace + 32 * row * slots + 3 * buffer;
     return (struct footprint){output, fixed + journal + output, memory,
                               2 * ledger_greatest_bytes(&search)};
 }

@@ -47,6 +47,8 @@ enum status search_create(struct search *search, const struct search_plan *plan,
         if (!state)
             return OUT_OF_MEMORY(error);
     }
+    if (count == 0)
+        return STATUS_OK;
     return sampler_create(&search->sampler, &search->settings, plan->model, plan->seed, error);
 }
 
