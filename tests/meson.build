@@ -12,6 +12,7 @@ test_sources = [
   'analysis/test_diagnostics.c',
   'base/test_linear.c',
   'base/test_random.c',
+  'base/test_threads.c',
   'base/test_vector.c',
   'dynamics/test_battery.c',
   'dynamics/test_fields.c',

@@ -79,5 +79,8 @@ def accuracy(bench: Workbench) -> list[Figures]:
 def threads(bench: Workbench) -> list[Figures]:
     if len(os.sched_getaffinity(0)) < 2:
         return []
-    _, arguments = prepare(bench, CASES["HuRI"])
-    return [bench.time_steps("--threads", 2, *arguments, cores=2) for _ in bench.seeds]
+
+    def gain(case: Case) -> float:
+        return float(bench.time_steps("--threads", 2, *prepare(bench, case)[1], cores=2)["gain"])
+
+    return [{name: gain(case) for name, case in CASES.items()} for _ in bench.seeds]

@@ -14,8 +14,8 @@ PATH_NAMES = {"avx512": "AVX-512", "avx2": "AVX2", "portable": "portable"}
 STEP_CASES = {
     "paired": "protein network, paired L",
     "dense": "the same, dense L",
-    "rank 1": "paired L, rank 1",
-    "rank 8": "paired L, rank 8",
+    "rank 1": "paired L, 1 factor",
+    "rank 8": "paired L, 8 factors",
     "hidden": "paired L, a fifth of the pairs unobserved",
     "sphere": "six-dimensional sphere, dense L",
 }
@@ -86,11 +86,13 @@ def interactome_rows(paths: dict[str, Results]) -> Iterator[Row]:
         for path, results in paths.items():
             if timings := [repeat[name] for repeat in results.get("interactomes", [])]:
                 parts = ("step", "force", "potential")
+                gains = [repeat[name] for repeat in results.get("threads", [])]
                 yield [
                     name,
                     PATH_NAMES[path],
                     spread(map(pairs_per_yardstick_pair, timings)),
                     *(number(1e3 * median(timing[key] for timing in timings)) for key in parts),
+                    spread(gains) if gains else "",
                     number(timings[0]["megabytes"]),
                     "".join(f"{errors[name]:.0e}" for errors in results.get("accuracy", [])),
                 ]
@@ -102,7 +104,7 @@ def tables(paths: dict[str, Results]) -> str:
     times = [f"{part}, µs" for part in ("Step", "Force", "Potential", "Yardstick")]
     steps = ["Path", "Steps per yardstick", *times, "Steps per potential"]
     long_times = [f"{part}, ms" for part in ("Step", "Force", "Potential")]
-    large = ["Path", "Speed for each pair", *long_times, "MB", "Error"]
+    large = ["Path", "Speed for each pair", *long_times, "Two threads", "MB", "Error"]
     parts = [
         markdown(["", *(PATH_NAMES[path] for path in paths)], headline_rows(paths)),
         markdown(["Sampler", *samplers], sampler_rows(paths)),

@@ -92,7 +92,7 @@ HEADLINES: dict[str, Callable[[Results], list[float]]] = {
     "Yardsticks for a tempered run": each("trips", lambda run: run["seconds"] / run["yardstick"]),
     "Yardsticks of sampling for a round trip": each("trips", trip_cost),
     "Speed of 2 ranks over 1, 12 rungs": each("ranks", lambda run: run["one"] / run["two"]),
-    "Speed of 2 threads over 1, HuRI": each("threads", lambda run: run["gain"]),
+    "Speed of 2 threads over 1, HuRI": each("threads", lambda run: run["HuRI"]),
     f"Time per pair at {LARGE_NODES:,} nodes, over that at {PROTEIN_NODES}": each("large", growth),
     f"MB for a rank at {LARGE_NODES:,} nodes": each("large", lambda run: run["megabytes"]),
     "MB for a tempered run on one rank": each("trips", lambda run: run["megabytes"]),
