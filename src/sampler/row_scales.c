@@ -5,8 +5,8 @@
 #include <math.h>
 
 enum {
-    /* A step with scales solves a harder projection, and always solves it backwards too. On a
-     * smaller frame that takes back what they gain. */
+    /* A step with scales makes more passes over the frame. Where that is smaller, the force is too
+     * cheap for them to gain as much. */
     AUTO_ROWS = 512,
     /* A wide row owes much of its precision to rare, large forces. One that has not felt them yet
      * gets too large a scale, and a few such rows shorten the steps of all. So it takes many
