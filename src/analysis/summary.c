@@ -10,6 +10,20 @@
 /* Ladders whose evidences spread by this many times their own errors have not sampled one thing. */
 #define DISAGREEMENT 4
 
+/* Replicas may make any number of trips beside a few that are trapped at the cold end, and supply
+ * nearly all the draws. Those that have not left by the end may all be such, and count as one. */
+static double count_effective_stays(const struct summary *summary)
+{
+    double scans = 0, open = 0, squares = 0;
+    for (size_t i = 0; i < summary->pool->chain_count; i++) {
+        const struct ladder_statistics *ladder = &summary->ladders[i];
+        scans += ladder->rungs > 1 ? (double)ladder->scans : 0;
+        open += ladder->open_stays;
+        squares += ladder->squared_stays;
+    }
+    return scans * scans / fmax(open * open + squares, 1);
+}
+
 static enum status read_ladders(struct summary *summary, struct error *error)
 {
     const struct pool *pool = summary->pool;
@@ -32,7 +46,9 @@ static enum status read_ladders(struct summary *summary, struct error *error)
             summary->seconds += pool->chains[i].file->sampling_time;
     }
     summary->barrier /= summary->tempered_count;
-    summary->circulates = each_circulates && summary->round_trips >= LEAST_ROUND_TRIPS &&
+    summary->effective_stays = count_effective_stays(summary);
+    summary->circulates = each_circulates && summary->effective_stays >= LEAST_EFFECTIVE_STAYS &&
+                          summary->round_trips >= LEAST_ROUND_TRIPS &&
                           summary->arrivals >= LEAST_CROSSINGS &&
                           summary->returns >= LEAST_CROSSINGS;
     summary->weighs_modes = summary->circulates && each_reaches_zero;

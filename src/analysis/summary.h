@@ -19,6 +19,7 @@ enum {
     LEAST_CROSSINGS = 10,
     LEAST_CROSSINGS_OF_A_LADDER = 2,
     LEAST_TRIPS_OF_A_MODE = 5,
+    LEAST_EFFECTIVE_STAYS = 3,
 };
 
 struct summary {
@@ -32,9 +33,10 @@ struct summary {
     struct ladder_statistics *ladders; /* one for each chain */
     size_t tempered_count;             /* of those with more than one rung */
     size_t arrivals, returns, round_trips;
-    double barrier;    /* the mean of the ladders' */
-    bool circulates;   /* the tempered ladders' replicas travelled enough */
-    bool weighs_modes; /* and every hot end forgets its past, and no check found a fault */
+    double effective_stays; /* of replicas at rung 0: how many of equal length they are worth */
+    double barrier;         /* the mean of the ladders' */
+    bool circulates;        /* the tempered ladders' replicas travelled enough */
+    bool weighs_modes;      /* and every hot end forgets its past, and no check found a fault */
 
     struct found_modes *searches; /* one for each file */
     size_t search_count;

@@ -106,6 +106,33 @@ def test_the_evidence_needs_arrivals_returns_and_round_trips(tmp_path, rungs, tu
     assert (result["tempering"]["log_evidence"] is None) == bool(lacking)
 
 
+@pytest.mark.parametrize(("escapes", "draws"), [(False, 4000), (True, 4000), (False, 300)])
+def test_round_trips_do_not_excuse_replicas_that_hold_the_cold_end(tmp_path, escapes, draws):
+    """Two replicas keep the coldest rungs, but for one scan in ten. They may leave at the end."""
+    orders = []
+    for scan in range(draws):
+        first, second, *others = np.roll([2, 3, 4], scan // 10).tolist()
+        held = [scan % 2, 1 - scan % 2]
+        if escapes and scan > 0.98 * draws:
+            orders.append(np.roll(range(5), scan))
+        elif scan % 10:
+            orders.append([*held, second, *others, first])
+        else:
+            orders.append([second, *held, *others, first])
+    shape = (1, draws, 5)
+    tempering = {
+        "beta": BETA,
+        "replica": np.array([orders]),
+        "swap_probability": np.full(shape, 0.3),
+    }
+    x = np.random.default_rng(1).normal(size=shape)
+    result = summary(ladder_file(tmp_path / "out.h5", x, tempering, multimodal=1))
+    assert result["tempering"]["round_trips"] > 20
+    assert not result["converged"]
+    assert result["tempering"]["log_evidence"] is None
+    assert ("are trapped" if draws > 300 else "one or two stays") in warnings_of(result)
+
+
 def test_an_obstacle_withholds_the_evidence(tmp_path, healthy):
     reason = "the prior is improper"
     result = summary(ladder_file(tmp_path / "out.h5", *healthy, evidence_obstacle=reason))

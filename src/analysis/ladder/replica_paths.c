@@ -28,6 +28,10 @@ static void note_ends(struct replica_paths *paths)
     if (coldest->leg == LEG_COOLING)
         coldest->arrival = ++paths->arrivals;
     coldest->leg = LEG_WARMING;
+    coldest->stay++;
+    paths->open_stays += 1 - (double)hottest->stay;
+    paths->squared_stays += (double)hottest->stay * (double)hottest->stay;
+    hottest->stay = 0;
     if (hottest->leg == LEG_WARMING) {
         paths->returns++;
         paths->round_trips += hottest->arrival > 0;

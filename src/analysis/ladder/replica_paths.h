@@ -18,6 +18,7 @@ struct replica_path {
     size_t rung, previous_rung; /* the latter made the replica's last transition */
     size_t scans;
     size_t arrival; /* which of the ladder's arrivals was its last, counting from 1; or 0 */
+    size_t stay;    /* its scans at rung 0 since it was last at the hottest rung */
 };
 
 struct replica_paths {
@@ -27,6 +28,8 @@ struct replica_paths {
     size_t arrivals;    /* at rung 0, from the hottest rung */
     size_t returns;     /* to the hottest rung, from rung 0 */
     size_t round_trips; /* returns by a replica that had arrived */
+    /* The sum of the replicas' present stays, and that of the squares of those that have ended. */
+    double open_stays, squared_stays;
 };
 
 /* Call the destructor whether or not this succeeds. */

@@ -93,6 +93,8 @@ enum status ladder_statistics_read(struct ladder_statistics *statistics, struct 
     statistics->arrivals = paths.arrivals;
     statistics->returns = paths.returns;
     statistics->round_trips = paths.round_trips;
+    statistics->open_stays = paths.open_stays;
+    statistics->squared_stays = paths.squared_stays;
     replica_paths_free(&paths);
     take_means(statistics, pairings);
     return status;

@@ -20,6 +20,7 @@ struct ladder_statistics {
     size_t rungs, scans;
     double *figures[RUNG_FIGURES];         /* each with a value for every rung */
     size_t arrivals, returns, round_trips; /* as in replica_paths.h */
+    double open_stays, squared_stays;      /* the same */
     double barrier;                        /* the sum of the swaps' rejection rates */
 };
 

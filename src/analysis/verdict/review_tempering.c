@@ -8,6 +8,8 @@
 #define BLOCKED 10
 /* A ladder with either fault, that no replica has crossed in this many scans, is given up. */
 #define HOPELESS_SCANS 1000
+/* A few replicas that still supply most draws after this many returns for each rung are trapped. */
+#define TRAPPING_RETURNS 20
 
 static size_t weakest_pair(const struct ladder_statistics *ladder)
 {
@@ -73,6 +75,15 @@ static bool is_hopeless(const struct ladder_statistics *ladder)
 {
     return ladder->scans >= HOPELESS_SCANS && ladder_statistics_crossings(ladder) == 0 &&
            (has_gap(ladder) || is_blocked(ladder));
+}
+
+static bool has_trapped_replicas(const struct summary *summary)
+{
+    double rungs = 0;
+    for (size_t i = 0; i < summary->pool->chain_count; i++)
+        rungs += (double)summary->ladders[i].rungs;
+    return summary->effective_stays < LEAST_EFFECTIVE_STAYS &&
+           (double)summary->returns >= TRAPPING_RETURNS * rungs;
 }
 
 /* By the time the first replicas are back, the ladder has been crossed about 0.6 times for each. */
@@ -160,6 +171,15 @@ static void review_round_trips(struct summary *summary)
             advise_on_gap(findings_add(&summary->findings, SEVERITY_CAUTION), ladder);
         return;
     }
+    if (has_trapped_replicas(summary)) {
+        text_append(findings_add(&summary->findings, SEVERITY_FAULT),
+                    "A few replicas are trapped at the cold end, and supply most of the draws, "
+                    "while the others made %zu round trips. The draws may be from a wrong mode, "
+                    "however good their ESS and R-hat, and more of them will hardly mend that. Try "
+                    "another run.seed, or another tempering.path.",
+                    summary->round_trips);
+        return;
+    }
     struct text *text =
         findings_add_curable(&summary->findings, is_multimodal ? SEVERITY_FAULT : SEVERITY_CAUTION,
                              is_hopeless(ladder) ? NULL : "round trips");
@@ -167,6 +187,9 @@ static void review_round_trips(struct summary *summary)
     append_lack(text, summary->round_trips, "Whole round trips", LEAST_ROUND_TRIPS);
     append_lack(text, summary->arrivals, "Arrivals at rung 0", LEAST_CROSSINGS);
     append_lack(text, summary->returns, "Returns to the hottest rung", LEAST_CROSSINGS);
+    if (summary->effective_stays < LEAST_EFFECTIVE_STAYS && summary->returns >= LEAST_CROSSINGS)
+        text_append(text, " Most draws are from one or two stays at rung 0, or from replicas that "
+                          "have not gone back since.");
     if (summary->pool->chain_count > 1 &&
         ladder_statistics_crossings(ladder) < LEAST_CROSSINGS_OF_A_LADDER)
         text_append(text, " Ladder %zu was not crossed %d times each way, as each must be.",
