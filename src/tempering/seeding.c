@@ -145,16 +145,19 @@ static const double *draw_state(const struct ledger *ledger, size_t mode, struct
 }
 
 /* A mode that traps replicas keeps those that are planted in it, so it cannot pass for a light one.
- * The lightest come first, and only the colder half of the rungs lasts long enough to count. */
+ * The lightest come first, and only the colder half of the rungs lasts long enough to count. A
+ * fleeting shoulder traps none, and may lie on the way down to a light mode that would. */
 static size_t plant(struct ledger *ledger, size_t rungs, size_t *planted)
 {
     size_t count = 0;
     for (size_t k = ledger_mode_count(ledger); k-- > 0;) {
         struct mode_head *head = ledger_mode(ledger, k).head;
-        if (head->weight > 0 && head->greatest_share > MATTERING_SHARE) {
-            head->held = 2 * count < rungs ? 0 : NAN;
+        if (!(head->weight > 0 && head->greatest_share > MATTERING_SHARE))
+            continue;
+        const bool is_fleeting = head->is_shoulder != 0 && head->weighings == 0;
+        head->held = is_fleeting || 2 * count < rungs ? 0 : NAN;
+        if (!is_fleeting)
             planted[count++] = k;
-        }
     }
     return count;
 }
